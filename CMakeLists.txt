@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.20)
+project(cmcrt VERSION 0.1.0 LANGUAGES CXX)
+
+option(CMCRT_TESTS "Build the tests and benchmarks" OFF)
+option(CMCRT_WERROR "Treat warnings as errors" OFF)
+set(CMCRT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Fused multiply-adds are written out where they are meant: the floating-point lanes depend on
+# exact roundings, and the planner must round alike on every processor.
+add_compile_options(-Wall -Wextra -Wshadow -ffp-contract=off)
+if(CMCRT_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(CMCRT_SANITIZE)
+  add_compile_options(-fsanitize=${CMCRT_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
+  add_link_options(-fsanitize=${CMCRT_SANITIZE})
+endif()
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_package(Threads REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+find_library(GMPXX_LIBRARY gmpxx REQUIRED)
+find_library(MPFR_LIBRARY mpfr REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+
+add_subdirectory(common)

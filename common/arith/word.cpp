@@ -1,0 +1,75 @@
+#include "common/arith/word.h"
+
+#include <algorithm>
+
+#include "common/arith/flint.h"
+
+namespace cmcrt {
+
+Factorization factor(uint64_t n) {
+  Factorization result;
+  // Small numbers never reach FLINT, whose table of primes takes longer to build than a small job.
+  uint64_t ell = 2;
+  for (; ell < (1U << 16) && ell * ell <= n; ell += ell == 2 ? 1 : 2) {
+    if (n % ell != 0) continue;
+    result.emplace_back(ell, 0);
+    for (; n % ell == 0; n /= ell) ++result.back().second;
+  }
+  if (ell * ell > n) {
+    if (n > 1) result.emplace_back(n, 1);
+    return result;
+  }
+  n_factor_t found;
+  n_factor_init(&found);
+  n_factor(&found, n, 1);
+  for (int i = 0; i < found.num; ++i) result.emplace_back(found.p[i], found.exp[i]);
+  std::ranges::sort(result);
+  return result;
+}
+
+bool is_prime(uint64_t n) {
+  for (const uint64_t ell : {2, 3, 5, 7, 11, 13}) {
+    if (n % ell == 0) return n == ell;
+  }
+  // Baillie-PSW has no exception below 2^64.
+  return n < 289 ? n > 1 : n_is_probabprime_BPSW(n) != 0;
+}
+
+std::vector<uint32_t> primes_up_to(uint32_t bound) {
+  std::vector<uint32_t> primes;
+  std::vector<bool> composite(size_t{bound} + 1);
+  for (uint64_t n = 2; n <= bound; ++n) {
+    if (composite[n]) continue;
+    primes.push_back(n);
+    for (uint64_t multiple = n * n; multiple <= bound; multiple += n) composite[multiple] = true;
+  }
+  return primes;
+}
+
+int kronecker(int64_t D, uint64_t ell) {
+  if (ell != 2) return n_jacobi(D, ell);
+  if (D % 2 == 0) return 0;
+  return (D & 7) == 1 || (D & 7) == 7 ? 1 : -1;
+}
+
+unsigned conductor_valuation(int64_t D, uint64_t ell) {
+  if (ell != 2) return valuation(-D, ell) / 2;
+  unsigned exponent = 0;
+  for (; (D & 15) == 0 || (D & 15) == 4; D /= 4) ++exponent;
+  return exponent;
+}
+
+uint64_t power_mod(uint64_t a, uint64_t exponent, uint64_t m) {
+  return n_powmod2_ui_preinv(a % m, exponent, m, n_preinvert_limb(m));
+}
+
+uint64_t inverse_mod(uint64_t a, uint64_t m) { return n_invmod(a % m, m); }
+
+std::optional<uint64_t> square_root(uint64_t a, uint64_t p) {
+  if (a == 0) return 0;
+  const uint64_t root = n_sqrtmod(a, p);
+  if (root == 0) return std::nullopt;
+  return std::min(root, p - root);
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,88 @@
+// Everything a worker needs to turn a CRT prime into residues. It is small: a worker derives the
+// modular polynomials and the order of the enumeration from it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "common/arith/integer.h"
+#include "common/modular/invariant.h"
+
+namespace cmcrt {
+
+/// An element of Plan::group: one coordinate for each cyclic factor.
+using Element = std::vector<uint32_t>;
+
+/// The largest degree of an isogeny that a plan may use.
+inline constexpr uint32_t kMaxGenerator = 499;
+
+/// The class of a prime ideal of norm ell.
+struct Generator {
+  uint32_t ell = 0;
+  Element element;
+  uint32_t steps = 0;  ///< Its order modulo the generators before it.
+
+  bool operator==(const Generator&) const = default;
+};
+
+/// The L-shaped set of exponents (x, y) that covers the span of the first two generators once:
+/// x < width and y < height, less the corner x >= width - notch, y >= height - rise. The relations
+/// are g1^width = g2^rise and g2^height = g1^notch.
+struct Tile {
+  uint32_t width = 0;  ///< 0 for no grid: every value is then found as a root.
+  uint32_t rise = 0;
+  uint32_t height = 0;
+  uint32_t notch = 0;
+  bool wraps = false;  ///< Whether g1^width = g2^rise replaces root finding above (0, rise).
+
+  bool operator==(const Tile&) const = default;
+};
+
+/// One digit of the numbering of the classes: class number sum(d_i * later radices) is
+/// sum(d_i * element_i). The first digit is the most significant.
+struct Digit {
+  Element element;
+  uint32_t radix = 0;
+
+  bool operator==(const Digit&) const = default;
+};
+
+enum class Stage : uint8_t {
+  kOrbitTraces = 1,  ///< V, as the row of the levels above G.
+  kOrbitRows = 2,    ///< The w_k: the rows of the G-orbits, combined by the weights.
+};
+
+struct Plan {
+  int64_t D = 0;
+  uint64_t class_number = 0;  ///< h(D).
+  Invariant invariant;
+  Integer weber_trace;  ///< The sum of the conjugates of Weber's f; 0 for other invariants.
+
+  /// The orders of the cyclic factors of cl(D) modulo the ramified primes of the level.
+  std::vector<uint32_t> group;
+  std::vector<Generator> generators;
+  Tile tile;
+
+  std::vector<Digit> digits;
+  /// The degrees of the tower, from the top. Each orbit of a level is a run of consecutive classes.
+  std::vector<uint32_t> tower;
+  uint32_t split = 0;  ///< How many levels lie above G; fewer than all. With 0 there is one stage.
+
+  Stage stage = Stage::kOrbitRows;
+  std::vector<Integer> weights;  ///< m non-negative integers for kOrbitRows; else empty.
+
+  [[nodiscard]] uint64_t degree() const;          ///< The order of the group: m n.
+  [[nodiscard]] uint64_t orbit_count() const;     ///< m.
+  [[nodiscard]] uint64_t subgroup_order() const;  ///< n.
+  /// How many residues a prime gives in the stage.
+  [[nodiscard]] uint64_t residue_count(Stage of) const;
+  [[nodiscard]] uint64_t residue_count() const { return residue_count(stage); }
+
+  bool operator==(const Plan&) const = default;
+};
+
+/// Checks the sizes and ranges of a plan from outside, quickly, so that using it is safe. Throws
+/// InputError naming the field.
+void validate(const Plan& plan);
+
+}  // namespace cmcrt
