@@ -34,3 +34,8 @@ find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 
 add_subdirectory(common)
+
+if(CMCRT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,5 +1,10 @@
 add_library(cmcrt_common STATIC
+  arith/big_field.cpp
   arith/word.cpp
+  curve/curve.cpp
+  curve/norm_equation.cpp
+  curve/point_group.cpp
+  curve/trace_sign.cpp
   lanes/backend.cpp
   modular/invariant.cpp
 )

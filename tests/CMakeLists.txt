@@ -1,0 +1,34 @@
+# tests/ mirrors the source tree. Each folder below makes one program from every *_test.cpp under
+# it, so a new test file needs no entry here.
+find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# The product does the heavy work, so the tests themselves are built for a short compile time.
+add_compile_options(-O0 -UNDEBUG)
+add_compile_definitions(CMCRT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                        CMCRT_PROGRAM="${PROJECT_BINARY_DIR}/cmcrt")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(cmcrt_test_support STATIC ${support_sources})
+target_link_libraries(cmcrt_test_support PUBLIC
+  cmcrt_common GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
+target_precompile_headers(cmcrt_test_support PRIVATE <gmock/gmock.h> <gtest/gtest.h> <gmpxx.h>)
+
+# cmcrt_add_tests(FOLDER LIBRARIES...) defines the program FOLDER_tests.
+function(cmcrt_add_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE ${ARGN} cmcrt_test_support GTest::gtest_main)
+  target_precompile_headers(${folder}_tests REUSE_FROM cmcrt_test_support)
+  gtest_discover_tests(${folder}_tests TEST_PREFIX ${folder}/ DISCOVERY_MODE PRE_TEST
+                       DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+endfunction()
+
+include(GoogleTest)
+cmcrt_add_tests(common cmcrt_common)
+cmcrt_add_tests(coordinator cmcrt_local)
+cmcrt_add_tests(worker cmcrt_local)
+cmcrt_add_tests(end_to_end cmcrt_local)
