@@ -35,6 +35,8 @@ find_library(FLINT_LIBRARY flint REQUIRED)
 
 add_subdirectory(common)
 
+add_subdirectory(cli)
+
 if(CMCRT_TESTS)
   enable_testing()
   add_subdirectory(tests)

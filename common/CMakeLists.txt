@@ -5,6 +5,11 @@ add_library(cmcrt_common STATIC
   curve/norm_equation.cpp
   curve/point_group.cpp
   curve/trace_sign.cpp
+  input/check_request.cpp
+  input/find_discriminant.cpp
+  input/literal.cpp
+  input/message_text.cpp
+  input/number.cpp
   lanes/backend.cpp
   modular/invariant.cpp
 )

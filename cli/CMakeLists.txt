@@ -1,0 +1,30 @@
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
+
+add_library(cmcrt_cli STATIC
+  command_line.cpp
+  commands/curve.cpp
+  commands/plan.cpp
+  options/shared_options.cpp
+  output/job_progress.cpp
+  output/log.cpp
+  output/progress_display.cpp
+  output/report.cpp
+  output/report_json.cpp
+  output/report_text.cpp
+  output/units.cpp
+  process/processors.cpp
+  process/signal_watch.cpp
+)
+target_compile_definitions(cmcrt_cli PRIVATE CMCRT_VERSION="${PROJECT_VERSION}")
+target_compile_options(cmcrt_cli PRIVATE -O1)  # Nothing here is hot, and this compiles sooner.
+target_link_libraries(cmcrt_cli PUBLIC cmcrt_common
+  PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
+
+if(TARGET cmcrt_local)
+  target_link_libraries(cmcrt_cli PUBLIC cmcrt_local)
+  add_executable(cmcrt main.cpp)
+  target_link_libraries(cmcrt PRIVATE cmcrt_cli)
+endif()

@@ -1,0 +1,78 @@
+#include "cli/command_line.h"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/output/standard_output.h"
+#include "common/error.h"
+#include "common/input/message_text.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr const char* kClosingHelp =
+    "\nNumbers may be decimal, 0x hexadecimal, or expressions such as 2^255-19.\n"
+    "Exit status: 0 for success, 2 for refused input, 1 for any other failure.";
+
+std::string example_lines(const Command& command, size_t limit) {
+  std::string lines;
+  for (size_t i = 0; i < std::min(limit, command.examples.size()); ++i) {
+    lines += "  cmcrt " + command.name + " " + command.examples[i] + "\n";
+  }
+  return lines;
+}
+
+void add_command(CLI::App& app, const Command& command, Invocation& invocation) {
+  CLI::App* const parser = app.add_subcommand(command.name, command.summary);
+  parser->footer("Examples:\n" + example_lines(command, SIZE_MAX) + kClosingHelp);
+  parser->callback([&] { invocation.command = &command; });
+  const Options quiet{{"--quiet", "", "Write only errors to standard error"}};
+  for (const Option& option : command.options + quiet) {
+    const auto store = [&invocation, name = option.name](const std::string& value) {
+      // The parser leaves the sign of -D=-7 in the value.
+      const bool stray_sign = name.size() == 2 && name[0] == '-' && value.starts_with('=');
+      invocation.arguments.given[name] = value.substr(stray_sign ? 1 : 0);
+    };
+    if (option.value_name.empty()) {
+      parser->add_flag_callback(
+          option.name, [store] { store(""); }, option.help);
+    } else {
+      parser->add_option_function<std::string>(option.name, store, option.help)
+          ->type_name(option.value_name)
+          ->required(option.required);
+    }
+  }
+}
+
+}  // namespace
+
+std::optional<Invocation> parse_command_line(std::span<const Command> commands, int argc,
+                                             const char* const* argv) {
+  CLI::App app("Builds elliptic curves over prime fields by the CM method.", "cmcrt");
+  app.set_version_flag("--version", "cmcrt " CMCRT_VERSION);
+  app.require_subcommand(0, 1);
+  Invocation invocation;
+  std::string names, examples;
+  for (const Command& command : commands) {
+    add_command(app, command, invocation);
+    names += (names.empty() ? "" : ", ") + command.name;
+    examples += example_lines(command, 1);
+  }
+  app.footer("Examples:\n" + examples + kClosingHelp);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForVersion& version) {
+    write_output(std::string(version.what()) + "\n");
+    return std::nullopt;
+  } catch (const CLI::CallForHelp&) {
+    write_output(app.help());
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(printable(error.what(), 200) + "; see --help");
+  }
+  if (invocation.command == nullptr) throw InputError("name a command: " + names + "; see --help");
+  return invocation;
+}
+
+}  // namespace cmcrt

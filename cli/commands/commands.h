@@ -1,0 +1,11 @@
+// The subcommands, each defined in the file of its name.
+#pragma once
+
+#include "cli/command.h"
+
+namespace cmcrt {
+
+Command curve_command();
+Command plan_command();
+
+}  // namespace cmcrt

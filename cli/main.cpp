@@ -1,0 +1,58 @@
+// The cmcrt program: runs one subcommand and turns its outcome into the exit status.
+#include <csignal>
+#include <cstdlib>
+#include <exception>
+#include <new>
+#include <vector>
+
+#include "cli/command_line.h"
+#include "cli/commands/commands.h"
+#include "cli/output/log.h"
+#include "cli/process/signal_watch.h"
+#include "common/error.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr int kFailed = 1;
+constexpr int kRefused = 2;
+
+int report_interruption(int signal) {
+  write_error(signal == SIGINT ? "interrupted" : "terminated");
+  return 128 + signal;
+}
+
+int run_command(const Command& command, const Arguments& arguments) {
+  start_logging(arguments.has("--quiet"));
+  // GMP and FLINT cannot be stopped in the middle of a call, which may last minutes.
+  const SignalWatch watch(command.grace,
+                          [](int signal) { std::_Exit(report_interruption(signal)); });
+  try {
+    command.run(arguments, watch.token());
+  } catch (const Cancelled&) {
+    if (watch.signal() == 0) throw;
+    return report_interruption(watch.signal());
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace cmcrt
+
+int main(int argc, char** argv) {
+  using namespace cmcrt;
+  std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
+  try {
+    const std::vector<Command> commands{curve_command(), plan_command()};
+    const std::optional<Invocation> invocation = parse_command_line(commands, argc, argv);
+    return invocation ? run_command(*invocation->command, invocation->arguments) : 0;
+  } catch (const InputError& error) {
+    write_error(error.what());
+    return kRefused;
+  } catch (const std::bad_alloc&) {
+    write_error("out of memory; `cmcrt plan` predicts the need, and fewer threads need less");
+  } catch (const std::exception& error) {
+    write_error(error.what());
+  }
+  return kFailed;
+}

@@ -1,0 +1,38 @@
+#include "cli/output/report.h"
+
+#include <algorithm>
+#include <span>
+
+namespace cmcrt {
+namespace {
+
+StageSummary summarize_stage(double height_bits, std::span<const CrtPrime> primes) {
+  if (primes.empty()) return {.height_bits = height_bits};
+  const auto [least, greatest] = std::ranges::minmax(primes, {}, &CrtPrime::p);
+  return {height_bits, primes.size(), least.p, greatest.p};
+}
+
+}  // namespace
+
+PlanSummary summarize(const Request& request, const Schedule& schedule) {
+  PlanSummary summary{request.algorithm, schedule.plan, class_group_structure(request.D), {}};
+  const std::span primes(schedule.primes);
+  if (schedule.plan.split != 0) {
+    summary.stages.push_back(
+        summarize_stage(schedule.height_bits[0], primes.first(schedule.first_stage_primes)));
+  }
+  summary.stages.push_back(summarize_stage(schedule.height_bits[1], primes));
+  return summary;
+}
+
+Prediction predict(const Forecast& forecast, unsigned threads, Backend backend) {
+  const double parallel = forecast.stage_seconds[0] + forecast.stage_seconds[1];
+  return {.threads = threads,
+          .backend = backend,
+          .forecast = forecast,
+          .seconds = forecast.seconds.total() - parallel + parallel / threads,
+          .bytes =
+              forecast.coordinator_bytes + forecast.shared_bytes + threads * forecast.thread_bytes};
+}
+
+}  // namespace cmcrt

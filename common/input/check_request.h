@@ -1,0 +1,30 @@
+// From what a user typed to a Request. The command line and the service both enter here.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/work/request.h"
+
+namespace cmcrt {
+
+/// The fields as they were typed; nullopt for those that were not.
+struct RequestText {
+  std::optional<std::string> D{}, q{}, trace{}, order{};
+  std::optional<std::string> algorithm{}, invariant{}, subgroup_order{};
+};
+
+enum class Purpose : uint8_t { kCurve, kPlan };  ///< A plan can do without q.
+
+struct CheckedRequest {
+  Request request;
+  std::vector<std::string> notes;  ///< What was assumed or derived, for the user to read.
+};
+
+/// Fills in the trace (the least t > 0) or D (the fundamental one) if it is missing. Throws
+/// InputError with the cause. Takes under a second, or about as long as testing q for primality.
+CheckedRequest check_request(const RequestText& text, Purpose purpose = Purpose::kCurve);
+
+}  // namespace cmcrt
