@@ -1,0 +1,34 @@
+"""The discriminants and primes that are timed. The random ones depend on the seed alone."""
+
+import csv
+import random
+from dataclasses import dataclass
+
+from pari import ROOT, ask
+
+
+@dataclass(frozen=True)
+class Case:
+    D: int
+    q: int
+
+
+def listed_cases() -> list[Case]:
+    with open(ROOT / "bench/cases/speed.tsv", encoding="ascii") as file:
+        return [Case(int(row["D"]), int(row["q"])) for row in csv.DictReader(file, delimiter="\t")]
+
+
+def case_with_prime(D: int, bits: int, generator: random.Random) -> Case:
+    """A random q of that many bits with 4q = t^2 - v^2 D. Requires 2^bits well above |D|."""
+    half = bits // 2
+    t = generator.randrange(3 << (half - 2), 7 << (half - 3))
+    v = 2 * generator.randrange(1, max(2, 1 << max(0, half - 4 - D.bit_length() // 2)))
+    # With t and v halved, and v still even, the form takes prime values for every D.
+    return Case(D, int(ask(f"t = {t}; while (!ispseudoprime(q = t^2 - {v}^2 * {D}), t++); q")))
+
+
+def random_case(least: float, most: float, generator: random.Random) -> Case:
+    """A fundamental D with |D| log-uniform in about [least, most], and a q of 256 bits."""
+    size = round(least * (most / least) ** generator.random())
+    D = int(ask(f"D = -{size}; while (!isfundamental(D), D--); D"))
+    return case_with_prime(D, 256, generator)

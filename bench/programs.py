@@ -1,0 +1,74 @@
+"""Runs cmcrt and its peers on one case, each as a whole process."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from inputs import Case
+from measure import Measurement, RunFailed, measure, measure_once, median_run
+from pari import GP, ask, check_curve
+from rows import CLASSPOLY, PARI_BEST, Row
+
+BACKENDS = ("portable", "avx2", "avx512")
+
+
+def make_row(suite: str, case: Case, program: str, runs: list[Measurement]) -> Row:
+    run = median_run(runs)
+    return Row(suite, case.D, case.q.bit_length(), program, run.wall, run.cpu,
+               max(each.peak_bytes for each in runs), len(runs))
+
+
+def available_backends(cmcrt: Path) -> list[str]:
+    """Slowest first. Each processor that runs one back end runs those before it."""
+    plan = json.loads(measure_once([str(cmcrt), "plan", "-D", "-7", "--format", "json"]).output)
+    return list(BACKENDS[:BACKENDS.index(plan["predicted"]["backend"]) + 1])
+
+
+def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,
+               options: list[str]) -> Row:
+    """The whole run to a verified curve, which PARI then checks again."""
+    words = ["-D", str(case.D), "-q", str(case.q), "--backend", backend, "--threads", str(threads),
+             "--format", "json", "--quiet", *options]
+    runs = measure([str(cmcrt), "curve", "--timings", *words])
+    curves = [json.loads(run.output) for run in runs]
+    if len({(curve["j"], curve["a"], curve["b"], curve["order"]) for curve in curves}) != 1:
+        raise RunFailed(f"two runs gave different curves for D = {case.D}, q = {case.q}")
+    curve = json.loads(median_run(runs).output)
+    check_curve(case.D, case.q, curve)
+    predicted = json.loads(measure_once([str(cmcrt), "plan", *words]).output)["predicted"]
+
+    row = make_row(suite, case, backend, runs)
+    row.threads = threads
+    row.class_number = int(curve["class_number"])
+    row.algorithm = curve["plan"]["algorithm"]
+    row.invariant = curve["plan"]["invariant"]
+    row.subgroup_order = curve["plan"]["n"]
+    row.phases = curve["timings"]["phase_seconds"]
+    row.crt_bytes = curve["timings"]["crt_bytes"]
+    row.predicted_wall = predicted["seconds"]
+    row.predicted_bytes = predicted["memory_bytes"]
+    return row
+
+
+def time_classpoly(suite: str, case: Case, classpoly: Path) -> Row:
+    """The class polynomial mod q for the invariant that it chooses, and no root."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder) / "polynomial.txt"
+        runs = measure([str(classpoly), str(case.D), "-1", str(case.q), str(result)],
+                       folder=Path(folder))
+        if not result.exists() or result.stat().st_size == 0:  # Its status is 0 even then.
+            raise RunFailed(f"classpoly wrote no polynomial: {runs[0].output[-300:]}")
+    return make_row(suite, case, CLASSPOLY, runs)
+
+
+def time_pari(suite: str, case: Case, program: str) -> Row:
+    """polclass and one root mod q, by the functions that PARI's own primality prover uses."""
+    invariant = 0
+    if program == PARI_BEST:
+        invariant = int(ask(f'install(disc_best_modinv, "lL");\ndisc_best_modinv({case.D})'))
+    script = ('install(FpX_red, "GG"); install(FpX_oneroot_split, "GG");\n'
+              f"q = {case.q}; FpX_oneroot_split(FpX_red(polclass({case.D}, {invariant}), q), q)\n")
+    runs = measure(GP, script)
+    if not runs[0].output.strip().isdigit():
+        raise RunFailed(f"PARI found no root: {runs[0].output[-300:]}")
+    return make_row(suite, case, program, runs)

@@ -1,0 +1,99 @@
+"""What is timed. Each suite yields its rows as they are measured, with the programs of one case
+next to each other, so that a drift in the machine's speed affects them alike."""
+
+import random
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from inputs import Case, case_with_prime, listed_cases, random_case
+from measure import RunFailed
+from programs import time_classpoly, time_cmcrt, time_pari
+from rows import CLASSPOLY, PARI_BEST, PARI_J, Row
+
+
+@dataclass(frozen=True)
+class Settings:
+    cmcrt: Path
+    classpoly: Path | None
+    backends: list[str]  # Slowest first.
+    seed: int
+    largest: float  # Cases with a greater |D| are left out.
+    patience: float
+    field_bits: list[int]
+
+    def ours(self, suite: str, case: Case, *options: str, backend: str = "",
+             threads: int = 1) -> Row:
+        return time_cmcrt(suite, case, self.cmcrt, backend or self.backends[-1], threads,
+                          list(options))
+
+    def peer(self, suite: str, case: Case, program: str) -> list[Row]:
+        """No row if the peer is absent or fails, which leaves a gap in the table."""
+        try:
+            if program != CLASSPOLY:
+                return [time_pari(suite, case, program)]
+            return [time_classpoly(suite, case, self.classpoly)] if self.classpoly else []
+        except RunFailed as error:
+            print(f"{program} failed on D = {case.D}: {error}", file=sys.stderr)
+            return []
+
+    def within_reach(self, cases: list[Case]) -> list[Case]:
+        return [case for case in cases if -case.D <= self.largest]
+
+
+def speed(settings: Settings) -> Iterator[Row]:
+    """the nine listed cases, on each back end, beside classpoly"""
+    for case in settings.within_reach(listed_cases()):
+        yield from settings.peer("speed", case, CLASSPOLY)
+        for backend in settings.backends:
+            yield settings.ours("speed", case, backend=backend)
+
+
+def threads(settings: Settings) -> Iterator[Row]:
+    """the listed cases on one thread and on two; needs two idle cores"""
+    for case in settings.within_reach(listed_cases()):
+        for count in (1, 2):
+            yield settings.ours("threads", case, threads=count)
+
+
+def random_discriminants(settings: Settings) -> Iterator[Row]:
+    """20 seeded D from 10^8 to 10^10, beside classpoly"""
+    generator = random.Random(settings.seed)
+    cases = [random_case(1e8, 1e10, generator) for _ in range(20)]
+    for case in settings.within_reach(sorted(cases, key=lambda case: -case.D)):
+        yield from settings.peer("random", case, CLASSPOLY)
+        yield settings.ours("random", case)
+
+
+def sizes(settings: Settings) -> Iterator[Row]:
+    """two seeded D for each power of ten from 10^3 to 10^10, beside PARI and classpoly"""
+    generator = random.Random(settings.seed)
+    least_sizes = [10 ** (half_decades / 2) for half_decades in range(6, 21)]
+    cases = [random_case(least, 1.2 * least, generator) for least in least_sizes]
+    peers = [CLASSPOLY, PARI_BEST, PARI_J]
+    for case in settings.within_reach(cases):
+        for program in list(peers):
+            for row in settings.peer("sizes", case, program):
+                if row.wall > settings.patience:
+                    peers.remove(program)
+                yield row
+        yield settings.ours("sizes", case)
+
+
+def algorithms(settings: Settings) -> Iterator[Row]:
+    """both algorithms at one D and one subgroup as q grows, like Table 6 of the paper"""
+    for bits in settings.field_bits:
+        case = case_with_prime(-357116231, bits, random.Random(settings.seed))  # h = 40000
+        for algorithm in ("1", "2"):
+            yield settings.ours("algorithms", case, "--algorithm", algorithm,
+                                "--invariant", "weber", "--subgroup-order", "200")
+
+
+SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
+    "speed": speed,
+    "threads": threads,
+    "random": random_discriminants,
+    "sizes": sizes,
+    "algorithms": algorithms,
+}

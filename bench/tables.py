@@ -1,0 +1,99 @@
+#!/usr/bin/env python3
+"""Prints the Markdown tables for a file of results: tables.py ROWS.jsonl"""
+
+import statistics
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from rows import PEERS, Row, read_rows
+
+
+def markdown(title: str, header: list[str], lines: list[list[str]]) -> str:
+    cells = [header, ["---:"] * len(header), *lines]
+    return f"### {title}\n\n" + "".join("| " + " | ".join(line) + " |\n" for line in cells) + "\n"
+
+
+def figure(value: float) -> str:
+    return f"{value:.3g}" if value < 100 else f"{value:.0f}"
+
+
+def megabytes(size: int) -> str:
+    return figure(size / 1e6)
+
+
+def comparison(suite: str, rows: list[Row]) -> str:
+    """Each program's time, and how many times faster each of our back ends is than each peer."""
+    wall = {(row.D, row.program): row.wall for row in rows}
+    programs = list(dict.fromkeys(row.program for row in rows))
+    pairs = [(peer, ours) for peer in programs if peer in PEERS
+             for ours in programs if ours not in PEERS]
+    cases = {row.D: row for row in rows if row.program not in PEERS}
+    ratios = [{D: wall[D, peer] / wall[D, ours] for D in cases
+               if (D, peer) in wall and (D, ours) in wall} for peer, ours in pairs]
+    lines = [[str(D), str(row.class_number), str(row.q_bits)]
+             + [figure(wall[D, program]) if (D, program) in wall else "" for program in programs]
+             + [figure(column[D]) if D in column else "" for column in ratios]
+             for D, row in cases.items()]
+    summaries: dict[str, Callable[[list[float]], float]] = {
+        "geometric mean": statistics.geometric_mean, "least": min}
+    for name, summary in summaries.items() if pairs else ():
+        lines.append([name] + [""] * (2 + len(programs))
+                     + [figure(summary(list(ratio.values()))) if ratio else "" for ratio in ratios])
+    header = ["D", "h", "bits of q", *programs] + [f"{peer} ÷ {ours}" for peer, ours in pairs]
+    return markdown(f"{suite}: seconds on one thread, and their ratios", header, lines)
+
+
+def phases(suite: str, rows: list[Row]) -> str:
+    names = list(rows[0].phases)
+    lines = [[str(row.D), row.program, row.invariant, figure(row.cpu)]
+             + [f"{100 * row.phases[name] / row.cpu:.0f}%" for name in names] for row in rows]
+    return markdown(f"{suite}: where the time goes",
+                    ["D", "back end", "invariant", "CPU seconds", *names], lines)
+
+
+def predictions(suite: str, rows: list[Row]) -> str:
+    lines = [[str(row.D), row.program, figure(row.wall), figure(row.predicted_wall),
+              figure(row.wall / row.predicted_wall), megabytes(row.peak_bytes),
+              megabytes(row.predicted_bytes)] for row in rows]
+    header = ["D", "back end", "seconds", "predicted", "ratio", "peak MB", "predicted MB"]
+    return markdown(f"{suite}: measured and predicted", header, lines)
+
+
+def scaling(rows: list[Row]) -> str:
+    single = {(row.D, row.program): row.wall for row in rows if row.threads == 1}
+    lines = [[str(row.D), row.program, figure(single[row.D, row.program]), figure(row.wall),
+              figure(single[row.D, row.program] / row.wall), megabytes(row.peak_bytes)]
+             for row in rows if row.threads == 2]
+    header = ["D", "back end", "one thread", "two threads", "gain", "peak MB with two"]
+    return markdown("threads: seconds", header, lines)
+
+
+def algorithms(rows: list[Row]) -> str:
+    lines = [[str(row.q_bits), str(row.algorithm), figure(row.wall), figure(row.predicted_wall),
+              figure(row.phases["crt"]), figure(row.phases["roots"]), megabytes(row.crt_bytes),
+              megabytes(row.peak_bytes)] for row in rows]
+    header = ["bits of q", "algorithm", "seconds", "predicted", "in the CRT", "in roots mod q",
+              "CRT MB", "peak MB"]
+    return markdown(f"algorithms: D = {rows[0].D}, h = {rows[0].class_number}, "
+                    f"n = {rows[0].subgroup_order}", header, lines)
+
+
+def tables(all_rows: list[Row]) -> str:
+    text = ""
+    for suite in dict.fromkeys(row.suite for row in all_rows):
+        rows = [row for row in all_rows if row.suite == suite]
+        ours = [row for row in rows if row.program not in PEERS]
+        if suite == "threads":
+            text += scaling(rows)
+        elif suite == "algorithms":
+            text += algorithms(rows)
+        elif ours:
+            text += comparison(suite, rows) + phases(suite, ours) + predictions(suite, ours)
+    return text
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    print(tables(read_rows(Path(sys.argv[1]))), end="")
