@@ -35,6 +35,20 @@ inline unsigned valuation(uint64_t n, uint64_t ell) {
 /// The exponent of the prime ell in the conductor of the discriminant D < 0.
 unsigned conductor_valuation(int64_t D, uint64_t ell);
 
+struct Bezout {
+  int64_t gcd, x, y;
+};
+
+/// gcd = a x + b y >= 0, with |x| <= max(|b|, 1) and |y| <= max(|a|, 1).
+inline Bezout bezout(int64_t a, int64_t b) {
+  Bezout previous{a, 1, 0};
+  for (Bezout next{b, 0, 1}; next.gcd != 0; std::swap(previous, next)) {
+    const int64_t k = previous.gcd / next.gcd;
+    previous = {previous.gcd - k * next.gcd, previous.x - k * next.x, previous.y - k * next.y};
+  }
+  return previous.gcd < 0 ? Bezout{-previous.gcd, -previous.x, -previous.y} : previous;
+}
+
 /// x mod m in [0, m). Requires 0 < m < 2^63.
 inline uint64_t signed_residue(int64_t x, uint64_t m) {
   const int64_t r = x % static_cast<int64_t>(m);

@@ -2,19 +2,22 @@
 // modular polynomials and the order of the enumeration from it.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "common/arith/integer.h"
+#include "common/classgroup/abelian_group.h"
 #include "common/modular/invariant.h"
 
 namespace cmcrt {
 
-/// An element of Plan::group: one coordinate for each cyclic factor.
-using Element = std::vector<uint32_t>;
-
 /// The largest degree of an isogeny that a plan may use.
 inline constexpr uint32_t kMaxGenerator = 499;
+
+/// The primes that may divide v. Workers climb their volcanoes.
+inline constexpr std::array<uint32_t, 5> kVolcanoPrimes{2, 3, 5, 7, 11};
 
 /// The class of a prime ideal of norm ell.
 struct Generator {
@@ -80,6 +83,10 @@ struct Plan {
 
   bool operator==(const Plan&) const = default;
 };
+
+/// How many coefficients describe one orbit of the given levels: its V without the leading 1, then
+/// for each power of Y a row of the levels below. The last level has only its polynomial.
+uint64_t row_length(std::span<const uint32_t> levels);
 
 /// Checks the sizes and ranges of a plan from outside, quickly, so that using it is safe. Throws
 /// InputError naming the field.

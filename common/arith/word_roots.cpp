@@ -1,0 +1,45 @@
+#include "common/arith/word_roots.h"
+
+#include <algorithm>
+
+#include "common/arith/word.h"
+
+#include "common/arith/flint.h"
+
+namespace cmcrt {
+namespace {
+
+struct Polynomial : Flint<nmod_poly_struct> {
+  Polynomial(const WordPolynomial& f, uint64_t p) : FlintObject(nmod_poly_init, p) {
+    for (size_t i = f.size(); i-- > 0;) nmod_poly_set_coeff_ui(*this, static_cast<slong>(i), f[i]);
+  }
+};
+
+std::vector<uint64_t> quadratic_roots(uint64_t c, uint64_t b, uint64_t p) {
+  const uint64_t centre = multiply_mod(p - b, (p + 1) / 2, p);
+  const auto offset = square_root((multiply_mod(centre, centre, p) + p - c) % p, p);
+  if (!offset) return {};
+  if (*offset == 0) return {centre};
+  return {(centre + *offset) % p, (centre + p - *offset) % p};
+}
+
+}  // namespace
+
+std::vector<uint64_t> common_roots(const WordPolynomial& f, const WordPolynomial& g, uint64_t p) {
+  Polynomial gcd({}, p);
+  nmod_poly_gcd(gcd, Polynomial(f, p), Polynomial(g, p));
+  std::vector<uint64_t> result;
+  if (gcd->length == 2) {
+    result = {(p - gcd->coeffs[0]) % p};
+  } else if (gcd->length == 3) {
+    result = quadratic_roots(gcd->coeffs[0], gcd->coeffs[1], p);
+  } else if (gcd->length > 3) {
+    Flint<nmod_poly_factor_struct> factors(nmod_poly_factor_init);
+    nmod_poly_roots(factors, gcd, 0);
+    for (slong i = 0; i < factors->num; ++i) result.push_back((p - factors->p[i].coeffs[0]) % p);
+  }
+  std::ranges::sort(result);
+  return result;
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,116 @@
+// Four lanes of integers held in doubles, with exact products by fused multiply-add; R = 1.
+// Values are signed, and a unit is p. Quotients stay below 2^50, so that three roundings move one
+// by at most 3/8, and a remainder is below 7p/8. prelude.h describes the members. End the
+// including file with CMCRT_END_TARGET.
+#pragma once
+
+#include "common/lanes/prelude.h"
+
+CMCRT_BEGIN_TARGET("avx2,fma,popcnt")
+
+namespace cmcrt {
+
+struct alignas(32) Avx2Vec {
+  __m256d v;
+};
+
+template <bool kWide>
+class Avx2Core {
+ public:
+  static constexpr unsigned kLanes = 4;
+  static constexpr unsigned kPack = 4;
+  static constexpr unsigned kWideBits = 49;
+  using Wide = Avx2Core<true>;
+  using Word = double;
+  using Vec = Avx2Vec;
+  /// Narrow: high - offset_ + low, where the offset fixes the exponent of high, so that each
+  /// rounding error can be recovered. Wide: low alone, and tight.
+  struct alignas(32) Sum {
+    __m256d low, high;
+  };
+
+  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 50) / (kWide ? 2 : terms); }
+
+  Avx2Core(const uint64_t* primes, unsigned terms) : p_(raw(primes)), reciprocal_{1 / p_.v} {
+    const auto p = static_cast<double>(*std::max_element(primes, primes + kLanes));
+    offset_ = splat(std::ldexp(1.5, std::max(52, std::ilogb(terms * p * p) + 2)));
+  }
+
+  CMCRT_INLINE Vec add(Vec a, Vec b) const { return tighten(a.v + b.v); }
+  CMCRT_INLINE Vec sub(Vec a, Vec b) const { return tighten(a.v - b.v); }
+  CMCRT_INLINE Vec plus(Vec a, Vec b) const { return kWide ? add(a, b) : Vec{a.v + b.v}; }
+  template <unsigned K>
+  CMCRT_INLINE Vec minus(Vec a, Vec b) const {
+    return kWide ? sub(a, b) : Vec{a.v - b.v};
+  }
+
+  CMCRT_INLINE Sum product(Vec a, Vec b) const {
+    if constexpr (kWide) return {mul(a, b).v, __m256d{}};
+    const __m256d high = _mm256_fmadd_pd(a.v, b.v, offset_.v);
+    return {_mm256_fmadd_pd(a.v, b.v, offset_.v - high), high};
+  }
+  CMCRT_INLINE void mac(Sum& sum, Vec a, Vec b) const {
+    if constexpr (kWide) {
+      const __m256d high = a.v * b.v;
+      sum.low = remainder(high, _mm256_fmsub_pd(a.v, b.v, high) + sum.low).v;
+    } else {
+      const __m256d high = _mm256_fmadd_pd(a.v, b.v, sum.high);
+      sum.low += _mm256_fmadd_pd(a.v, b.v, sum.high - high);
+      sum.high = high;
+    }
+  }
+  CMCRT_INLINE Vec reduce(Sum sum) const {
+    return kWide ? Vec{sum.low} : remainder(sum.high - offset_.v, sum.low);
+  }
+  CMCRT_INLINE Vec mul(Vec a, Vec b) const {
+    const __m256d high = a.v * b.v;
+    return {_mm256_fnmadd_pd(quotient(high), p_.v, high) + _mm256_fmsub_pd(a.v, b.v, high)};
+  }
+
+  CMCRT_INLINE unsigned zeros(Vec a) const {
+    return _mm256_movemask_pd(_mm256_cmp_pd(a.v, __m256d{}, _CMP_EQ_OQ));
+  }
+  CMCRT_INLINE static Vec select(unsigned lanes, Vec a, Vec b) {
+    const __m256i signs = _mm256_sllv_epi64(_mm256_set1_epi64x(lanes), __m256i{63, 62, 61, 60});
+    return {_mm256_blendv_pd(b.v, a.v, _mm256_castsi256_pd(signs))};
+  }
+
+  // An integer below 2^52 is the mantissa of itself plus 2^52.
+  CMCRT_INLINE static Vec raw(const uint64_t* integers) {
+    const __m256d bits = _mm256_loadu_pd(reinterpret_cast<const double*>(integers));
+    return {_mm256_or_pd(bits, splat(0x1p52).v) - 0x1p52};
+  }
+  CMCRT_INLINE Vec lift(Vec a) const { return a; }
+  CMCRT_INLINE Vec canonical(Vec a) const {
+    return {a.v + _mm256_and_pd(_mm256_cmp_pd(a.v, __m256d{}, _CMP_LT_OQ), p_.v)};
+  }
+  CMCRT_INLINE static void extract(uint64_t* integers, Vec a) {
+    _mm256_storeu_pd(reinterpret_cast<double*>(integers),
+                     _mm256_xor_pd(a.v + 0x1p52, splat(0x1p52).v));
+  }
+
+  CMCRT_INLINE static void append(Word* words, Vec a, unsigned lanes) {
+    CMCRT_UNROLL
+    for (unsigned i = 0; i < kLanes; ++i) {
+      *words = a.v[i];
+      words += lanes >> i & 1;
+    }
+  }
+  CMCRT_INLINE static Vec fetch(const Word* words) { return {_mm256_loadu_pd(words)}; }
+  CMCRT_INLINE static Vec splat(Word word) { return {_mm256_set1_pd(word)}; }
+
+ private:
+  /// x / p, rounded by the addition of 1.5 * 2^52.
+  CMCRT_INLINE __m256d quotient(__m256d x) const {
+    return _mm256_fmadd_pd(x, reciprocal_.v, splat(0x1.8p52).v) - 0x1.8p52;
+  }
+  CMCRT_INLINE Vec tighten(__m256d x) const { return {_mm256_fnmadd_pd(quotient(x), p_.v, x)}; }
+  /// Requires |low| < 2^52.
+  CMCRT_INLINE Vec remainder(__m256d high, __m256d low) const {
+    return {_mm256_fnmadd_pd(quotient(high + low), p_.v, high) + low};
+  }
+
+  Vec p_, reciprocal_, offset_{};
+};
+
+}  // namespace cmcrt

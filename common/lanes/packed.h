@@ -1,0 +1,95 @@
+// K independent vectors over one field, with the field's operations. A product takes several times
+// longer to finish than to issue, so kernels interleave K computations to fill the multipliers.
+#pragma once
+
+#include "common/lanes/prelude.h"
+
+namespace cmcrt {
+
+template <class F, unsigned K = F::kPack>
+class Packed {
+ public:
+  static constexpr unsigned kParts = K;
+  static constexpr unsigned kLanes = K * F::kLanes;
+  using Part = typename F::Vec;
+  using Vec = std::array<Part, K>;
+  using Sum = std::array<typename F::Sum, K>;
+
+  explicit Packed(const F& field) : field_(field) {}
+
+  [[nodiscard]] const F& field() const { return field_; }
+
+  CMCRT_INLINE static Vec spread(const Part& a) {
+    return each<Vec>([&](unsigned) { return a; });
+  }
+  CMCRT_INLINE Vec one() const { return spread(field_.one()); }
+
+  // Either operand may be a single Part, which stands for K copies.
+
+  template <class A, class B>
+  CMCRT_INLINE Vec add(const A& a, const B& b) const {
+    return each<Vec>([&](unsigned k) { return field_.add(at(a, k), at(b, k)); });
+  }
+  template <class A, class B>
+  CMCRT_INLINE Vec sub(const A& a, const B& b) const {
+    return each<Vec>([&](unsigned k) { return field_.sub(at(a, k), at(b, k)); });
+  }
+  CMCRT_INLINE Vec neg(const Vec& a) const { return sub(Part{}, a); }
+  template <class A, class B>
+  CMCRT_INLINE Vec plus(const A& a, const B& b) const {
+    return each<Vec>([&](unsigned k) { return field_.plus(at(a, k), at(b, k)); });
+  }
+  template <unsigned kUnits, class A, class B>
+  CMCRT_INLINE Vec minus(const A& a, const B& b) const {
+    return each<Vec>([&](unsigned k) { return field_.template minus<kUnits>(at(a, k), at(b, k)); });
+  }
+  template <class A, class B>
+  CMCRT_INLINE Vec mul(const A& a, const B& b) const {
+    return each<Vec>([&](unsigned k) { return field_.mul(at(a, k), at(b, k)); });
+  }
+  template <class A, class B>
+  CMCRT_INLINE Sum product(const A& a, const B& b) const {
+    return each<Sum>([&](unsigned k) { return field_.product(at(a, k), at(b, k)); });
+  }
+  template <class A, class B>
+  CMCRT_INLINE void mac(Sum& sum, const A& a, const B& b) const {
+    CMCRT_UNROLL
+    for (unsigned k = 0; k < K; ++k) field_.mac(sum[k], at(a, k), at(b, k));
+  }
+  CMCRT_INLINE Vec reduce(const Sum& sum) const {
+    return each<Vec>([&](unsigned k) { return field_.reduce(sum[k]); });
+  }
+
+  /// The bits of part k come after those of the parts before it.
+  CMCRT_INLINE unsigned zeros(const Vec& a) const {
+    unsigned lanes = 0;
+    CMCRT_UNROLL
+    for (unsigned k = 0; k < K; ++k) lanes |= field_.zeros(a[k]) << (k * F::kLanes);
+    return lanes;
+  }
+  template <class B>
+  CMCRT_INLINE unsigned equal(const Vec& a, const B& b) const {
+    return zeros(sub(a, b));
+  }
+  /// The same lanes of every part.
+  CMCRT_INLINE static Vec select(unsigned lanes, const Vec& a, const Vec& b) {
+    return each<Vec>([&](unsigned k) { return F::select(lanes, a[k], b[k]); });
+  }
+
+  /// The K values of part(k).
+  template <class Array = Vec, class Function>
+  [[gnu::flatten]] CMCRT_INLINE static Array each(Function part) {
+    Array result;
+    CMCRT_UNROLL
+    for (unsigned k = 0; k < K; ++k) result[k] = part(k);
+    return result;
+  }
+
+ private:
+  CMCRT_INLINE static const Part& at(const Vec& a, unsigned k) { return a[k]; }
+  CMCRT_INLINE static const Part& at(const Part& a, unsigned /*k*/) { return a; }
+
+  F field_;
+};
+
+}  // namespace cmcrt

@@ -1,0 +1,71 @@
+// Everything that the lane templates use and that is not itself written over lanes.
+//
+// A translation unit for one instruction set includes a prelude, then that set's header, which
+// switches the compiler's target, then the templates. Inline functions that the whole program
+// shares are so compiled for the plain target, and the linker cannot keep a copy that an older
+// processor could not run. A header included after the switch must hold only templates over lanes.
+//
+// Each instruction set gives a class template Core<kWide>, with one prime in each lane:
+//
+//   kLanes, kPack     lanes in a Vec; how many Vecs a kernel should interleave
+//   fits(p, terms)    whether primes up to p leave room for sums of `terms` products
+//   mul, add, sub     results are tight: at most one unit in size
+//   plus, minus<K>    may leave their result unreduced: sizes add, and minus<K>(a, b) has the size
+//                     of a plus K, for b of at most K units. Such values may only be multiplied,
+//                     and a product of sizes x and y counts as x y terms.
+//   product, mac, reduce    an unreduced Sum of products, and its tight value
+//   zeros, select     lanes as bits; zeros needs a tight value
+//   raw, lift, canonical, extract    integers below p and the internal form, x R mod p
+//   append, fetch, splat             Words of the internal form in memory
+//
+// The wide variant reduces at every step, to take larger primes.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stop_token>
+#include <utility>
+#include <vector>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#include "common/arith/integer.h"
+#include "common/arith/word.h"
+#include "common/error.h"
+#include "common/lanes/transform_primes.h"
+
+#define CMCRT_INLINE [[gnu::always_inline]] inline
+#define CMCRT_PRAGMA(text) _Pragma(#text)
+#define CMCRT_UNROLL CMCRT_PRAGMA(GCC unroll 8)
+
+#ifdef __clang__
+#define CMCRT_BEGIN_TARGET(features) \
+  CMCRT_PRAGMA(clang attribute push(__attribute__((target(features))), apply_to = function))
+#define CMCRT_END_TARGET CMCRT_PRAGMA(clang attribute pop)
+#else
+#define CMCRT_BEGIN_TARGET(features) CMCRT_PRAGMA(GCC target(features))
+// GCC instantiates lambdas at the end of the file, so the target stays on.
+#define CMCRT_END_TARGET
+#endif
+
+namespace cmcrt {
+
+/// The most terms that any kernel may ask a lane type for.
+inline constexpr unsigned kMostTerms = 1000;
+
+/// 1/p mod 2^64, for odd p, by Newton's iteration.
+constexpr uint64_t inverse_mod_word(uint64_t p) {
+  uint64_t inverse = p;
+  for (int i = 0; i < 5; ++i) inverse *= 2 - p * inverse;
+  return inverse;
+}
+
+}  // namespace cmcrt

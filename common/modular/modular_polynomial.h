@@ -1,0 +1,28 @@
+// Modular polynomials over Z, computed from q-expansions: a modular function that is holomorphic
+// away from the cusp is the polynomial in the invariant that has the same polar part.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stop_token>
+#include <vector>
+
+#include "common/arith/integer.h"
+#include "common/modular/invariant.h"
+
+namespace cmcrt {
+
+/// Entry [i][k] is the coefficient of X^i Y^k. All rows have one length.
+using Bivariate = std::vector<std::vector<Integer>>;
+
+/// Phi_ell(X, Y), which vanishes at (T(ell tau), T(tau)): symmetric, and monic of degree ell + 1.
+/// Requires a prime ell that does not divide the level. Recent results are shared. Throws
+/// Cancelled.
+std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
+                                                    const std::stop_token& stop = {});
+
+/// Psi(X, Y), which vanishes at (T(tau), j(tau)), monic in X. For T_N its roots in Y are the
+/// j(d tau) for d | N.
+std::shared_ptr<const Bivariate> j_relation(Invariant invariant);
+
+}  // namespace cmcrt

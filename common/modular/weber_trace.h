@@ -1,0 +1,16 @@
+// The trace of Weber's class invariant. Modulo a CRT prime the invariant is known only up to
+// sign; the trace tells every worker which sign the others chose.
+#pragma once
+
+#include <stop_token>
+
+#include "common/arith/integer.h"
+#include "common/classgroup/class_group.h"
+
+namespace cmcrt {
+
+/// The sum of the roots of the class polynomial of f. Requires D = 1 mod 8 and prime to 3. Throws
+/// Cancelled.
+Integer weber_trace(const ClassGroup& group, const std::stop_token& stop = {});
+
+}  // namespace cmcrt

@@ -1,0 +1,108 @@
+#include "common/work/plan.h"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <string>
+
+#include "common/arith/word.h"
+#include "common/error.h"
+#include "common/work/request.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr size_t kMostFactors = 32;
+constexpr uint64_t kMostClasses = (uint64_t{1} << 31) - 2;
+
+void require(bool condition, const char* field) {
+  if (!condition) throw InputError(std::string("the plan has a bad ") + field);
+}
+
+uint64_t product(std::span<const uint32_t> factors) {
+  return std::accumulate(factors.begin(), factors.end(), uint64_t{1}, std::multiplies<>());
+}
+
+/// The product of the projected entries, each of which must be at least `least`.
+template <class Entry, class Projection = std::identity>
+uint64_t checked_product(const std::vector<Entry>& entries, uint32_t least, const char* field,
+                         Projection factor_of = {}) {
+  require(entries.size() <= kMostFactors, field);
+  uint64_t result = 1;
+  for (const Entry& entry : entries) {
+    const uint32_t factor = std::invoke(factor_of, entry);
+    result *= factor;
+    require(factor >= least && result <= kMostClasses, field);
+  }
+  return result;
+}
+
+bool belongs(const Element& element, const Plan& plan) {
+  return std::ranges::equal(element, plan.group, std::less<>());
+}
+
+void validate_generators(const Plan& plan) {
+  require(checked_product(plan.generators, 1, "generator", &Generator::steps) == plan.degree(),
+          "list of generators");
+  std::set<uint32_t> seen;
+  for (const Generator& generator : plan.generators) {
+    const uint32_t ell = generator.ell;
+    require(ell > 2 && ell <= kMaxGenerator && is_prime(ell) && seen.insert(ell).second &&
+                plan.invariant.level % ell != 0 && kronecker(plan.D, ell) >= 0 &&
+                conductor_valuation(plan.D, ell) == 0 && belongs(generator.element, plan),
+            "generator");
+  }
+  const Tile& tile = plan.tile;
+  if (tile.width == 0) return;
+  require(plan.generators.size() >= 2 && tile.rise >= 1 && tile.rise <= tile.height &&
+              tile.notch < tile.width && uint64_t{tile.width} * tile.rise <= plan.degree() &&
+              uint64_t{tile.width} * tile.height - uint64_t{tile.rise} * tile.notch ==
+                  uint64_t{plan.generators[0].steps} * plan.generators[1].steps,
+          "tile");
+}
+
+}  // namespace
+
+uint64_t Plan::degree() const { return product(group); }
+uint64_t Plan::orbit_count() const { return product(std::span(tower).first(split)); }
+uint64_t Plan::subgroup_order() const { return product(std::span(tower).subspan(split)); }
+
+uint64_t Plan::residue_count(Stage of) const {
+  const std::span levels(tower);
+  return row_length(of == Stage::kOrbitTraces ? levels.first(split) : levels.subspan(split));
+}
+
+uint64_t row_length(std::span<const uint32_t> levels) {
+  uint64_t length = 0;
+  for (size_t i = levels.size(); i-- > 0;) length = levels[i] * (1 + length);
+  return length;
+}
+
+void validate(const Plan& plan) {
+  require(plan.D < 0 && plan.D >= -kMaxDiscriminant && (plan.D & 3) <= 1, "discriminant");
+  require(std::ranges::count(all_invariants(), plan.invariant) == 1 &&
+              !why_unsuitable(plan.invariant, plan.D),
+          "invariant");
+  require(plan.invariant.is_weber() == (plan.weber_trace != 0), "trace");
+  // h(D) < sqrt|D| (2 + ln|D|) / pi.
+  require(plan.class_number >= 1 && plan.class_number <= kMostClasses &&
+              plan.class_number * plan.class_number / 200 <= static_cast<uint64_t>(-plan.D),
+          "class number");
+  const uint64_t degree = checked_product(plan.group, 2, "group");
+  require(plan.class_number % degree == 0, "group");
+  validate_generators(plan);
+
+  require(checked_product(plan.digits, 2, "digit", &Digit::radix) == degree, "list of digits");
+  for (const Digit& digit : plan.digits) require(belongs(digit.element, plan), "digit");
+  require(checked_product(plan.tower, 1, "tower") == degree && plan.split < plan.tower.size(),
+          "tower");
+  require(plan.stage == Stage::kOrbitRows || (plan.stage == Stage::kOrbitTraces && plan.split > 0),
+          "stage");
+  require(plan.weights.size() == (plan.stage == Stage::kOrbitRows ? plan.orbit_count() : 0),
+          "number of weights");
+  for (const Integer& weight : plan.weights) {
+    require(weight >= 0 && bit_length(weight) <= kMaxFieldBits, "weight");
+  }
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,43 @@
+#include "common/work/task.h"
+
+#include <numeric>
+
+#include "common/arith/word.h"
+#include "common/error.h"
+
+namespace cmcrt {
+
+void validate(const CrtPrime& prime, const Plan& plan) {
+  const auto require = [&](bool condition, const char* cause) {
+    if (!condition) throw InputError("the CRT prime " + std::to_string(prime.p) + " " + cause);
+  };
+  require(prime.p >= kMinCrtPrime && prime.p <= kMaxCrtPrime, "is out of range");
+  require(prime.t > 0 && prime.t <= UINT32_MAX && prime.v > 0 &&
+              Uint128{prime.t} * prime.t + Uint128{prime.v} * prime.v * -plan.D == 4 * prime.p,
+          "fails the norm equation");
+  require(is_prime(prime.p), "is composite");
+  uint32_t rest = prime.v;
+  for (const uint32_t ell : kVolcanoPrimes) {
+    while (rest % ell == 0) rest /= ell;
+  }
+  require(rest == 1, "has a large prime in v");
+  for (const Generator& generator : plan.generators) {
+    require(prime.v % generator.ell != 0, "has a generator in v");
+  }
+  if (plan.invariant.is_weber()) {
+    require(prime.p % 12 == 11 && residue(plan.weber_trace, prime.p) != 0,
+            "does not suit Weber's invariant");
+  } else {
+    require(std::gcd(prime.v, plan.invariant.level) == 1, "has a prime of the level in v");
+  }
+  require(prime.start == kNoStart || prime.start < prime.p, "has a start out of range");
+}
+
+PhaseSeconds& PhaseSeconds::operator+=(const PhaseSeconds& other) {
+  for (size_t i = 0; i < seconds.size(); ++i) seconds[i] += other.seconds[i];
+  return *this;
+}
+
+double PhaseSeconds::total() const { return std::accumulate(seconds.begin(), seconds.end(), 0.0); }
+
+}  // namespace cmcrt

@@ -1,0 +1,57 @@
+// The worker's hot loops, behind an interface that is the same for every instruction set.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <stop_token>
+#include <vector>
+
+#include "common/arith/word_roots.h"
+#include "common/lanes/backend.h"
+#include "common/search/strategy.h"
+#include "common/work/task.h"
+#include "worker/prepared_plan.h"
+
+namespace cmcrt {
+
+/// The longest unreduced sum in the search for a curve.
+inline constexpr unsigned kSearchTerms = 16;
+
+struct Sighting {
+  std::optional<uint64_t> j;  ///< Never 0 or 1728.
+  uint64_t draws = 0;
+};
+
+/// One lane type, with buffers that it keeps between calls. Not for sharing between threads. All
+/// primes must fit, with the number of terms named; at most lanes() go into a call.
+class Kernels {
+ public:
+  virtual ~Kernels() = default;
+
+  [[nodiscard]] virtual unsigned lanes() const = 0;
+  [[nodiscard]] virtual bool fits(uint64_t p, unsigned terms) const = 0;
+
+  /// Draws curves until one has the strategy's trace, or about `limit` are drawn. kSearchTerms.
+  virtual Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
+                              const std::stop_token& stop) = 0;
+
+  /// The distinct roots of Psi(X, j[i]) modulo p[i], increasing. Psi.size() terms.
+  virtual std::vector<std::vector<uint64_t>> roots_above(const Bivariate& Psi,
+                                                         std::span<const uint64_t> p,
+                                                         std::span<const uint64_t> j) = 0;
+
+  /// Enumerates from each start and fills in the values. They are left empty where the start turns
+  /// out not to belong to the order. PreparedPlan::terms.
+  virtual void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
+                             PhaseSeconds& times, const std::stop_token& stop) = 0;
+};
+
+/// The kernels that a back end uses, fastest first. The last fits every CRT prime.
+std::vector<std::unique_ptr<Kernels>> make_kernels(Backend backend);
+
+std::unique_ptr<Kernels> make_portable_kernels(bool wide);
+std::unique_ptr<Kernels> make_avx2_kernels(bool wide);
+std::unique_ptr<Kernels> make_avx512_kernels(bool wide);
+
+}  // namespace cmcrt

@@ -1,0 +1,77 @@
+// The Kernels interface over one lane type.
+#pragma once
+
+#include "worker/kernels/curve_search.h"
+#include "worker/kernels/enumeration.h"
+#include "worker/kernels/orbit_reduction.h"
+
+namespace cmcrt {
+
+template <class F>
+class LaneKernels final : public Kernels {
+ public:
+  using Vec = typename F::Vec;
+
+  [[nodiscard]] unsigned lanes() const override { return F::kLanes; }
+  [[nodiscard]] bool fits(uint64_t p, unsigned terms) const override { return F::fits(p, terms); }
+
+  Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
+                      const std::stop_token& stop) override {
+    return CurveSearch<F>(p, strategy, seed).run(limit, stop);
+  }
+
+  std::vector<std::vector<uint64_t>> roots_above(const Bivariate& Psi, std::span<const uint64_t> p,
+                                                 std::span<const uint64_t> j) override {
+    const F field(padded(p.size(), [&](size_t i) { return p[i]; }), Psi.size());
+    const Vec y = field.load(padded(j.size(), [&](size_t i) { return j[i]; }));
+    std::vector<Vec> f(Psi.size());
+    for (size_t i = 0; i < f.size(); ++i) {
+      for (size_t k = Psi[i].size(); k-- > 0;) {
+        f[i] = field.add(field.mul(f[i], y), field.constant(Psi[i][k]));
+      }
+    }
+    return lane_roots(field, f, p.size(), frobenius_);
+  }
+
+  void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
+                     PhaseSeconds& times, const std::stop_token& stop) override {
+    const size_t count = batch.size();
+    const F field(padded(count, [&](size_t i) { return batch[i]->p; }), prepared.terms);
+    const Vec start = field.load(padded(count, [&](size_t i) { return batch[i]->start; }));
+    const unsigned failed = Enumeration<F>(field, prepared, values_, stop).run(start, count, times);
+    if (failed == F::kAllLanes) return;
+
+    Stopwatch watch(times);
+    const std::span<const Vec> row = reduction_.run(field, prepared, values_.data(), stop);
+    for (Residues* residues : batch) residues->values.resize(row.size());
+    for (size_t k = 0; k < row.size(); ++k) {
+      const typename F::Integers integers = field.store(row[k]);
+      for (size_t i = 0; i < count; ++i) batch[i]->values[k] = integers[i];
+    }
+    for (size_t i = 0; i < count; ++i) {
+      if ((failed >> i & 1) != 0) batch[i]->values.clear();
+    }
+    watch.charge(Phase::kProducts);
+  }
+
+ private:
+  /// Lanes past `count` repeat the first.
+  template <class Function>
+  static typename F::Integers padded(size_t count, Function entry) {
+    typename F::Integers integers;
+    for (size_t i = 0; i < F::kLanes; ++i) integers[i] = entry(i < count ? i : 0);
+    return integers;
+  }
+
+  Frobenius<F> frobenius_;
+  std::vector<Vec> values_;
+  OrbitReduction<F> reduction_;
+};
+
+template <template <bool> class Core>
+std::unique_ptr<Kernels> make_lane_kernels(bool wide) {
+  if (wide) return std::make_unique<LaneKernels<Field<Core<true>>>>();
+  return std::make_unique<LaneKernels<Field<Core<false>>>>();
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,28 @@
+// A plan with all that follows from it and does not depend on the prime. Threads share one.
+#pragma once
+
+#include <memory>
+#include <stop_token>
+#include <vector>
+
+#include "common/modular/modular_polynomial.h"
+#include "common/work/plan.h"
+#include "worker/layout.h"
+
+namespace cmcrt {
+
+struct PreparedPlan {
+  /// Throws InputError for a plan that is not valid, and Cancelled.
+  explicit PreparedPlan(std::shared_ptr<const Plan> source, const std::stop_token& stop = {});
+
+  std::shared_ptr<const Plan> plan;
+  Layout layout;
+  std::vector<std::shared_ptr<const Bivariate>> Phi;  ///< By generator.
+  std::shared_ptr<const Bivariate> Psi;
+  unsigned terms = 0;  ///< The longest unreduced sum that enumeration and products need.
+};
+
+/// Polynomial products and matrix products cut their sums at this length.
+inline constexpr unsigned kProductTerms = 16;
+
+}  // namespace cmcrt
