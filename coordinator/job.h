@@ -67,9 +67,12 @@ class Job {
   AdvanceReport advance(Backend backend, const std::stop_token& stop = {});
 
  private:
+  void begin_first_stage();
   void begin_round(Stage stage, std::vector<Integer> weights);
   void prepare_round();
-  void restart(const std::string& cause, bool flatten, const std::stop_token& stop);
+  void retry(const std::string& cause, bool from_the_start, const std::stop_token& stop);
+  void finish_stage(std::vector<Integer> row, Backend backend, const std::stop_token& stop,
+                    PhaseSeconds& times);
 
   JobState state_;
   std::shared_ptr<const Plan> plan_;

@@ -27,6 +27,13 @@ struct Schedule {
 /// Requires a checked request. Throws InputError if its options cannot be met, and Cancelled.
 Schedule make_schedule(const Request& request, const std::stop_token& stop = {});
 
+/// The same with one level and one stage, whatever the subgroup order: the class polynomial.
+Schedule make_flat_schedule(const Request& request, const std::stop_token& stop = {});
+
+/// The same plan, with bounds half as high again and primes to match, whose starts are unknown.
+Schedule with_higher_bounds(const Request& request, const Schedule& schedule,
+                            const std::stop_token& stop = {});
+
 /// The invariant factors of cl(D), each dividing the one before; empty for the trivial group.
 std::vector<uint64_t> class_group_structure(int64_t D);
 

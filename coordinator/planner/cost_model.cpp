@@ -1,0 +1,203 @@
+// Work is counted in halves of a product: an unreduced product is 2, and a reduction 2 more. The
+// constants that turn counts into time are fitted to bench/kernels.cpp.
+#include "coordinator/planner/cost_model.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "common/arith/word.h"
+#include "coordinator/crt/crt_basis.h"
+#include "coordinator/planner/repeatable_math.h"
+#include "coordinator/planner/torsor.h"
+#include "coordinator/roots/residue_system.h"
+#include "coordinator/roots/root_finder.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr double kNano = 1e-9;
+constexpr double kMicro = 1e-6;
+
+/// The degree of Psi in the invariant, and in j.
+std::pair<double, double> relation_degrees(Invariant invariant) {
+  if (invariant.is_weber()) return {72, 1};
+  const double divisors = 1 << factor(invariant.level).size();
+  return {height_factor(invariant) * divisors, divisors};
+}
+
+/// A product modulo q.
+double big_product(size_t q_bits) {
+  const double words = static_cast<double>(q_bits) / 64;
+  return (20 + 1.1 * words * std::min(words, 5.5 * std::sqrt(words))) * kNano;
+}
+
+}  // namespace
+
+Integer typical_modulus() { return (Integer(1) << 256) - 189; }
+
+CostModel::Speed CostModel::speed(Backend backend, double prime_bits, unsigned terms) {
+  const double room = prime_bits + lg(terms);
+  if (backend == Backend::kAvx512 && prime_bits < 50) {
+    return room < 50 ? Speed{0.021 * kNano, 0.48 * kNano} : Speed{0.028 * kNano, 0.52 * kNano};
+  }
+  if (backend == Backend::kAvx2 && prime_bits < 49) {
+    return room < 50 ? Speed{0.052 * kNano, 1.1 * kNano} : Speed{0.10 * kNano, 1.3 * kNano};
+  }
+  return room < 62 ? Speed{0.22 * kNano, 2.8 * kNano} : Speed{0.33 * kNano, 3.4 * kNano};
+}
+
+CostModel::CostModel(Backend backend, double prime_bits, Invariant invariant)
+    : backend_(backend), bits_(prime_bits), invariant_(invariant), speed_(speed(backend, prime_bits, 16)) {
+  const auto [degree, j_degree] = relation_degrees(invariant);
+  lift_ = invariant == kJ ? 0
+                          : frobenius(degree) * speed(backend, prime_bits, static_cast<unsigned>(degree)).half +
+                                degree * j_degree * 30 * kNano + j_degree * j_degree * 0.5 * kMicro;
+}
+
+double CostModel::evaluation(uint32_t ell) const {
+  const double n = ell + 1;
+  return 7 * n + 2 * n * n / (invariant_.is_weber() ? 24 : 1);
+}
+
+double CostModel::frobenius(double degree) const {
+  return (bits_ - lg(degree)) * (3 * degree + 10) * degree + 9 * degree * degree;
+}
+
+double CostModel::finding(double products, uint32_t v) const {
+  double climb = 0;
+  for (const uint32_t ell : kVolcanoPrimes) {
+    const double depth = valuation(v, ell);
+    climb += depth * depth * ell * (ell + 1) * 0.8 * kMicro;
+  }
+  // The queues must fill once, and a hit must be confirmed.
+  const double overhead = 70 * bits_ * 4 * lane_count(backend_);
+  return search(products + overhead) + climb + lift_ + 3 * kMicro;
+}
+
+double CostModel::grid_point(uint32_t ell1, uint32_t ell2) const {
+  const double low = std::min(ell1, ell2) + 1, high = std::max(ell1, ell2) + 1;
+  const double remainder = 2 * (high - low + 1) * low + 3 * high;
+  const double euclid = 4.25 * (low - 1) * (low - 2) + 15 * (low - 2);
+  return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + 30) * speed_.half;
+}
+
+double CostModel::walk(uint32_t ell, double steps) const {
+  const double work = evaluation(ell) + frobenius(ell);
+  const double step = 2 * work * speed_.half + (4 * bits_ + 3 * ell) * speed_.chained;
+  return 2 * kMicro + std::max(0.6, steps - 0.4) * step;
+}
+
+PhaseSeconds CostModel::enumeration(std::span<const Generator> generators, const Tile& tile) const {
+  PhaseSeconds cost;
+  for (const Generator& generator : generators) {
+    cost[Phase::kAxes] += evaluation(generator.ell) * 2 * kNano;  // Reducing Phi modulo p.
+  }
+  if (tile.width == 0) {
+    double walks = 1;
+    for (size_t g = generators.size(); g-- > 0; walks *= generators[g].steps) {
+      cost[Phase::kAxes] += walks * walk(generators[g].ell, std::floor(generators[g].steps / 2.0));
+    }
+    return cost;
+  }
+  const double width = tile.width, rise = tile.rise, height = tile.height;
+  const double walked = tile.wraps ? rise : std::max(rise, height - 1);
+  cost[Phase::kAxes] += walk(generators[0].ell, std::ceil(width / 2)) + walk(generators[1].ell, walked);
+  const double point = grid_point(generators[0].ell, generators[1].ell);
+  const double waves = tile.wraps ? height * std::max(width, rise) / rise : width + height;
+  // A wave pays for an inversion, and for the empty parts of its last pack.
+  const double all_waves = waves * (1.25 * bits_ * speed_.chained + 1.5 * point);
+  double size = static_cast<double>(generators[0].steps) * generators[1].steps;
+  cost[Phase::kGrid] = size * point + all_waves;
+  for (const Generator& generator : generators.subspan(2)) {
+    const double layers = generator.steps - 1;
+    const double seam = width * grid_point(generators[0].ell, generator.ell) +
+                        walked * grid_point(generators[1].ell, generator.ell);
+    cost[Phase::kAxes] += walk(generator.ell, generator.steps);
+    cost[Phase::kGrid] += layers * size * point + (layers + 2) * seam + all_waves;
+    size *= generator.steps;
+  }
+  return cost;
+}
+
+double CostModel::from_roots(double n) const {
+  if (n < 2) return 0;
+  const double karatsuba = n * (n <= 32 ? n + 16 * lg(n) : 9 * two_to(0.585 * lg(n)) + 6 * lg(n));
+  const double by_transform = n * (500 + 30 * (lg(n) * lg(n) - 75));
+  return (n < 800 ? karatsuba : by_transform) * 1.3 * speed_.half;
+}
+
+PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split, Stage stage,
+                                  size_t q_bits) const {
+  const bool first = stage == Stage::kOrbitTraces;
+  const auto levels = first ? tower.first(split) : tower.subspan(split);
+  double m = 1, degree = 1;
+  for (size_t t = 0; t < tower.size(); ++t) {
+    degree *= tower[t];
+    if (t < split) m *= tower[t];
+  }
+  double halves = 12 * degree;
+  double seconds = 0;
+  double orbits = 1;
+  for (size_t t = 0; t < (first ? split : tower.size()); orbits *= tower[t++]) {
+    const double r = tower[t];
+    seconds += orbits * (from_roots(r) + 20 * speed_.chained);
+    if (!first && t < split) {
+      halves += 8 * r * (m + orbits * r);
+    } else if (const auto below = levels.subspan(t + 1 - (first ? 0 : split)); !below.empty()) {
+      halves += orbits * r * (8 * r + (3 * r + 6) * static_cast<double>(row_length(below)));
+    }
+  }
+  const auto residues = static_cast<double>(row_length(levels));
+  if (!first && split > 0) {
+    halves += 16 * degree + 8 * m * residues;
+    seconds += m * (10 + static_cast<double>(q_bits) / 64) * kNano;
+  }
+  PhaseSeconds cost;
+  cost[Phase::kProducts] = seconds + halves * speed_.half + residues * 1.5 * kNano;
+  cost[Phase::kCrt] =
+      residues * (1.2 + 0.33 * static_cast<double>(CrtBasis::record_words(q_bits))) * kNano + 1.5 * kMicro;
+  return cost;
+}
+
+double CostModel::preparation(std::span<const Generator> generators) const {
+  const auto [degree, j_degree] = relation_degrees(invariant_);
+  const double factor = std::sqrt(height_factor(invariant_));
+  double seconds = invariant_.is_weber() ? 0 : degree * degree * degree * 8 * kNano;
+  double size = 1;
+  for (const Generator& generator : generators) {
+    const double ell = generator.ell;
+    const double cube = ell * ell * ell;
+    seconds += invariant_.is_weber() ? cube * 25 * kNano : cube * (150 + 25 * ell * std::sqrt(ell) / factor) * kNano;
+    size *= generator.steps;
+  }
+  return seconds + size * 40 * kNano;
+}
+
+double CostModel::root(double degree, const Integer& q) const {
+  const size_t q_bits = bit_length(q);
+  const auto bits = static_cast<double>(q_bits);
+  double seconds = 0;
+  for (; degree > 2.2; degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)))) {
+    const double gcd = big_product(q_bits) * degree * std::min(1.5 * degree + 40, 9 * lg(degree) * lg(degree));
+    if (q_bits > kMostLaneRootBits) {
+      seconds += gcd + bits * big_product(q_bits) * degree * (3 + lg(degree));
+      continue;
+    }
+    const auto primes = static_cast<double>(ResidueSystem::size_for(q_bits, 1, 50, lane_count(backend_)));
+    const auto size = static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(degree + 0.5)));
+    const double halves = primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
+    seconds += gcd + bits * halves * speed(backend_, 48, 16).half;
+  }
+  return seconds + (degree > 1.2 ? 1.5 * bits * big_product(q_bits) : 0);
+}
+
+double CostModel::descent(std::span<const uint32_t> tower, size_t split, const Integer& q) const {
+  const size_t q_bits = bit_length(q);
+  double seconds = root(relation_degrees(invariant_).second, q) +
+                   16 * static_cast<double>(q_bits) * big_product(q_bits);
+  for (const uint32_t degree : tower) seconds += root(degree, q);
+  const auto residues = static_cast<double>(row_length(tower.first(split)) + row_length(tower.subspan(split)));
+  return seconds + residues * (0.4 * kMicro + 2 * big_product(q_bits));
+}
+
+}  // namespace cmcrt

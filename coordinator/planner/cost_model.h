@@ -1,0 +1,63 @@
+// What each part of a job costs on the reference core, in seconds. The planner always asks about
+// the AVX-512 back end, so that its choices do not depend on the machine.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "common/lanes/backend.h"
+#include "common/work/plan.h"
+#include "common/work/task.h"
+
+namespace cmcrt {
+
+class CostModel {
+ public:
+  /// For CRT primes of about this many bits.
+  CostModel(Backend backend, double prime_bits, Invariant invariant);
+
+  // These are for one prime.
+
+  /// A search for a curve that takes this many products.
+  [[nodiscard]] double search(double products) const { return products * 4 * speed_.half; }
+  /// The same with its overhead, the climb of the volcanoes and the root of Psi.
+  [[nodiscard]] double finding(double products, uint32_t v) const;
+  [[nodiscard]] double grid_point(uint32_t ell1, uint32_t ell2) const;
+  /// The axes and the grid.
+  [[nodiscard]] PhaseSeconds enumeration(std::span<const Generator> generators, const Tile& tile) const;
+  /// Orbit products and the CRT sums.
+  [[nodiscard]] PhaseSeconds reduction(std::span<const uint32_t> tower, size_t split, Stage stage,
+                                       size_t q_bits) const;
+
+  // These are for a whole job.
+
+  /// The modular polynomials and the layout.
+  [[nodiscard]] double preparation(std::span<const Generator> generators) const;
+  /// Recovering the rows, the roots of the tower and of Psi, and proving the twist.
+  [[nodiscard]] double descent(std::span<const uint32_t> tower, size_t split, const Integer& q) const;
+
+ private:
+  /// For one lane: a half product when the multipliers are kept full, and a whole reduced product
+  /// when each waits for the last.
+  struct Speed {
+    double half, chained;
+  };
+
+  static Speed speed(Backend backend, double prime_bits, unsigned terms);
+  [[nodiscard]] double evaluation(uint32_t ell) const;
+  [[nodiscard]] double frobenius(double degree) const;
+  [[nodiscard]] double walk(uint32_t ell, double steps) const;
+  [[nodiscard]] double from_roots(double n) const;
+  [[nodiscard]] double root(double degree, const Integer& q) const;
+
+  Backend backend_;
+  double bits_;
+  Invariant invariant_;
+  Speed speed_;
+  double lift_;  ///< From j to the invariant.
+};
+
+/// What a request with no q is planned for: a number of 256 bits with no lucky factors below it.
+Integer typical_modulus();
+
+}  // namespace cmcrt

@@ -1,0 +1,132 @@
+#include "coordinator/roots/root_finder.h"
+
+#include "common/arith/big_field.h"
+#include "coordinator/roots/shifted_power.h"
+
+#include "common/arith/flint.h"
+
+namespace cmcrt {
+namespace {
+
+struct Context : Flint<fmpz_mod_ctx_struct> {
+  explicit Context(const Integer& q) : FlintObject(fmpz_mod_ctx_init, Fmpz(q).operator->()) {}
+};
+
+class Polynomial {
+ public:
+  explicit Polynomial(const Context& context, const BigPolynomial& f = {}) : context_(context) {
+    fmpz_mod_poly_init(&value_, context_);
+    for (size_t i = f.size(); i-- > 0;) {
+      fmpz_mod_poly_set_coeff_fmpz(&value_, static_cast<slong>(i), Fmpz(f[i]), context_);
+    }
+  }
+  Polynomial(const Polynomial&) = delete;
+  Polynomial& operator=(const Polynomial&) = delete;
+  ~Polynomial() { fmpz_mod_poly_clear(&value_, context_); }
+
+  operator fmpz_mod_poly_struct*() { return &value_; }
+
+  /// At least `length` of them.
+  [[nodiscard]] BigPolynomial coefficients(size_t length = 0) const {
+    BigPolynomial f(std::max<size_t>(length, value_.length));
+    for (slong i = 0; i < value_.length; ++i) f[i] = to_integer(value_.coeffs + i);
+    return f;
+  }
+
+ private:
+  const Context& context_;
+  fmpz_mod_poly_struct value_{};
+};
+
+PowerKernel power_kernel([[maybe_unused]] Backend backend) {
+#ifdef __x86_64__
+  if (backend == Backend::kAvx512) return avx512_power_kernel();
+  if (backend == Backend::kAvx2) return avx2_power_kernel();
+#endif
+  return portable_power_kernel();
+}
+
+std::optional<Integer> quadratic_root(const BigPolynomial& f, const Integer& q) {
+  const auto root = square_root(residue(f[1] * f[1] - 4 * f[0], q), q);
+  if (!root) return std::nullopt;
+  return residue((*root - f[1]) * ((q + 1) / 2), q);
+}
+
+}  // namespace
+
+uint64_t splitting_divisor(const Integer& q, uint64_t degree) {
+  uint64_t d = std::max<uint64_t>(2, std::min<uint64_t>(degree / 3, 1U << 14) & ~1U);
+  while (residue(q, d) != 1) d -= 2;
+  return d;
+}
+
+RootFinder::RootFinder(Integer q, Backend backend, std::stop_token stop)
+    : q_(std::move(q)), backend_(backend), stop_(std::move(stop)) {}
+
+RootFinder::~RootFinder() = default;
+
+BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
+                                        const Integer& exponent) {
+  const size_t n = f.size() - 1;
+  const Context context(q_);
+  Polynomial inverse(context);  // Of f reversed, as a series.
+  fmpz_mod_poly_inv_series(inverse, Polynomial(context, {f.rbegin(), f.rend()}),
+                           static_cast<slong>(n + 1), context);
+  if (bit_length(q_) > kMostLaneRootBits) {
+    Polynomial modulus(context, f);
+    Polynomial linear(context, {shift, 1});
+    Polynomial power(context, {1});
+    for (size_t bit = bit_length(exponent); bit-- > 0;) {
+      throw_if_stopped(stop_);
+      fmpz_mod_poly_mulmod_preinv(power, power, power, modulus, inverse, context);
+      if (mpz_tstbit(exponent.get_mpz_t(), bit) == 0) continue;
+      fmpz_mod_poly_mulmod(power, power, linear, modulus, context);
+    }
+    return power.coefficients(n);
+  }
+  const PowerKernel kernel = power_kernel(backend_);
+  if (n > system_degree_) {
+    system_degree_ = std::max<size_t>(n, 1U << 12);
+    system_ = std::make_unique<ResidueSystem>(q_, system_degree_, kernel.bits, kernel.lanes);
+  }
+  BigPolynomial reciprocal = inverse.coefficients(n);
+  reciprocal.resize(n);
+  std::ranges::reverse(reciprocal);
+  return system_->join(
+      kernel.run({*system_, system_->split(f), system_->split(reciprocal), shift, exponent}, stop_));
+}
+
+std::optional<Integer> RootFinder::root(BigPolynomial f) {
+  const Context context(q_);
+  SeededRandom random(f.size());
+  // A try fails with probability at most about 1/3, and below 1/16 for large degrees.
+  for (unsigned failures = 0; f.size() > 3;) {
+    const size_t n = f.size() - 1;
+    if (failures == (n > 64 ? 16 : 100)) return std::nullopt;
+    const auto shift = static_cast<uint32_t>(random.below(1U << kShiftBits));
+    BigPolynomial power = shifted_power(f, shift, (q_ - 1) / splitting_divisor(q_, n));
+    power[0] = residue(power[0] - 1, q_);
+    Polynomial whole(context, f);
+    Polynomial part(context);
+    fmpz_mod_poly_gcd(part, whole, Polynomial(context, power), context);
+    const auto degree = static_cast<size_t>(fmpz_mod_poly_degree(part, context));
+    if (degree == 0 || degree == n) {
+      ++failures;
+      continue;
+    }
+    if (2 * degree > n) {
+      Polynomial quotient(context);
+      Polynomial remainder(context);
+      fmpz_mod_poly_divrem(quotient, remainder, whole, part, context);
+      f = quotient.coefficients();
+    } else {
+      f = part.coefficients();
+    }
+    failures = 0;
+  }
+  if (f.size() == 3) return quadratic_root(f, q_);
+  if (f.size() == 2) return residue(-f[0], q_);
+  return std::nullopt;
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,53 @@
+// One root of a polynomial that splits over F_q; never all of them.
+//
+// The roots x at which x + shift is a d-th power are those of gcd(f, (X + shift)^((q-1)/d) - 1).
+// The largest useful d that divides q - 1 is taken, so that one power cuts the degree the most.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <stop_token>
+#include <vector>
+
+#include "common/arith/integer.h"
+#include "common/lanes/backend.h"
+
+namespace cmcrt {
+
+struct ResidueSystem;
+
+/// Coefficients in [0, q), from the constant term up.
+using BigPolynomial = std::vector<Integer>;
+
+/// The d that splits a polynomial of this degree: the largest divisor of q - 1 up to about a third
+/// of it, and at least 2.
+uint64_t splitting_divisor(const Integer& q, uint64_t degree);
+
+/// Past this size of q, powers are left to FLINT, whose reductions are subquadratic.
+inline constexpr size_t kMostLaneRootBits = 10'000;
+
+class RootFinder {
+ public:
+  /// Requires a prime q > 3.
+  RootFinder(Integer q, Backend backend, std::stop_token stop = {});
+  RootFinder(const RootFinder&) = delete;
+  RootFinder& operator=(const RootFinder&) = delete;
+  ~RootFinder();
+
+  /// A root of the monic f, which depends on f and q alone; nullopt if f has few roots or none.
+  /// Throws Cancelled.
+  std::optional<Integer> root(BigPolynomial f);
+
+  /// (X + shift)^exponent modulo the monic f of degree n >= 2, as n coefficients. Requires
+  /// shift < 2^12 and exponent > 0.
+  BigPolynomial shifted_power(const BigPolynomial& f, uint32_t shift, const Integer& exponent);
+
+ private:
+  Integer q_;
+  Backend backend_;
+  std::stop_token stop_;
+  std::unique_ptr<ResidueSystem> system_;
+  size_t system_degree_ = 0;
+};
+
+}  // namespace cmcrt
