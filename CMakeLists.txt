@@ -34,7 +34,8 @@ find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 
 add_subdirectory(common)
-
+add_subdirectory(coordinator)
+add_subdirectory(worker)
 add_subdirectory(cli)
 
 if(CMCRT_TESTS)

@@ -3,6 +3,9 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(spdlog REQUIRED)
 
+add_library(cmcrt_local STATIC local_run.cpp)
+target_link_libraries(cmcrt_local PUBLIC cmcrt_coordinator cmcrt_worker)
+
 add_library(cmcrt_cli STATIC
   command_line.cpp
   commands/curve.cpp
@@ -20,11 +23,8 @@ add_library(cmcrt_cli STATIC
 )
 target_compile_definitions(cmcrt_cli PRIVATE CMCRT_VERSION="${PROJECT_VERSION}")
 target_compile_options(cmcrt_cli PRIVATE -O1)  # Nothing here is hot, and this compiles sooner.
-target_link_libraries(cmcrt_cli PUBLIC cmcrt_common
+target_link_libraries(cmcrt_cli PUBLIC cmcrt_local
   PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
 
-if(TARGET cmcrt_local)
-  target_link_libraries(cmcrt_cli PUBLIC cmcrt_local)
-  add_executable(cmcrt main.cpp)
-  target_link_libraries(cmcrt PRIVATE cmcrt_cli)
-endif()
+add_executable(cmcrt main.cpp)
+target_link_libraries(cmcrt PRIVATE cmcrt_cli)

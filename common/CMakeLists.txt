@@ -1,6 +1,10 @@
 add_library(cmcrt_common STATIC
   arith/big_field.cpp
   arith/word.cpp
+  arith/word_roots.cpp
+  classgroup/abelian_group.cpp
+  classgroup/class_group.cpp
+  classgroup/form.cpp
   curve/curve.cpp
   curve/norm_equation.cpp
   curve/point_group.cpp
@@ -11,7 +15,14 @@ add_library(cmcrt_common STATIC
   input/message_text.cpp
   input/number.cpp
   lanes/backend.cpp
+  lanes/transform_primes.cpp
   modular/invariant.cpp
+  modular/modular_polynomial.cpp
+  modular/q_expansion.cpp
+  modular/weber_trace.cpp
+  search/strategy.cpp
+  work/plan.cpp
+  work/task.cpp
 )
 target_link_libraries(cmcrt_common PUBLIC
   ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY} Threads::Threads)

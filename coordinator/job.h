@@ -23,7 +23,7 @@ class CrtBasis;
 /// All there is to a job, as plain data: store this, and a Job made from it carries on.
 struct JobState {
   Request request;
-  Schedule schedule;  ///< With the current stage, its weights, and the known starts.
+  Schedule schedule;          ///< With the current stage, its weights, and the known starts.
   uint64_t round = 1;         ///< Counts passes over the primes: each stage, and each retry.
   uint32_t failures = 0;      ///< How many rounds failed their check.
   std::vector<bool> counted;  ///< Which primes of the round are in the sums.

@@ -59,7 +59,7 @@ class ClassGroup {
   std::vector<Form> generators_;
   std::vector<uint64_t> relative_orders_;
   std::vector<Exponents> relations_;
-  std::vector<Form> babies_;      ///< The classes with the lowest numbers, in order.
+  std::vector<Form> babies_;       ///< The classes with the lowest numbers, in order.
   std::vector<uint32_t> buckets_;  ///< Open addressing: 1 + an index into babies_, or 0.
   std::vector<Step> giants_;  ///< Inverse forms; every class is a baby times some giant's class.
   std::unordered_map<uint64_t, std::optional<Exponents>> prime_logs_;

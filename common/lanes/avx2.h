@@ -11,6 +11,10 @@ CMCRT_BEGIN_TARGET("avx2,fma,popcnt")
 namespace cmcrt {
 
 struct alignas(32) Avx2Vec {
+  // Not an aggregate, because GCC 12 crashes when a container of the plain target zeroes one.
+  Avx2Vec() : v{} {}
+  Avx2Vec(__m256d value) : v(value) {}
+
   __m256d v;
 };
 
@@ -29,7 +33,9 @@ class Avx2Core {
     __m256d low, high;
   };
 
-  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 50) / (kWide ? 2 : terms); }
+  static bool fits(uint64_t p, unsigned terms) {
+    return p < (uint64_t{1} << 50) / (kWide ? 2 : terms);
+  }
 
   Avx2Core(const uint64_t* primes, unsigned terms) : p_(raw(primes)), reciprocal_{1 / p_.v} {
     const auto p = static_cast<double>(*std::max_element(primes, primes + kLanes));

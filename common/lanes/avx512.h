@@ -27,7 +27,9 @@ class Avx512Core {
   };
 
   /// Narrow: terms (2p)^2 / R <= p.
-  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 50) / (kWide ? 1 : terms); }
+  static bool fits(uint64_t p, unsigned terms) {
+    return p < (uint64_t{1} << 50) / (kWide ? 1 : terms);
+  }
 
   Avx512Core(const uint64_t* primes, unsigned /*terms*/) : p_(raw(primes)), unit_{p_.v + p_.v} {
     std::array<uint64_t, kLanes> inverse{}, r_squared{}, reciprocal{};
@@ -78,21 +80,28 @@ class Avx512Core {
   CMCRT_INLINE static Vec raw(const uint64_t* integers) { return {_mm512_loadu_si512(integers)}; }
   CMCRT_INLINE Vec lift(Vec a) const { return mul(a, r_squared_); }
   CMCRT_INLINE Vec canonical(Vec a) const { return least(a.v, a.v - p_.v); }
-  CMCRT_INLINE static void extract(uint64_t* integers, Vec a) { _mm512_storeu_si512(integers, a.v); }
+  CMCRT_INLINE static void extract(uint64_t* integers, Vec a) {
+    _mm512_storeu_si512(integers, a.v);
+  }
 
   CMCRT_INLINE static void append(Word* words, Vec a, unsigned lanes) {
     _mm512_storeu_si512(words, _mm512_mask_compress_epi64(a.v, lanes, a.v));
   }
   CMCRT_INLINE static Vec fetch(const Word* words) { return raw(words); }
-  CMCRT_INLINE static Vec splat(Word word) { return {_mm512_set1_epi64(static_cast<int64_t>(word))}; }
+  CMCRT_INLINE static Vec splat(Word word) {
+    return {_mm512_set1_epi64(static_cast<int64_t>(word))};
+  }
 
  private:
   // The masked form, because GCC 12 warns of the plain one's undefined source.
-  CMCRT_INLINE static Vec least(__m512i a, __m512i b) { return {_mm512_maskz_min_epu64(0xff, a, b)}; }
+  CMCRT_INLINE static Vec least(__m512i a, __m512i b) {
+    return {_mm512_maskz_min_epu64(0xff, a, b)};
+  }
 
   /// The high half of the multiple of p that has this low half.
   CMCRT_INLINE __m512i correction(__m512i low) const {
-    return _mm512_madd52hi_epu64(__m512i{}, _mm512_madd52lo_epu64(__m512i{}, low, inverse_.v), p_.v);
+    return _mm512_madd52hi_epu64(__m512i{}, _mm512_madd52lo_epu64(__m512i{}, low, inverse_.v),
+                                 p_.v);
   }
 
   Vec p_, unit_, inverse_{}, r_squared_{}, reciprocal_{};

@@ -18,10 +18,14 @@ class PortableCore {
   using Sum = Uint128;
 
   /// Narrow: terms (2p)^2 / R <= p.
-  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 62) / (kWide ? 1 : terms); }
+  static bool fits(uint64_t p, unsigned terms) {
+    return p < (uint64_t{1} << 62) / (kWide ? 1 : terms);
+  }
 
   PortableCore(const uint64_t* primes, unsigned /*terms*/)
-      : p_(*primes), unit_(kWide ? p_ : 2 * p_), inverse_(inverse_mod_word(p_)),
+      : p_(*primes),
+        unit_(kWide ? p_ : 2 * p_),
+        inverse_(inverse_mod_word(p_)),
         r_squared_(multiply_mod(-p_ % p_, -p_ % p_, p_)) {}
 
   CMCRT_INLINE Vec add(Vec a, Vec b) const { return std::min(a + b, a + b - unit_); }

@@ -11,9 +11,11 @@ class Transform {
   using Vec = typename F::Vec;
 
   /// Takes F::kLanes primes.
-  explicit Transform(const TransformPrime* primes) : field_(column(primes, &TransformPrime::p), kMostTerms) {
+  explicit Transform(const TransformPrime* primes)
+      : field_(column(primes, &TransformPrime::p), kMostTerms) {
     unity_.back() = field_.load(column(primes, &TransformPrime::root));
-    for (size_t i = kMaxTransformLog; i-- > 0;) unity_[i] = field_.mul(unity_[i + 1], unity_[i + 1]);
+    for (size_t i = kMaxTransformLog; i-- > 0;)
+      unity_[i] = field_.mul(unity_[i + 1], unity_[i + 1]);
     twiddles_.push_back(field_.one());
   }
 

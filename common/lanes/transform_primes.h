@@ -1,6 +1,7 @@
 // Primes for number-theoretic transforms.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 

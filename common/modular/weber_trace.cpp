@@ -62,8 +62,8 @@ Integer large_term(const Form& form, int64_t D, int64_t k, double nats) {
 /// The real part of the conjugate, where |q^(-1/48)| = exp(nats).
 double small_term(const Form& form, int64_t k, double nats) {
   using Complex = std::complex<double>;
-  const Complex exponent(nats, std::numbers::pi * static_cast<double>(form.b) /
-                                   static_cast<double>(48 * form.a));
+  const Complex exponent(
+      nats, std::numbers::pi * static_cast<double>(form.b) / static_cast<double>(48 * form.a));
   const Complex rotation(0, std::numbers::pi * static_cast<double>(k) / 24);
   const Complex root_q = std::exp(-24.0 * exponent);
   const Complex q = root_q * root_q;

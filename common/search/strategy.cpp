@@ -122,8 +122,12 @@ Strategy best_strategy(int64_t D, uint64_t h, const CrtPrime& prime) {
               draws * (draw_cost(N, power) + (two + three > 0 ? kFilterSetup + power : 0) +
                        kTwoPassRates[two] * kThreePassRates[three] * test);
           if (products >= best.products) continue;
-          best = {trace, static_cast<uint8_t>(N), static_cast<TwoFilter>(two),
-                  static_cast<ThreeFilter>(three), draws, products};
+          best = {trace,
+                  static_cast<uint8_t>(N),
+                  static_cast<TwoFilter>(two),
+                  static_cast<ThreeFilter>(three),
+                  draws,
+                  products};
         }
       }
     }

@@ -1,6 +1,7 @@
 #include "common/work/plan.h"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 #include <set>
 #include <string>

@@ -102,7 +102,8 @@ ClassSizes ClassSizes::truncated(size_t count, uint64_t degree) const {
   return {{classes.begin(), classes.begin() + kept},
           {bits.begin(), bits.begin() + kept},
           bits[count],
-          tail_mean + std::accumulate(bits.begin() + kept, bits.end(), 0.0) / static_cast<double>(degree),
+          tail_mean +
+              std::accumulate(bits.begin() + kept, bits.end(), 0.0) / static_cast<double>(degree),
           false};
 }
 

@@ -47,11 +47,15 @@ CostModel::Speed CostModel::speed(Backend backend, double prime_bits, unsigned t
 }
 
 CostModel::CostModel(Backend backend, double prime_bits, Invariant invariant)
-    : backend_(backend), bits_(prime_bits), invariant_(invariant), speed_(speed(backend, prime_bits, 16)) {
+    : backend_(backend),
+      bits_(prime_bits),
+      invariant_(invariant),
+      speed_(speed(backend, prime_bits, 16)) {
   const auto [degree, j_degree] = relation_degrees(invariant);
-  lift_ = invariant == kJ ? 0
-                          : frobenius(degree) * speed(backend, prime_bits, static_cast<unsigned>(degree)).half +
-                                degree * j_degree * 30 * kNano + j_degree * j_degree * 0.5 * kMicro;
+  lift_ = invariant == kJ
+              ? 0
+              : frobenius(degree) * speed(backend, prime_bits, static_cast<unsigned>(degree)).half +
+                    degree * j_degree * 30 * kNano + j_degree * j_degree * 0.5 * kMicro;
 }
 
 double CostModel::evaluation(uint32_t ell) const {
@@ -101,7 +105,8 @@ PhaseSeconds CostModel::enumeration(std::span<const Generator> generators, const
   }
   const double width = tile.width, rise = tile.rise, height = tile.height;
   const double walked = tile.wraps ? rise : std::max(rise, height - 1);
-  cost[Phase::kAxes] += walk(generators[0].ell, std::ceil(width / 2)) + walk(generators[1].ell, walked);
+  cost[Phase::kAxes] +=
+      walk(generators[0].ell, std::ceil(width / 2)) + walk(generators[1].ell, walked);
   const double point = grid_point(generators[0].ell, generators[1].ell);
   const double waves = tile.wraps ? height * std::max(width, rise) / rise : width + height;
   // A wave pays for an inversion, and for the empty parts of its last pack.
@@ -155,7 +160,8 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
   PhaseSeconds cost;
   cost[Phase::kProducts] = seconds + halves * speed_.half + residues * 1.5 * kNano;
   cost[Phase::kCrt] =
-      residues * (1.2 + 0.33 * static_cast<double>(CrtBasis::record_words(q_bits))) * kNano + 1.5 * kMicro;
+      residues * (1.2 + 0.33 * static_cast<double>(CrtBasis::record_words(q_bits))) * kNano +
+      1.5 * kMicro;
   return cost;
 }
 
@@ -167,7 +173,8 @@ double CostModel::preparation(std::span<const Generator> generators) const {
   for (const Generator& generator : generators) {
     const double ell = generator.ell;
     const double cube = ell * ell * ell;
-    seconds += invariant_.is_weber() ? cube * 25 * kNano : cube * (150 + 25 * ell * std::sqrt(ell) / factor) * kNano;
+    seconds += invariant_.is_weber() ? cube * 25 * kNano
+                                     : cube * (150 + 25 * ell * std::sqrt(ell) / factor) * kNano;
     size *= generator.steps;
   }
   return seconds + size * 40 * kNano;
@@ -177,15 +184,19 @@ double CostModel::root(double degree, const Integer& q) const {
   const size_t q_bits = bit_length(q);
   const auto bits = static_cast<double>(q_bits);
   double seconds = 0;
-  for (; degree > 2.2; degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)))) {
-    const double gcd = big_product(q_bits) * degree * std::min(1.5 * degree + 40, 9 * lg(degree) * lg(degree));
+  for (; degree > 2.2;
+       degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)))) {
+    const double gcd =
+        big_product(q_bits) * degree * std::min(1.5 * degree + 40, 9 * lg(degree) * lg(degree));
     if (q_bits > kMostLaneRootBits) {
       seconds += gcd + bits * big_product(q_bits) * degree * (3 + lg(degree));
       continue;
     }
-    const auto primes = static_cast<double>(ResidueSystem::size_for(q_bits, 1, 50, lane_count(backend_)));
+    const auto primes =
+        static_cast<double>(ResidueSystem::size_for(q_bits, 1, 50, lane_count(backend_)));
     const auto size = static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(degree + 0.5)));
-    const double halves = primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
+    const double halves =
+        primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
     seconds += gcd + bits * halves * speed(backend_, 48, 16).half;
   }
   return seconds + (degree > 1.2 ? 1.5 * bits * big_product(q_bits) : 0);
@@ -196,7 +207,8 @@ double CostModel::descent(std::span<const uint32_t> tower, size_t split, const I
   double seconds = root(relation_degrees(invariant_).second, q) +
                    16 * static_cast<double>(q_bits) * big_product(q_bits);
   for (const uint32_t degree : tower) seconds += root(degree, q);
-  const auto residues = static_cast<double>(row_length(tower.first(split)) + row_length(tower.subspan(split)));
+  const auto residues =
+      static_cast<double>(row_length(tower.first(split)) + row_length(tower.subspan(split)));
   return seconds + residues * (0.4 * kMicro + 2 * big_product(q_bits));
 }
 

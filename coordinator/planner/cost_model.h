@@ -24,7 +24,8 @@ class CostModel {
   [[nodiscard]] double finding(double products, uint32_t v) const;
   [[nodiscard]] double grid_point(uint32_t ell1, uint32_t ell2) const;
   /// The axes and the grid.
-  [[nodiscard]] PhaseSeconds enumeration(std::span<const Generator> generators, const Tile& tile) const;
+  [[nodiscard]] PhaseSeconds enumeration(std::span<const Generator> generators,
+                                         const Tile& tile) const;
   /// Orbit products and the CRT sums.
   [[nodiscard]] PhaseSeconds reduction(std::span<const uint32_t> tower, size_t split, Stage stage,
                                        size_t q_bits) const;
@@ -34,7 +35,8 @@ class CostModel {
   /// The modular polynomials and the layout.
   [[nodiscard]] double preparation(std::span<const Generator> generators) const;
   /// Recovering the rows, the roots of the tower and of Psi, and proving the twist.
-  [[nodiscard]] double descent(std::span<const uint32_t> tower, size_t split, const Integer& q) const;
+  [[nodiscard]] double descent(std::span<const uint32_t> tower, size_t split,
+                               const Integer& q) const;
 
  private:
   /// For one lane: a half product when the multipliers are kept full, and a whole reduced product

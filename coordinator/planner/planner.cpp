@@ -30,25 +30,31 @@ Prospect prospect(const ClassGroup& classes, Invariant invariant, const Integer&
   const auto size = static_cast<double>(-D);
   const auto h = static_cast<double>(classes.order());
   double merged = 1;
-  for (const auto& [ell, exponent] : factor(invariant.level)) merged *= kronecker(D, ell) == 0 ? 2 : 1;
+  for (const auto& [ell, exponent] : factor(invariant.level))
+    merged *= kronecker(D, ell) == 0 ? 2 : 1;
   const double degree = std::max(1.0, h / merged);
   std::vector<Generator> generators;
   for (uint32_t ell = 3; generators.size() < (degree > 1 ? 2 : 0); ell += 2) {
-    if (is_prime(ell) && invariant.level % ell != 0 && kronecker(D, ell) > 0) generators.push_back({ell, {}, 1});
+    if (is_prime(ell) && invariant.level % ell != 0 && kronecker(D, ell) > 0)
+      generators.push_back({ell, {}, 1});
   }
   const CostModel model = reference_model(D, invariant);
   const double bits = 100 + 9 * std::sqrt(size) / (height_factor(invariant) * merged);
   double each = model.finding(100 * size / h, 1);
-  if (degree > 1) each += (degree + 20 * std::sqrt(degree)) * 1.5 * model.grid_point(generators[0].ell, generators[1].ell);
+  if (degree > 1)
+    each += (degree + 20 * std::sqrt(degree)) * 1.5 *
+            model.grid_point(generators[0].ell, generators[1].ell);
   const std::array<uint32_t, 1> no_tower{1};
   return {invariant, bits,
-          each * bits / lg(4096 + size) + model.preparation(generators) + model.descent(no_tower, 0, q)};
+          each * bits / lg(4096 + size) + model.preparation(generators) +
+              model.descent(no_tower, 0, q)};
 }
 
 std::vector<Prospect> prospects(const ClassGroup& classes, const Request& request) {
   std::vector<Prospect> list;
   for (const Invariant invariant : all_invariants()) {
-    if (invariant != request.invariant.value_or(invariant) || why_unsuitable(invariant, request.D)) continue;
+    if (invariant != request.invariant.value_or(invariant) || why_unsuitable(invariant, request.D))
+      continue;
     list.push_back(prospect(classes, invariant, request.q));
   }
   std::ranges::stable_sort(list, {}, &Prospect::seconds);
@@ -64,7 +70,8 @@ struct Draft {
 std::optional<Draft> draft(ClassGroup& classes, const Request& request, const Prospect& prospect,
                            bool flat, const std::stop_token& stop) {
   const Torsor torsor(classes, prospect.invariant);
-  if (!flat && torsor.group().order() % request.subgroup_order.value_or(1) != 0) return std::nullopt;
+  if (!flat && torsor.group().order() % request.subgroup_order.value_or(1) != 0)
+    return std::nullopt;
   const CostModel model = reference_model(request.D, prospect.invariant);
   const ClassSizes sizes = class_sizes(torsor, stop);
   Plan plan;
@@ -73,16 +80,21 @@ std::optional<Draft> draft(ClassGroup& classes, const Request& request, const Pr
   plan.invariant = prospect.invariant;
   plan.group = torsor.group().orders();
   const double prime_bits = lg(static_cast<double>(4096 - request.D));
-  for (const Presentation& presentation : presentations(torsor, model, 1.3 * prospect.bits / prime_bits)) {
+  for (const Presentation& presentation :
+       presentations(torsor, model, 1.3 * prospect.bits / prime_bits)) {
     plan.generators = presentation.generators;
     plan.tile = presentation.tile;
-    PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-request.D) / static_cast<double>(classes.order()), 1)};
+    PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-request.D) /
+                                                       static_cast<double>(classes.order()),
+                                                   1)};
     if (prospect.seconds > 0.02) {
       const double fixed = 1.5 * model.enumeration(plan.generators, plan.tile).total();
-      const auto sample_size = static_cast<unsigned>(std::clamp(prospect.seconds * 40, 16.0, 400.0));
+      const auto sample_size =
+          static_cast<unsigned>(std::clamp(prospect.seconds * 40, 16.0, 400.0));
       primes = estimate_primes({plan, request.q, model, fixed, prospect.bits}, sample_size, stop);
     }
-    auto tower = choose_tower({request, torsor.group(), sizes, presentation, model, primes, flat}, stop);
+    auto tower =
+        choose_tower({request, torsor.group(), sizes, presentation, model, primes, flat}, stop);
     if (!tower) continue;
     plan.digits = std::move(tower->digits);
     plan.tower = std::move(tower->degrees);
@@ -97,8 +109,9 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
   const Plan& plan = schedule.plan;
   const CostModel model = reference_model(plan.D, plan.invariant);
   const double enumeration = model.enumeration(plan.generators, plan.tile).total();
-  const double fixed = enumeration * (1 + schedule.height_bits[0] / schedule.height_bits[1]) +
-                       model.reduction(plan.tower, plan.split, Stage::kOrbitRows, bit_length(q)).total();
+  const double fixed =
+      enumeration * (1 + schedule.height_bits[0] / schedule.height_bits[1]) +
+      model.reduction(plan.tower, plan.split, Stage::kOrbitRows, bit_length(q)).total();
   const double most = std::max(schedule.height_bits[0], schedule.height_bits[1]) + kSpareBits + 1;
   schedule.primes = choose_primes({plan, q, model, fixed, most + 62}, stop);
   const auto count_for = [&](double bits) {
@@ -112,7 +125,8 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
     }
     return count;
   };
-  schedule.first_stage_primes = plan.split == 0 ? 0 : count_for(schedule.height_bits[0] + kSpareBits + 1);
+  schedule.first_stage_primes =
+      plan.split == 0 ? 0 : count_for(schedule.height_bits[0] + kSpareBits + 1);
   schedule.primes.resize(count_for(most));
 }
 
@@ -122,7 +136,8 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
                      "; it must divide the class number, " + std::to_string(class_number) +
                      ", less a factor 2 for each ramified prime of the invariant's level");
   }
-  throw InputError("the primes up to " + std::to_string(kMaxGenerator) + " do not generate the class group");
+  throw InputError("the primes up to " + std::to_string(kMaxGenerator) +
+                   " do not generate the class group");
 }
 
 Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
@@ -138,7 +153,8 @@ Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
     double first_guess = 0;
     unsigned looks = 0;
     for (const Prospect& next : waiting) {
-      if (best && (next.seconds > 2 * first_guess || looks >= std::min(8.0, best->seconds * 25))) break;
+      if (best && (next.seconds > 2 * first_guess || looks >= std::min(8.0, best->seconds * 25)))
+        break;
       auto current = draft(classes, request, next, flat, stop);
       if (!current) continue;
       if (looks++ == 0) first_guess = next.seconds;
@@ -148,7 +164,8 @@ Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
     Plan& plan = best->schedule.plan;
     if (plan.invariant.is_weber() && (plan.weber_trace = weber_trace(classes, stop)) == 0) {
       if (request.invariant) {
-        throw InputError("the invariant weber does not suit D: its trace is 0, which leaves its sign open");
+        throw InputError(
+            "the invariant weber does not suit D: its trace is 0, which leaves its sign open");
       }
       std::erase_if(waiting, [](const Prospect& other) { return other.invariant.is_weber(); });
       continue;
@@ -168,7 +185,8 @@ Schedule make_flat_schedule(const Request& request, const std::stop_token& stop)
   return plan_request(request, true, stop);
 }
 
-Schedule with_higher_bounds(const Request& request, const Schedule& schedule, const std::stop_token& stop) {
+Schedule with_higher_bounds(const Request& request, const Schedule& schedule,
+                            const std::stop_token& stop) {
   Schedule raised{schedule.plan, schedule.height_bits, {}, 0};
   for (double& bits : raised.height_bits) bits = bits > 0 ? std::ceil(1.5 * bits) + 32 : 0;
   add_primes(raised, request.q, stop);

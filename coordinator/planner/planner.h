@@ -18,7 +18,7 @@ struct Schedule {
   Plan plan;  ///< Without weights.
   /// Bounds on lg of the integers of stages 1 and 2, without the spare bits; 0 for no stage.
   std::array<double, 2> height_bits{};
-  std::vector<CrtPrime> primes;  ///< Cheapest first. Stage 2 uses them all.
+  std::vector<CrtPrime> primes;     ///< Cheapest first. Stage 2 uses them all.
   uint64_t first_stage_primes = 0;  ///< Stage 1 uses this many, from the front.
 
   bool operator==(const Schedule&) const = default;

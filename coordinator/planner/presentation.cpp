@@ -19,7 +19,8 @@ struct Relation {
 };
 
 /// A basis (n, 0), (c, r) of the relations between two elements, with 0 <= c < n and r > 0.
-std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1, const Element& g2) {
+std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
+                                             const Element& g2) {
   int64_t n = 1, c = 0, r = 1;
   // Keep the relations that also hold in each next coordinate. All entries stay below the order
   // of the group, 2^31.
@@ -29,7 +30,8 @@ std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const El
     const int64_t second = (c * g1[i] % order + r * g2[i]) % order;
     const int64_t times = first.gcd / std::gcd(first.gcd, second);
     const int64_t period = order / first.gcd;
-    const auto k = static_cast<int64_t>(signed_residue(-(times * second / first.gcd % period) * first.x, period));
+    const auto k = static_cast<int64_t>(
+        signed_residue(-(times * second / first.gcd % period) * first.x, period));
     c = (times * c + k * n) % (n * period);
     n *= period;
     r *= times;
@@ -65,7 +67,9 @@ class Search {
   }
 
   [[nodiscard]] bool is_zero(const Element& x) const { return group_.code(x) == 0; }
-  [[nodiscard]] bool kills(int64_t k, const Generator& g) const { return is_zero(group_.multiple(g.element, k)); }
+  [[nodiscard]] bool kills(int64_t k, const Generator& g) const {
+    return is_zero(group_.multiple(g.element, k));
+  }
 
   /// Whether the two modular polynomials share exactly one simple root.
   [[nodiscard]] bool compatible(const Generator& f, const Generator& g) const {
@@ -88,7 +92,8 @@ class Search {
       next.steps = group_.span_order(elements) / span;
       const auto suits = [&](const Generator& g) { return compatible(g, next); };
       const bool orientable = kills(2, next) || !kills(2 * int64_t{next.steps}, next);
-      if (next.steps == 1 || (for_grid && !(orientable && std::ranges::all_of(generators, suits)))) {
+      if (next.steps == 1 ||
+          (for_grid && !(orientable && std::ranges::all_of(generators, suits)))) {
         elements.pop_back();
         continue;
       }
@@ -161,7 +166,8 @@ class Search {
 
 }  // namespace
 
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes) {
+std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model,
+                                        double passes) {
   return Search(torsor, model, passes).run();
 }
 

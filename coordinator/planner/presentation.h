@@ -21,6 +21,7 @@ struct Presentation {
 
 /// The ways found to enumerate the group `passes` times, cheapest first. Empty only if the primes
 /// up to kMaxGenerator do not generate it.
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes);
+std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model,
+                                        double passes);
 
 }  // namespace cmcrt

@@ -83,16 +83,24 @@ class Ranking {
   /// 0 for a v that may not be used.
   [[nodiscard]] double curves_for(uint32_t v) const {
     const int64_t D = plan_.D;
-    if (plan_.invariant.is_weber() ? v % 4 != 2 || v % 3 == 0 : std::gcd(v, plan_.invariant.level) != 1) return 0;
+    if (plan_.invariant.is_weber() ? v % 4 != 2 || v % 3 == 0
+                                   : std::gcd(v, plan_.invariant.level) != 1)
+      return 0;
     if ((D & 7) == 1 && v % 2 != 0) return 0;  // p would be even.
-    if (std::ranges::any_of(plan_.generators, [v](const Generator& g) { return v % g.ell == 0; })) return 0;
+    if (std::ranges::any_of(plan_.generators, [v](const Generator& g) { return v % g.ell == 0; }))
+      return 0;
     // A small job cannot repay the modular polynomial of a larger volcano.
-    const uint32_t largest = D > -10'000'000 ? 3 : D > -1'000'000'000 ? 5 : D > -100'000'000'000 ? 7 : 11;
+    const uint32_t largest = D > -10'000'000        ? 3
+                             : D > -1'000'000'000   ? 5
+                             : D > -100'000'000'000 ? 7
+                                                    : 11;
     double curves = 1;
     for (const uint32_t ell : kVolcanoPrimes) {
       if (ell > largest) break;
       double sum = 1;
-      for (double level = static_cast<double>(ell) - kronecker(D, ell); v % ell == 0; v /= ell, level *= ell) sum += level;
+      for (double level = static_cast<double>(ell) - kronecker(D, ell); v % ell == 0;
+           v /= ell, level *= ell)
+        sum += level;
       curves *= sum;
     }
     return v == 1 ? curves : 0;
@@ -118,7 +126,8 @@ class Ranking {
   void push_block(uint64_t t, size_t family) {
     if (candidate(t + 2 * kBlock, family).p > kMaxCrtPrime) return;
     const double rate = block_rate(t, family);
-    if (rate <= ceiling_) queue_.push({rate, static_cast<uint32_t>(t), static_cast<uint16_t>(family), true});
+    if (rate <= ceiling_)
+      queue_.push({rate, static_cast<uint32_t>(t), static_cast<uint16_t>(family), true});
   }
 
   void sieve_block(uint64_t first, size_t family) {
@@ -129,19 +138,23 @@ class Ranking {
       const uint32_t t = v * root.value_or(0) % ell;
       const uint32_t offset = ell - static_cast<uint32_t>(first) % ell;
       for (const uint32_t target : {t, ell - t}) {
-        for (uint32_t i = (target + offset) * ((ell + 1) / 2) % ell; i < kBlock; i += ell) composite |= uint64_t{1} << i;
+        for (uint32_t i = (target + offset) * ((ell + 1) / 2) % ell; i < kBlock; i += ell)
+          composite |= uint64_t{1} << i;
       }
     }
     for (uint64_t left = ~composite; left != 0; left &= left - 1) {
-      const CrtPrime prime = candidate(first + 2 * static_cast<uint64_t>(std::countr_zero(left)), family);
+      const CrtPrime prime =
+          candidate(first + 2 * static_cast<uint64_t>(std::countr_zero(left)), family);
       if (prime.p % 2 == 0 || prime.p < kMinCrtPrime) continue;
       if (plan_.invariant.is_weber() && prime.p % 12 != 11) continue;
       const auto p = static_cast<double>(prime.p);
       const double products = best_strategy(plan_.D, plan_.class_number, prime).products;
-      least_slope_ = std::min(least_slope_, problem_.model.search(products) * families_[family].curves / p);
+      least_slope_ =
+          std::min(least_slope_, problem_.model.search(products) * families_[family].curves / p);
       ++sieved_;
       const double rate = (problem_.fixed_seconds + problem_.model.finding(products, v)) / lg(p);
-      if (rate <= ceiling_) queue_.push({rate, static_cast<uint32_t>(prime.t), static_cast<uint16_t>(family), false});
+      if (rate <= ceiling_)
+        queue_.push({rate, static_cast<uint32_t>(prime.t), static_cast<uint16_t>(family), false});
     }
   }
 
@@ -163,7 +176,8 @@ struct Selection {
   double worst_rate = 0;
 };
 
-Selection select(const PrimeProblem& problem, uint64_t stride, double ceiling, const std::stop_token& stop) {
+Selection select(const PrimeProblem& problem, uint64_t stride, double ceiling,
+                 const std::stop_token& stop) {
   Ranking ranking(problem, stride, ceiling);
   Selection selection;
   while (selection.bits * static_cast<double>(stride) < problem.bits) {
@@ -186,7 +200,8 @@ uint64_t stride_for(const PrimeProblem& problem, unsigned sample_size) {
 std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const std::stop_token& stop) {
   // A sample shows which candidates are too dear to keep, which bounds the memory of a large job.
   const uint64_t stride = stride_for(problem, 1000);
-  const double ceiling = stride < 20 ? kInfinity : 1.1 * select(problem, stride, kInfinity, stop).worst_rate;
+  const double ceiling =
+      stride < 20 ? kInfinity : 1.1 * select(problem, stride, kInfinity, stop).worst_rate;
   for (const double limit : {ceiling, kInfinity}) {
     Selection selection = select(problem, 1, limit, stop);
     if (selection.bits >= problem.bits) return std::move(selection.primes);
@@ -194,12 +209,14 @@ std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const std::stop
   throw std::logic_error("there are too few CRT primes");
 }
 
-PrimeEstimate estimate_primes(const PrimeProblem& problem, unsigned sample_size, const std::stop_token& stop) {
+PrimeEstimate estimate_primes(const PrimeProblem& problem, unsigned sample_size,
+                              const std::stop_token& stop) {
   const Selection sample = select(problem, stride_for(problem, sample_size), kInfinity, stop);
   double seconds = 0;
   for (const CrtPrime& prime : sample.primes) {
     const Plan& plan = problem.plan;
-    seconds += problem.model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
+    seconds +=
+        problem.model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
   }
   const auto count = static_cast<double>(sample.primes.size());
   return {sample.bits / count, seconds / count};

@@ -13,7 +13,8 @@ inline double lg(double x) {
   const double m = std::frexp(x, &exponent) * std::numbers::sqrt2;  // Within sqrt 2 of 1.
   const double z = (m - 1) / (m + 1);
   const double zz = z * z;
-  const double atanh = z * (1 + zz * (1.0 / 3 + zz * (0.2 + zz * (1.0 / 7 + zz * (1.0 / 9 + zz / 11)))));
+  const double atanh =
+      z * (1 + zz * (1.0 / 3 + zz * (0.2 + zz * (1.0 / 7 + zz * (1.0 / 9 + zz / 11)))));
   return exponent - 0.5 + 2 * std::numbers::log2e * atanh;
 }
 

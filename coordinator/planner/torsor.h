@@ -19,7 +19,9 @@ class Torsor {
   [[nodiscard]] Invariant invariant() const { return invariant_; }
   [[nodiscard]] const AbelianGroup& group() const { return quotient_.group; }
 
-  [[nodiscard]] Element element(const Form& form) const { return quotient_.image(classes_.log(form)); }
+  [[nodiscard]] Element element(const Form& form) const {
+    return quotient_.image(classes_.log(form));
+  }
   /// The class of an invertible ideal of prime norm ell, if there is one.
   [[nodiscard]] std::optional<Element> prime_element(uint64_t ell) const;
 

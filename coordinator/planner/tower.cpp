@@ -35,9 +35,12 @@ struct Shape {
 class Search {
  public:
   explicit Search(const TowerProblem& problem)
-      : problem_(problem), is_grid_(problem.presentation.tile.width != 0),
+      : problem_(problem),
+        is_grid_(problem.presentation.tile.width != 0),
         q_bits_(bit_length(problem.request.q)),
-        enumeration_(problem.model.enumeration(problem.presentation.generators, problem.presentation.tile).total()),
+        enumeration_(
+            problem.model.enumeration(problem.presentation.generators, problem.presentation.tile)
+                .total()),
         largest_(problem.sizes.truncated(kSearchedClasses, problem.group.order())) {
     if (is_grid_) {
       use_group_coordinates();
@@ -49,7 +52,8 @@ class Search {
     for (uint64_t d = 2; d * d <= degree; ++d) root = degree % d == 0 ? d : root;
     const uint64_t least_row = degree / root;
     allowance_ = std::max(kCrtByteAllowance, 4 * record_bytes() * static_cast<double>(least_row));
-    if (!problem.flat && problem.request.subgroup_order) forced_m_ = degree / *problem.request.subgroup_order;
+    if (!problem.flat && problem.request.subgroup_order)
+      forced_m_ = degree / *problem.request.subgroup_order;
   }
 
   std::optional<Tower> run(const std::stop_token& stop) {
@@ -72,7 +76,9 @@ class Search {
   }
 
  private:
-  [[nodiscard]] double record_bytes() const { return 8.0 * static_cast<double>(CrtBasis::record_words(q_bits_)); }
+  [[nodiscard]] double record_bytes() const {
+    return 8.0 * static_cast<double>(CrtBasis::record_words(q_bits_));
+  }
 
   void use_group_coordinates() {
     orders_ = problem_.group.orders();
@@ -93,7 +99,8 @@ class Search {
     for (const Element& element : problem_.sizes.classes) {
       uint32_t number = numbers[problem_.group.code(element)];
       Element& exponents = coordinates_.emplace_back(orders_.size());
-      for (size_t i = orders_.size(); i-- > 0; number /= orders_[i]) exponents[i] = number % orders_[i];
+      for (size_t i = orders_.size(); i-- > 0; number /= orders_[i])
+        exponents[i] = number % orders_[i];
     }
   }
 
@@ -160,7 +167,8 @@ class Search {
     Element x;
     for (size_t i = 0; i < placed.size(); ++i) {
       x = coordinates_[i];
-      for (const auto& [to, from, times] : shape.shears) x[to] = (x[to] + uint64_t{times} * x[from]) % orders_[to];
+      for (const auto& [to, from, times] : shape.shears)
+        x[to] = (x[to] + uint64_t{times} * x[from]) % orders_[to];
       uint32_t number = 0;
       for (const auto& [axis, radix] : shape.peels) {
         number = number * radix + x[axis] % radix;
@@ -197,17 +205,20 @@ class Search {
     const CostModel& model = problem_.model;
     const std::span<const uint32_t> degrees = tower.degrees;
     double seconds = serial_weight_ * model.descent(degrees, tower.split, problem_.request.q) +
- model.preparation(problem_.presentation.generators);
+                     model.preparation(problem_.presentation.generators);
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool second = stage == Stage::kOrbitRows;
       if (!second && tower.split == 0) continue;
       const PhaseSeconds cost = model.reduction(degrees, tower.split, stage, q_bits_);
-      const double primes = 1 + (tower.height_bits[second ? 1 : 0] + kSpareBits) / problem_.primes.bits;
-      seconds += primes * (enumeration_ + cost[Phase::kProducts] + serial_weight_ * cost[Phase::kCrt] +
-                           (second ? problem_.primes.finding : 0));
+      const double primes =
+          1 + (tower.height_bits[second ? 1 : 0] + kSpareBits) / problem_.primes.bits;
+      seconds +=
+          primes * (enumeration_ + cost[Phase::kProducts] + serial_weight_ * cost[Phase::kCrt] +
+                    (second ? problem_.primes.finding : 0));
     }
     if (problem_.request.algorithm == 1) return seconds;
-    const uint64_t row = std::max(row_length(degrees.first(tower.split)), row_length(degrees.subspan(tower.split)));
+    const uint64_t row =
+        std::max(row_length(degrees.first(tower.split)), row_length(degrees.subspan(tower.split)));
     const double excess = record_bytes() * static_cast<double>(row) / allowance_;
     return excess > 1 ? seconds * (2 + excess) : seconds;
   }
@@ -216,7 +227,8 @@ class Search {
     Tower tower = evaluate(best_, problem_.sizes);
     const AbelianGroup& group = problem_.group;
     std::vector<Element> basis = basis_;
-    for (const auto& [to, from, times] : best_.shears) group.add(basis[from], group.multiple(basis[to], -int64_t{times}));
+    for (const auto& [to, from, times] : best_.shears)
+      group.add(basis[from], group.multiple(basis[to], -int64_t{times}));
     for (const auto& [axis, radix] : best_.peels) {
       tower.digits.push_back({basis[axis], radix});
       basis[axis] = group.multiple(basis[axis], radix);

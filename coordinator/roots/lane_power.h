@@ -20,16 +20,19 @@ class LanePower {
     Transform<F> transform;
     Vec inverse{};  ///< 1 / (M_i N), as plain integers.
     Vec shift{};
-    std::vector<Vec> matrix{};  ///< Lifted twice, to multiply plain integers.
+    std::vector<Vec> matrix{};                 ///< Lifted twice, to multiply plain integers.
     std::vector<Vec> modulus{}, reciprocal{};  ///< Transformed, to sizes N / 2 and N.
     std::vector<Vec> power{}, square{}, work{};
   };
 
   explicit LanePower(const PowerProblem& problem)
-      : system_(problem.system), n_(problem.reciprocal.size() / system_.size()),
-        N_(2 * std::bit_ceil(n_)), digits_(Pack::kParts * (system_.size() + F::kLanes)) {
+      : system_(problem.system),
+        n_(problem.reciprocal.size() / system_.size()),
+        N_(2 * std::bit_ceil(n_)),
+        digits_(Pack::kParts * (system_.size() + F::kLanes)) {
     for (size_t first = 0; first < system_.size(); first += F::kLanes) {
-      prepare(channels_.emplace_back(Channel{Transform<F>(&system_.primes[first])}), first, problem);
+      prepare(channels_.emplace_back(Channel{Transform<F>(&system_.primes[first])}), first,
+              problem);
     }
     for (const TransformPrime& prime : system_.primes) {
       reciprocals_.push_back(1 / static_cast<double>(prime.p));
@@ -45,7 +48,8 @@ class LanePower {
     std::vector<uint64_t> residues;
     for (size_t k = 0; k < self.n_; ++k) {
       for (const Channel& channel : self.channels_) {
-        for (const uint64_t x : channel.transform.field().store(channel.power[k])) residues.push_back(x);
+        for (const uint64_t x : channel.transform.field().store(channel.power[k]))
+          residues.push_back(x);
       }
     }
     return residues;
@@ -95,14 +99,15 @@ class LanePower {
       Vec* s = channel.power.data();
       convolve(channel, s, s, N_);
       for (size_t k = 0; k < N_; ++k) {
-        channel.square[k] = then_multiply ? field.add(field.mul(s[slot(k, N_)], channel.shift),
-                                                      s[slot(k - 1, N_)])
-                                          : s[slot(k, N_)];
+        channel.square[k] =
+            then_multiply ? field.add(field.mul(s[slot(k, N_)], channel.shift), s[slot(k - 1, N_)])
+                          : s[slot(k, N_)];
       }
     }
     reduce(&Channel::work, [&](const Channel& c, size_t k) { return c.square[n_ + k]; });
     for (Channel& c : channels_) convolve(c, c.work.data(), c.reciprocal.data(), N_);
-    reduce(&Channel::power, [&](const Channel& c, size_t k) { return c.work[slot(n_ - 1 + k, N_)]; });
+    reduce(&Channel::power,
+           [&](const Channel& c, size_t k) { return c.work[slot(n_ - 1 + k, N_)]; });
     // The quotient times f agrees with the square from X^n up, which undoes the wrap-around.
     for (Channel& c : channels_) convolve(c, c.power.data(), c.modulus.data(), N_ / 2);
     reduce(&Channel::work, [&](const Channel& c, size_t k) {
@@ -132,7 +137,8 @@ class LanePower {
       for (size_t i = 0; i < size; ++i) {
         CMCRT_UNROLL
         for (unsigned part = 0; part < Pack::kParts; ++part) {
-          r[part] += static_cast<double>(static_cast<int64_t>(digits[part * stride + i])) * reciprocals_[i];
+          r[part] += static_cast<double>(static_cast<int64_t>(digits[part * stride + i])) *
+                     reciprocals_[i];
         }
       }
       for (unsigned part = 0; part < Pack::kParts; ++part) {
@@ -148,7 +154,8 @@ class LanePower {
         for (size_t i = 1; i <= size; ++i) pack.mac(sum, column(i), matrix[i]);
         const auto reduced = pack.reduce(sum);
         CMCRT_UNROLL
-        for (unsigned part = 0; part < Pack::kParts; ++part) (channel.*target)[index(part)] = reduced[part];
+        for (unsigned part = 0; part < Pack::kParts; ++part)
+          (channel.*target)[index(part)] = reduced[part];
       }
     }
   }

@@ -92,8 +92,8 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
   BigPolynomial reciprocal = inverse.coefficients(n);
   reciprocal.resize(n);
   std::ranges::reverse(reciprocal);
-  return system_->join(
-      kernel.run({*system_, system_->split(f), system_->split(reciprocal), shift, exponent}, stop_));
+  return system_->join(kernel.run(
+      {*system_, system_->split(f), system_->split(reciprocal), shift, exponent}, stop_));
 }
 
 std::optional<Integer> RootFinder::root(BigPolynomial f) {

@@ -14,9 +14,14 @@ template <class F>
 class CurveSearch {
  public:
   CurveSearch(uint64_t p, const Strategy& strategy, uint64_t seed)
-      : pack_(F(p, kSearchTerms)), p_(p), strategy_(strategy), random_(seed),
-        family_(pack_.field(), strategy.torsion, random_), abscissae_(pack_.field(), random_),
-        minus_64_(pack_.field().constant(-64)), minus_432_(pack_.field().constant(-432)) {}
+      : pack_(F(p, kSearchTerms)),
+        p_(p),
+        strategy_(strategy),
+        random_(seed),
+        family_(pack_.field(), strategy.torsion, random_),
+        abscissae_(pack_.field(), random_),
+        minus_64_(pack_.field().constant(-64)),
+        minus_432_(pack_.field().constant(-432)) {}
 
   Sighting run(uint64_t limit, const std::stop_token& stop) {
     Sighting sighting;
@@ -89,8 +94,8 @@ class CurveSearch {
     for (unsigned hits = kills(pack_, order(side), a, x, y); hits != 0; hits &= hits - 1) {
       const unsigned part = std::countr_zero(hits) / F::kLanes;
       const unsigned lane = std::countr_zero(hits) % F::kLanes;
-      const auto b = f.sub(f.mul(y[part], y[part]),
-                           f.mul(f.add(f.mul(x[part], x[part]), a[part]), x[part]));
+      const auto b =
+          f.sub(f.mul(y[part], y[part]), f.mul(f.add(f.mul(x[part], x[part]), a[part]), x[part]));
       if (const auto j = confirm(f.store(a[part])[lane], f.store(b)[lane], side)) return j;
     }
     return std::nullopt;
@@ -110,7 +115,8 @@ class CurveSearch {
       const auto [points, side_lanes] = twist_to_points(curve);
       for (unsigned twisted = 0; twisted < 2; ++twisted) {
         if (side_lanes[twisted] == 0) continue;
-        const unsigned killed = kills(pack_, order(side ^ twisted), points[0], points[1], points[2]);
+        const unsigned killed =
+            kills(pack_, order(side ^ twisted), points[0], points[1], points[2]);
         if ((side_lanes[twisted] & ~killed) != 0) return std::nullopt;
       }
     }

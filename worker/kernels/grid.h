@@ -16,8 +16,13 @@ class Grid {
   /// Lanes that cannot go on are added to `failed`, and hold nonsense from then on.
   Grid(const F& field, std::span<const Polynomial> Phi, const Layout& layout,
        typename F::Vec* values, unsigned& failed)
-      : pack_(field), p_minus_2_(field, -2), Phi_(Phi), steps_(layout.steps), values_(values),
-        failed_(failed), product_(pack_.one()) {
+      : pack_(field),
+        p_minus_2_(field, -2),
+        Phi_(Phi),
+        steps_(layout.steps),
+        values_(values),
+        failed_(failed),
+        product_(pack_.one()) {
     for (const Polynomial& polynomial : Phi) room_ = std::max(room_, polynomial.degree() + 1);
     buffer_.resize(3 * room_);
   }
@@ -108,7 +113,8 @@ class Grid {
       const Vec value = k.mul(fraction.numerator, inverse);
       inverse = k.mul(inverse, fraction.denominator);
       CMCRT_UNROLL
-      for (unsigned part = 0; part < Pack::kParts; ++part) values_[fraction.slot(part)] = value[part];
+      for (unsigned part = 0; part < Pack::kParts; ++part)
+        values_[fraction.slot(part)] = value[part];
     }
     product_ = k.one();
   }

@@ -14,9 +14,15 @@ class IsogenyWalker {
 
   /// Lanes that cannot go on are added to `failed`, and hold nonsense from then on.
   IsogenyWalker(const F& field, unsigned& failed, const std::stop_token& stop)
-      : field_(field), pair_(field), p_(field, 0), p_minus_2_(field, -2), failed_(failed), stop_(stop) {}
+      : field_(field),
+        pair_(field),
+        p_(field, 0),
+        p_minus_2_(field, -2),
+        failed_(failed),
+        stop_(stop) {}
 
-  void run(const Walk& walk, const LaneModularPolynomial<F>& Phi, Vec* values, uint32_t spare_slot) {
+  void run(const Walk& walk, const LaneModularPolynomial<F>& Phi, Vec* values,
+           uint32_t spare_slot) {
     if (walk.probe != 0) {
       explore(Phi, values[walk.from], std::max(walk.probe, walk.count));
       const Both& end = path_[walk.probe];
@@ -70,7 +76,8 @@ class IsogenyWalker {
     Both* g = f + ell + 2;
     const auto deflate = [&] {
       f[ell] = pair_.one();
-      for (size_t i = ell; i-- > 0;) f[i] = pair_.sub(pair_.mul(f[i + 1], previous), minus_Phi[i + 1]);
+      for (size_t i = ell; i-- > 0;)
+        f[i] = pair_.sub(pair_.mul(f[i + 1], previous), minus_Phi[i + 1]);
     };
     Phi.evaluate(pair_, current, f, minus_Phi);
     deflate();
@@ -86,7 +93,8 @@ class IsogenyWalker {
     return root;
   }
 
-  [[gnu::noinline]] Vec plain_step(std::span<const Both> both, unsigned way, unsigned lanes, const Vec& root) {
+  [[gnu::noinline]] Vec plain_step(std::span<const Both> both, unsigned way, unsigned lanes,
+                                   const Vec& root) {
     std::vector<Vec> f(both.size());
     for (size_t i = 0; i < f.size(); ++i) f[i] = both[i][way];
     typename F::Integers integers = field_.store(root);

@@ -7,7 +7,9 @@
 
 namespace cmcrt {
 
-std::unique_ptr<Kernels> make_avx512_kernels(bool wide) { return make_lane_kernels<Avx512Core>(wide); }
+std::unique_ptr<Kernels> make_avx512_kernels(bool wide) {
+  return make_lane_kernels<Avx512Core>(wide);
+}
 
 }  // namespace cmcrt
 

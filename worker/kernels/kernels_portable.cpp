@@ -6,6 +6,8 @@
 
 namespace cmcrt {
 
-std::unique_ptr<Kernels> make_portable_kernels(bool wide) { return make_lane_kernels<PortableCore>(wide); }
+std::unique_ptr<Kernels> make_portable_kernels(bool wide) {
+  return make_lane_kernels<PortableCore>(wide);
+}
 
 }  // namespace cmcrt

@@ -32,7 +32,8 @@ class LaneQueue {
     Records records;
     CMCRT_UNROLL
     for (size_t c = 0; c < kColumns; ++c) {
-      records[c] = Pack::each([&](unsigned k) { return F::fetch(&words_[c][size_ + k * F::kLanes]); });
+      records[c] =
+          Pack::each([&](unsigned k) { return F::fetch(&words_[c][size_ + k * F::kLanes]); });
     }
     return records;
   }

@@ -49,7 +49,8 @@ class Frobenius {
     unsigned bit = p.length - std::min<unsigned>(p.length, std::bit_width(d) - 1);
     for (size_t k = 0; k < d; ++k) {
       unsigned lanes = k >> (p.length - bit) == 0 ? F::kAllLanes : 0;
-      for (unsigned i = bit; i < p.length; ++i) lanes &= (k >> (i - bit) & 1) != 0 ? p.lanes[i] : ~p.lanes[i];
+      for (unsigned i = bit; i < p.length; ++i)
+        lanes &= (k >> (i - bit) & 1) != 0 ? p.lanes[i] : ~p.lanes[i];
       power[k] = ring.select(lanes, ring.one(), Vec{});
     }
     while (bit-- > 0) {
@@ -63,7 +64,8 @@ class Frobenius {
 
  private:
   /// Enough sums at once to hide the multiplier's latency.
-  static constexpr size_t kBlock = requires { Ring::kParts; } ? 2 : 4;
+  static constexpr size_t kBlock = requires { Ring::kParts; }
+  ? 2 : 4;
 
   void tabulate(const Ring& ring, const Vec* f, size_t d) {
     table_.resize(d * d);
@@ -72,7 +74,8 @@ class Frobenius {
     for (size_t k = 0; k < d; ++k) table_[k] = ring.neg(f[k]);
     for (Vec* row = table_.data() + d; row != table_.data() + d * d; row += d) {
       row[0] = ring.mul(row[-1], table_[0]);
-      for (size_t k = 1; k < d; ++k) row[k] = ring.add(ring.mul(row[-1], table_[k]), *(row - d + k - 1));
+      for (size_t k = 1; k < d; ++k)
+        row[k] = ring.add(ring.mul(row[-1], table_[k]), *(row - d + k - 1));
     }
   }
 
@@ -84,7 +87,8 @@ class Frobenius {
     Vec previous{};
     for (size_t k = 0; k + 1 < 2 * d; ++k) {
       auto sum = ring.product(a[k / 2], k % 2 == 0 ? a[k / 2] : doubled[k / 2 + 1]);
-      for (size_t j = (k + 1) / 2 + 1; j <= std::min(k, d - 1); ++j) ring.mac(sum, a[k - j], doubled[j]);
+      for (size_t j = (k + 1) / 2 + 1; j <= std::min(k, d - 1); ++j)
+        ring.mac(sum, a[k - j], doubled[j]);
       const Vec coefficient = ring.reduce(sum);
       square[k] = ring.select(lanes, previous, coefficient);
       previous = coefficient;
@@ -106,7 +110,8 @@ class Frobenius {
       for (size_t c = 0; c < kCount; ++c) ring.mac(sums[c], square[d + i], row[c]);
     }
     CMCRT_UNROLL
-    for (size_t c = 0; c < kCount; ++c) result[k + c] = ring.add(square[k + c], ring.reduce(sums[c]));
+    for (size_t c = 0; c < kCount; ++c)
+      result[k + c] = ring.add(square[k + c], ring.reduce(sums[c]));
   }
 
   std::vector<Vec> table_;  ///< Row i is X^(d + i) modulo f.

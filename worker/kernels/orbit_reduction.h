@@ -20,8 +20,12 @@ class OrbitReduction {
                            const std::stop_token& stop) {
     const Plan& plan = *prepared.plan;
     const bool first_stage = plan.stage == Stage::kOrbitTraces;
-    const Pass pass{field, values, prepared.layout.order.data(), plan.tower,
-                    first_stage ? plan.split : plan.tower.size(), stop};
+    const Pass pass{field,
+                    values,
+                    prepared.layout.order.data(),
+                    plan.tower,
+                    first_stage ? plan.split : plan.tower.size(),
+                    stop};
     levels_.resize(plan.tower.size());
     result_.resize(plan.residue_count());
     if (first_stage || (plan.split == 0 && plan.weights[0] == 1)) {
@@ -43,7 +47,8 @@ class OrbitReduction {
     for (size_t i = 0; i < m; ++i) {
       write_row(pass, plan.split, i * n, n, row_.data());
       const Vec z = z_[i];
-      for (size_t k = 0; k < row_.size(); ++k) result_[k] = field.add(result_[k], field.mul(z, row_[k]));
+      for (size_t k = 0; k < row_.size(); ++k)
+        result_[k] = field.add(result_[k], field.mul(z, row_[k]));
     }
     return result_;
   }
@@ -111,9 +116,8 @@ class OrbitReduction {
     build_V(pass, level);
     std::ranges::copy(level.V, row);
     if (length > 0) {
-      for_each_cofactor(pass, level, [&](size_t e) {
-        combine(pass.field, level, length, row + r + e * length);
-      });
+      for_each_cofactor(
+          pass, level, [&](size_t e) { combine(pass.field, level, length, row + r + e * length); });
     }
     return pass.field.neg(level.V[r - 1]);
   }
@@ -124,7 +128,8 @@ class OrbitReduction {
     for (const Packed<F> pack(field); k + F::kPack <= length; k += F::kPack) {
       combine_columns(pack, level, length, k, result);
     }
-    for (const Packed<F, 1> pack(field); k < length; ++k) combine_columns(pack, level, length, k, result);
+    for (const Packed<F, 1> pack(field); k < length; ++k)
+      combine_columns(pack, level, length, k, result);
   }
 
   template <class Pack>
@@ -166,7 +171,8 @@ class OrbitReduction {
       Vec* sums = level.rows.data();
       for (size_t i = 0; i < r; ++i, sums += share) {
         const Vec cofactor = level.cofactors[i];
-        for (size_t k = 0; k < share; ++k) sums[k] = field.add(sums[k], field.mul(cofactor, weights[k]));
+        for (size_t k = 0; k < share; ++k)
+          sums[k] = field.add(sums[k], field.mul(cofactor, weights[k]));
       }
     });
     std::ranges::copy(level.rows, z_.data() + first);

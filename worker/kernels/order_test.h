@@ -39,7 +39,7 @@ unsigned kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec&
     if (((positive | negative) & bit) == 0) continue;
     const Vec ZZ = k.mul(Z, Z);
     const Vec yZ = k.mul((positive & bit) != 0 ? y : minus_y, Z);
-    const Vec H = k.template minus<3>(k.mul(x, ZZ), X);  // 4 units
+    const Vec H = k.template minus<3>(k.mul(x, ZZ), X);   // 4 units
     const Vec R = k.template minus<2>(k.mul(yZ, ZZ), Y);  // 3 units
     Z = k.mul(Z, H);
     if (bit == 1) break;

@@ -78,7 +78,8 @@ class ProductTree {
     result[2 * m - 1] = Vec{};
     const size_t high = na + nb - 2 * m - 1;
     for (size_t i = 0; i + 1 < 2 * m; ++i) {
-      middle[i] = field.sub(middle[i], i < high ? field.add(result[i], result[2 * m + i]) : result[i]);
+      middle[i] =
+          field.sub(middle[i], i < high ? field.add(result[i], result[2 * m + i]) : result[i]);
     }
     for (size_t i = 0; i + 1 < 2 * m; ++i) result[m + i] = field.add(result[m + i], middle[i]);
   }

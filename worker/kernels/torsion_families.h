@@ -26,7 +26,9 @@ class Progression {
     }
   }
 
-  CMCRT_INLINE typename Pack::Vec next(const Pack& pack) { return value_ = pack.add(value_, step_); }
+  CMCRT_INLINE typename Pack::Vec next(const Pack& pack) {
+    return value_ = pack.add(value_, step_);
+  }
 
  private:
   typename Pack::Vec value_, step_;
@@ -41,12 +43,20 @@ class TorsionFamily {
 
   /// Requires N in kTorsionFamilies, and p != 1 mod 8 if it needs a square root.
   TorsionFamily(const F& field, unsigned N, SeededRandom& random)
-      : pack_(field), N_(N), p_(field.primes()[0]), first_(field, random), second_(field, random),
-        minus_24_(field.constant(-24)), minus_27_(field.constant(-27)),
-        minus_36_(field.constant(-36)), plus_54_(field.constant(54)), plus_216_(field.constant(216)),
+      : pack_(field),
+        N_(N),
+        p_(field.primes()[0]),
+        first_(field, random),
+        second_(field, random),
+        minus_24_(field.constant(-24)),
+        minus_27_(field.constant(-27)),
+        minus_36_(field.constant(-36)),
+        plus_54_(field.constant(54)),
+        plus_216_(field.constant(216)),
         half_(field.constant(static_cast<int64_t>(p_ + 1) / 2)) {
     // 2 is not a square when p = 5 mod 8.
-    if (needs_square_root(N) && p_ % 8 == 5) root_of_minus_1_ = power(field, field.constant(2), p_ / 4);
+    if (needs_square_root(N) && p_ % 8 == 5)
+      root_of_minus_1_ = power(field, field.constant(2), p_ / 4);
   }
 
   Curves draw() {
@@ -58,15 +68,24 @@ class TorsionFamily {
     const Vec u = first_.next(pack_);
     const Vec one = pack_.one();
     switch (N_) {
-      case 1: return {u, second_.next(pack_)};
-      case 2: return from_b(u, second_.next(pack_), Vec{});
-      case 3: return from_a(one, Vec{}, u);
-      case 4: return from_a(one, u, u);
-      case 5: return from_a(add(one, u), u, u);
-      case 6: return from_tate(u, one, one, one);
-      case 7: return from_tate(u, one, u, one);
-      case 8: return from_tate(one, sub(add(one, one), u), u, one);
-      default: break;
+      case 1:
+        return {u, second_.next(pack_)};
+      case 2:
+        return from_b(u, second_.next(pack_), Vec{});
+      case 3:
+        return from_a(one, Vec{}, u);
+      case 4:
+        return from_a(one, u, u);
+      case 5:
+        return from_a(add(one, u), u, u);
+      case 6:
+        return from_tate(u, one, one, one);
+      case 7:
+        return from_tate(u, one, u, one);
+      case 8:
+        return from_tate(one, sub(add(one, one), u), u, one);
+      default:
+        break;
     }
     const Vec uu = mul(u, u);
     const Vec w = sub(uu, u);
@@ -133,7 +152,8 @@ class TorsionFamily {
     if (p_ % 4 == 1) {
       const unsigned right = k.equal(mul(root, root), square);
       root = Pack::each([&](unsigned i) {
-        return F::select(right >> (i * F::kLanes), root[i], k.field().mul(root[i], root_of_minus_1_));
+        return F::select(right >> (i * F::kLanes), root[i],
+                         k.field().mul(root[i], root_of_minus_1_));
       });
     }
     const unsigned found = k.equal(mul(root, root), square);

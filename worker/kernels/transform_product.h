@@ -60,7 +60,8 @@ class TransformProduct {
   }
 
   /// The transform of the internal forms of a, taken as integers.
-  void evaluate(const F& field, size_t i, const Vec* a, size_t length, size_t n, std::vector<Vec>& out) {
+  void evaluate(const F& field, size_t i, const Vec* a, size_t length, size_t n,
+                std::vector<Vec>& out) {
     const Wide g = transforms_[i].field();
     if (out.size() < n) out.resize(n);
     for (size_t k = 0; k < length; ++k) out[k] = g.mul(field.canonical(a[k]), g.one());

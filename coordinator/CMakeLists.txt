@@ -1,0 +1,20 @@
+add_library(cmcrt_coordinator STATIC
+  crt/crt_basis.cpp
+  job.cpp
+  planner/class_sizes.cpp
+  planner/cost_model.cpp
+  planner/forecast.cpp
+  planner/heights.cpp
+  planner/planner.cpp
+  planner/presentation.cpp
+  planner/primes.cpp
+  planner/torsor.cpp
+  planner/tower.cpp
+  roots/descent.cpp
+  roots/power_avx2.cpp
+  roots/power_avx512.cpp
+  roots/power_portable.cpp
+  roots/residue_system.cpp
+  roots/root_finder.cpp
+)
+target_link_libraries(cmcrt_coordinator PUBLIC cmcrt_common)
