@@ -3,7 +3,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "tests/support/program.h"
+#include "tests/support/gp.h"
 
 namespace cmcrt {
 
@@ -20,16 +20,8 @@ void PariOracle::add(const std::string& label, int64_t D, const Curve& curve, De
 }
 
 std::vector<std::string> PariOracle::objections() const {
-  const std::string definitions = CMCRT_SOURCE_DIR "/scripts/check_curve.gp";
-  const Outcome outcome = Program({"gp", "-q", "-f", "-D", "parisizemax=4G", "-D", "debugmem=0",
-                                   "-D", "nbthreads=1", definitions},
-                                  {.input = script_})
-                              .finish();
-  if (outcome.status != 0 || !outcome.errors.empty()) {
-    throw std::runtime_error("gp failed: " + outcome.errors);
-  }
   std::vector<std::string> objections;
-  std::istringstream lines(outcome.output);
+  std::istringstream lines(run_gp(script_));
   for (const std::string& label : labels_) {
     std::string verdict;
     if (!std::getline(lines, verdict)) throw std::runtime_error("gp has no verdict on " + label);

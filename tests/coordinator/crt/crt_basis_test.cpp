@@ -1,0 +1,82 @@
+#include "coordinator/crt/crt_basis.h"
+
+#include <gtest/gtest.h>
+
+#include "common/arith/word.h"
+
+namespace cmcrt {
+namespace {
+
+/// Seeded integers of either sign, and their residues modulo 11 primes just below 2^bits.
+class Crt : public testing::TestWithParam<unsigned> {
+ protected:
+  Crt() {
+    for (uint64_t p = (uint64_t{1} << GetParam()) - 1; primes_.size() < 11; p -= 2) {
+      if (is_prime(p)) primes_.push_back(p);
+    }
+    choose_values(10 * GetParam() - kSpareBits - 2);
+  }
+
+  void choose_values(size_t bits) {
+    gmp_randclass random(gmp_randinit_default);
+    values_ = {0, 1, -1};
+    for (int i = 0; i < 20; ++i) values_.emplace_back(random.get_z_bits(bits) * (i % 2 == 0 ? 1 : -1));
+    residues_.assign(primes_.size(), {});
+    for (size_t i = 0; i < primes_.size(); ++i) {
+      for (const Integer& value : values_) residues_[i].push_back(residue(value, primes_[i]));
+    }
+  }
+
+  [[nodiscard]] std::optional<CrtBasis::Recovery> recover(const Integer& q) const {
+    const CrtBasis basis(primes_, q);
+    std::vector<uint64_t> sums(values_.size() * basis.record_words());
+    std::vector<CrtBasis::Column> columns;
+    for (size_t i = primes_.size(); i-- > 0;) columns.push_back({i, residues_[i].data()});
+    basis.add(sums, columns);
+    return basis.recover(sums);
+  }
+
+  void expect_values(const Integer& q, std::optional<size_t> wrong_prime) const {
+    const auto recovery = recover(q);
+    ASSERT_TRUE(recovery);
+    EXPECT_EQ(recovery->wrong_prime, wrong_prime);
+    for (size_t k = 0; k < values_.size(); ++k) EXPECT_EQ(recovery->values[k], residue(values_[k], q));
+  }
+
+  void spoil(size_t prime, size_t k) { residues_[prime][k] = (residues_[prime][k] + 1) % primes_[prime]; }
+
+  std::vector<uint64_t> primes_;
+  std::vector<Integer> values_;
+  std::vector<std::vector<uint64_t>> residues_;
+  const Integer q_ = (Integer(1) << 256) - 189;
+};
+
+TEST_P(Crt, RecoversIntegersModuloSmallAndLargeModuli) {
+  for (const Integer& q : {Integer(5), q_, Integer((Integer(1) << 1279) - 1)}) expect_values(q, std::nullopt);
+}
+
+TEST_P(Crt, NamesAndRemovesOneWrongPrime) {
+  spoil(7, 0);
+  spoil(7, 12);
+  expect_values(q_, 7);
+}
+
+TEST_P(Crt, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
+  spoil(7, 5);
+  spoil(2, 6);
+  EXPECT_FALSE(recover(q_));
+  choose_values(100);
+  spoil(7, 5);
+  spoil(2, 5);
+  EXPECT_FALSE(recover(q_));
+}
+
+TEST_P(Crt, RejectsIntegersThatEatIntoTheSpareBits) {
+  choose_values(11 * GetParam() - kSpareBits + 4);
+  EXPECT_FALSE(recover(q_));
+}
+
+INSTANTIATE_TEST_SUITE_P(PrimeBits, Crt, testing::Values(20, 40, 62));
+
+}  // namespace
+}  // namespace cmcrt

@@ -1,0 +1,56 @@
+#include "coordinator/planner/planner.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "common/error.h"
+#include "coordinator/planner/tower.h"
+#include "tests/support/sample_request.h"
+#include "worker/prepared_plan.h"
+
+namespace cmcrt {
+namespace {
+
+TEST(Planner, AlgorithmTwoHoldsFarLessThanAlgorithmOne) {
+  Request request = sample_request(-12'901'800'539, 1024);
+  const Schedule two = make_schedule(request);
+  request.algorithm = 1;
+  const Schedule one = make_schedule(request);
+  EXPECT_GT(two.plan.orbit_count(), 1);
+  EXPECT_EQ(one.plan.orbit_count(), 1);
+  EXPECT_LE(forecast(request, two, Backend::kPortable).crt_bytes, kCrtByteAllowance);
+  EXPECT_GT(forecast(request, one, Backend::kPortable).crt_bytes, 2 * kCrtByteAllowance);
+}
+
+TEST(Planner, LargeJobsGetValidPlansWithShortRows) {
+  for (const int64_t D : {-1'562'041'959'411L, -4 * 1155 * 13 * 17 * 1'000'003L, -3 * 600'011L * 600'011}) {
+    Schedule schedule = make_schedule(sample_request(D, 256));
+    schedule.plan.weights.resize(schedule.plan.orbit_count());
+    const PreparedPlan prepared(std::make_shared<const Plan>(schedule.plan));
+    for (const CrtPrime& prime : schedule.primes) validate(prime, schedule.plan);
+    EXPECT_NE(schedule.plan.tile.width, 0) << D;
+    EXPECT_LT(schedule.plan.residue_count() * 2, schedule.plan.degree()) << D;
+  }
+}
+
+TEST(Planner, HonoursEverySubgroupOrder) {
+  for (const uint64_t n : {1, 2, 4, 73, 146, 292}) {
+    EXPECT_EQ(make_schedule(sample_request(-7'857'907, 64, {}, n)).plan.subgroup_order(), n);
+  }
+  EXPECT_THAT([] { make_schedule(sample_request(-7'857'907, 64, {}, 3)); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("class number, 292")));
+}
+
+TEST(Planner, StopsWhenAsked) {
+  std::stop_source source;
+  source.request_stop();
+  EXPECT_THROW(make_schedule(sample_request(-10'000'006'055'889'179, 256), source.get_token()), Cancelled);
+}
+
+TEST(Planner, NamesTheInvariantFactors) {
+  EXPECT_THAT(class_group_structure(-163), testing::IsEmpty());
+  EXPECT_THAT(class_group_structure(-3'321'607), testing::ElementsAre(63, 3, 3));
+}
+
+}  // namespace
+}  // namespace cmcrt

@@ -1,0 +1,75 @@
+#include "coordinator/roots/root_finder.h"
+
+#include <gtest/gtest.h>
+
+#include <sstream>
+
+#include "coordinator/roots/descent.h"
+#include "tests/support/gp.h"
+
+namespace cmcrt {
+namespace {
+
+BigPolynomial with_roots(const std::vector<Integer>& roots, const Integer& q) {
+  BigPolynomial f{1};
+  for (const Integer& root : roots) {
+    f.insert(f.begin(), 0);
+    for (size_t i = 0; i + 1 < f.size(); ++i) f[i] = residue(f[i] - root * f[i + 1], q);
+  }
+  return f;
+}
+
+Integer two_to_the(unsigned bits, int offset) { return (Integer(1) << bits) + offset; }
+
+TEST(RootFinder, PowersAgreeWithPari) {
+  // The last prime is past the size that the lanes take.
+  const std::vector<std::pair<Integer, unsigned>> cases{
+      {7, 5},  {two_to_the(61, -1), 2},    {two_to_the(255, -19), 16},  {two_to_the(255, -19), 17},
+      {two_to_the(127, -1), 300}, {two_to_the(9941, -1), 3}, {two_to_the(11213, -1), 4}};
+  for (const auto& [q, n] : cases) {
+    std::ostringstream script;
+    script << "q = " << q << "; n = " << n << "; setrand(n); f = x^n + Pol(vector(n, i, random(q)));"
+           << "print(Vecrev(f)); print(Vecrev(liftall(Mod(x + 4095, f * Mod(1, q))^123456789), n))";
+    const auto rows = gp_integers(script.str());
+    for (const Backend backend : available_backends()) {
+      EXPECT_EQ(RootFinder(q, backend).shifted_power(rows.at(0), 4095, 123456789), rows.at(1))
+          << to_string(backend) << " " << n;
+    }
+  }
+}
+
+TEST(RootFinder, FindsTheSameRootOnEveryBackEnd) {
+  gmp_randclass random(gmp_randinit_default);
+  for (const Integer& q : {Integer(5), Integer(101), two_to_the(127, -1), two_to_the(255, -19)}) {
+    for (const size_t n : {1, 2, 3, 4, 13, 70}) {
+      std::vector<Integer> roots(n);
+      for (Integer& root : roots) root = random.get_z_range(q);
+      const auto root = RootFinder(q, Backend::kPortable).root(with_roots(roots, q));
+      ASSERT_TRUE(root) << q << " " << n;
+      EXPECT_GE(std::ranges::count(roots, *root), 1);
+      for (const Backend backend : available_backends()) EXPECT_EQ(RootFinder(q, backend).root(with_roots(roots, q)), root);
+    }
+  }
+}
+
+TEST(RootFinder, SaysWhenThereIsNone) {
+  RootFinder finder(103, best_backend());
+  EXPECT_FALSE(finder.root({1, 0, 1}));
+  EXPECT_FALSE(finder.root({1, 0, 2, 0, 1}));
+}
+
+TEST(Descent, PassesOverRepeatedRootsAndSaysWhenAllAre) {
+  Descent descent(101, best_backend());
+  const auto weights = [&](const std::vector<Integer>& roots) {
+    BigPolynomial V = with_roots(roots, 101);
+    V.pop_back();
+    return descent.weights(V, std::array{static_cast<uint32_t>(roots.size())});
+  };
+  const std::vector<Integer> found = weights({3, 3, 9, 50, 50});
+  EXPECT_EQ(found[1], found[0] * 9 % 101);
+  EXPECT_THROW(weights({3, 3, 50, 50}), NoSimpleRoot);
+  EXPECT_THROW(weights({4, 4, 4}), NoSimpleRoot);
+}
+
+}  // namespace
+}  // namespace cmcrt
