@@ -15,9 +15,9 @@ struct LocalRunOptions {
   /// Called with the job to itself: at the start, after each result, and after each round. When
   /// no primes remain and the job is not finished, root finding comes next. What it throws ends
   /// the run.
-  std::function<void(const Job&)> on_change;
+  std::function<void(const Job&)> on_change{};
   /// Called after each round.
-  std::function<void(const AdvanceReport&)> on_advance;
+  std::function<void(const AdvanceReport&)> on_advance{};
 };
 
 /// On return the job is finished. Throws Cancelled, or whatever ended the work; the job is then

@@ -39,7 +39,9 @@ class JobTest : public testing::Test {
     return job_.advance(best_backend());
   }
 
-  static void add_one(Residues& residues) { residues.values[0] = (residues.values[0] + 1) % residues.p; }
+  static void add_one(Residues& residues) {
+    residues.values[0] = (residues.values[0] + 1) % residues.p;
+  }
 
   const Request request_ = sample_request(-7'857'907, 128, {}, 73);
   const Schedule schedule_ = make_schedule(request_);
@@ -69,17 +71,21 @@ TEST_F(JobTest, RemovesOneWrongPrimeInEachStage) {
 
 TEST_F(JobTest, TheSameErrorAtEveryPrimeNeverBecomesACurve) {
   run_round([](Result&) {});
-  const AdvanceReport report = run_round([](Result& result) { std::ranges::for_each(result.primes, add_one); });
+  const AdvanceReport report =
+      run_round([](Result& result) { std::ranges::for_each(result.primes, add_one); });
   EXPECT_TRUE(report.retry_cause);
   EXPECT_FALSE(job_.finished());
   EXPECT_EQ(finish(job_), curve_);
 }
 
 TEST_F(JobTest, GivesUpWithTheCauseWhenEveryRoundFails) {
-  const auto spoil_two = [](Result& result) { std::ranges::for_each(std::span(result.primes).first(2), add_one); };
+  const auto spoil_two = [](Result& result) {
+    std::ranges::for_each(std::span(result.primes).first(2), add_one);
+  };
   EXPECT_TRUE(run_round(spoil_two).retry_cause);
   EXPECT_TRUE(run_round(spoil_two).retry_cause);
-  EXPECT_THAT([&] { run_round(spoil_two); }, testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("CRT sums")));
+  EXPECT_THAT([&] { run_round(spoil_two); },
+              testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("CRT sums")));
 }
 
 TEST_F(JobTest, CountsEachPrimeOnceAndResumesFromItsState) {

@@ -25,7 +25,8 @@ class PaperExample : public testing::Test {
   /// The same on every back end.
   static std::vector<uint64_t> modulo_263(const Plan& plan) {
     const PreparedPlan prepared(std::make_shared<const Plan>(plan));
-    std::vector<uint64_t> values = Engine(Backend::kPortable).run(prepared, {{{263, 9, 1, 252}}}).primes[0].values;
+    std::vector<uint64_t> values =
+        Engine(Backend::kPortable).run(prepared, {{{263, 9, 1, 252}}}).primes[0].values;
     for (const Backend backend : available_backends()) {
       EXPECT_EQ(Engine(backend).run(prepared, {{{263, 9, 1}}}).primes[0].values, values);
     }
@@ -62,9 +63,11 @@ TEST_F(PaperExample, AlgorithmOneGivesVAndTheWk) {
   whole.weights = {1};
   const auto _ = testing::_;
   // V, then the coefficients of Y^0, Y^1 and Y^2 in W_0 to W_4. The paper misprints 227 as 277.
-  EXPECT_THAT(modulo_263(whole), ElementsAre(59, 104, 2, 152, 153, 227, 244, _, 259, 41, 117, 115, _, 32, 169, 148, 107, _));
-  EXPECT_THAT(modulo_q(whole), ElementsAre(760884, 829791, 947907, 363724, 616131, 908580, 68659, _, 130975,
-                                           135971, 479879, 1000285, _, 975377, 240332, 126738, 340801, _));
+  EXPECT_THAT(modulo_263(whole), ElementsAre(59, 104, 2, 152, 153, 227, 244, _, 259, 41, 117, 115,
+                                             _, 32, 169, 148, 107, _));
+  EXPECT_THAT(modulo_q(whole),
+              ElementsAre(760884, 829791, 947907, 363724, 616131, 908580, 68659, _, 130975, 135971,
+                          479879, 1000285, _, 975377, 240332, 126738, 340801, _));
 }
 
 TEST_F(PaperExample, TheBoundIs340BitsAndTheHeight324) {

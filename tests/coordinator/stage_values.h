@@ -12,7 +12,8 @@ namespace cmcrt {
 /// The integers of the plan's stage, modulo `modulus`.
 inline std::vector<Integer> stage_values(const Plan& plan, const std::vector<CrtPrime>& primes,
                                          const Integer& modulus) {
-  const Result result = Engine(best_backend()).run(PreparedPlan(std::make_shared<const Plan>(plan)), {primes});
+  const Result result =
+      Engine(best_backend()).run(PreparedPlan(std::make_shared<const Plan>(plan)), {primes});
   std::vector<uint64_t> p;
   std::vector<CrtBasis::Column> columns;
   for (const Residues& residues : result.primes) {

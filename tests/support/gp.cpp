@@ -25,7 +25,8 @@ std::vector<std::vector<Integer>> gp_integers(const std::string& script) {
   std::vector<std::vector<Integer>> rows;
   std::istringstream lines(run_gp(script));
   for (std::string line; std::getline(lines, line);) {
-    std::ranges::replace_if(line, [](char c) { return c != '-' && (c < '0' || c > '9'); }, ' ');
+    std::ranges::replace_if(
+        line, [](char c) { return c != '-' && (c < '0' || c > '9'); }, ' ');
     std::istringstream words(line);
     std::vector<Integer>& row = rows.emplace_back();
     for (std::string word; words >> word;) row.emplace_back(word);

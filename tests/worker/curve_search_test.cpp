@@ -38,14 +38,17 @@ TEST(CurveSearch, EveryFamilyAndFilterFindsCurvesAtThePredictedRate) {
       for (const CrtPrime& prime : primes_for(D, v, 150)) {
         const Strategy strategy = best_strategy(D, h, prime);
         const auto limit = static_cast<uint64_t>(30 * strategy.draws);
-        const Sighting sighting = kernels.front()->find_curve(prime.p, strategy, prime.p, 1000 + limit, {});
+        const Sighting sighting =
+            kernels.front()->find_curve(prime.p, strategy, prime.p, 1000 + limit, {});
         ASSERT_TRUE(sighting.j) << D << " " << prime.p;
-        if (++searches % 16 == 0) {
-          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *sighting.j << "," << prime.p << "))))) - " << prime.t << ")\n";
+        if (++searches % 2 == 0) {
+          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *sighting.j << "," << prime.p
+                 << "))))) - " << prime.t << ")\n";
         }
-        for (const std::string& key : {"N=" + std::to_string(strategy.torsion),
-                                       "two=" + std::to_string(static_cast<int>(strategy.two)),
-                                       "three=" + std::to_string(static_cast<int>(strategy.three))}) {
+        for (const std::string& key :
+             {"N=" + std::to_string(strategy.torsion),
+              "two=" + std::to_string(static_cast<int>(strategy.two)),
+              "three=" + std::to_string(static_cast<int>(strategy.three))}) {
           tallies[key].drawn += static_cast<double>(sighting.draws);
           tallies[key].expected += strategy.draws;
           ++tallies[key].searches;
@@ -53,13 +56,13 @@ TEST(CurveSearch, EveryFamilyAndFilterFindsCurvesAtThePredictedRate) {
       }
     }
   }
-  EXPECT_GE(tallies.size(), kTorsionFamilies.size() + 5 + 3 - 1);  // N = 2 is rarely the best.
+  EXPECT_GE(tallies.size(), 15 + 5 + 3);  // Nearly all the families, and every filter.
   for (const auto& [key, tally] : tallies) {
     // Four standard deviations, and the draws that wait in the queues when a search ends.
     const double tolerance = 4 / std::sqrt(tally.searches) + 400 * tally.searches / tally.expected;
     EXPECT_NEAR(tally.drawn / tally.expected, 1, tolerance) << key;
   }
-  EXPECT_EQ(gp_integers(script.str()), std::vector(searches / 16, std::vector<Integer>{0}));
+  EXPECT_EQ(gp_integers(script.str()), std::vector(searches / 2, std::vector<Integer>{0}));
 }
 
 TEST(CurveSearch, EveryLaneTypeFindsCurvesInEveryFamily) {
@@ -76,7 +79,8 @@ TEST(CurveSearch, EveryLaneTypeFindsCurvesInEveryFamily) {
           const Strategy strategy{.trace = row[1].get_si(), .torsion = N};
           const auto j = kernels[wide]->find_curve(row[0].get_ui(), strategy, N, 1'000'000, {}).j;
           ASSERT_TRUE(j) << to_string(backend) << " " << int{N};
-          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *j << "," << row[0] << "))))) - abs(" << row[1] << "))\n";
+          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *j << "," << row[0] << "))))) - abs("
+                 << row[1] << "))\n";
           ++count;
         }
       }
@@ -87,13 +91,16 @@ TEST(CurveSearch, EveryLaneTypeFindsCurvesInEveryFamily) {
 }
 
 TEST(Volcano, EveryCurveOfTheIsogenyClassSettlesOnARootOfTheClassPolynomial) {
-  const std::vector<std::pair<int64_t, uint32_t>> cases{
-      {-23, 8}, {-23 * 16, 2}, {-11, 27}, {-20 * 9, 6}, {-35, 14}, {-8 * 25, 5}, {-19, 11}, {-4 * 4, 6}, {-3 * 9, 4}};
+  const std::vector<std::pair<int64_t, uint32_t>> cases{{-23, 8},     {-23 * 16, 2}, {-11, 27},
+                                                        {-20 * 9, 6}, {-35, 14},     {-8 * 25, 5},
+                                                        {-19, 11},    {-4 * 4, 6},   {-3 * 9, 4}};
   for (const auto& [D, v] : cases) {
     const CrtPrime prime = primes_for(D, v, 1).at(0);
     std::ostringstream script;
-    script << "p = " << prime.p << "; print(lift(polrootsmod(polclass(" << D << "), p)));"
-           << "print([j | j <- [1..p-1], j != 1728 % p && abs(ellap(ellinit(ellfromj(Mod(j, p))))) == " << prime.t << "])";
+    script
+        << "p = " << prime.p << "; print(lift(polrootsmod(polclass(" << D << "), p)));"
+        << "print([j | j <- [1..p-1], j != 1728 % p && abs(ellap(ellinit(ellfromj(Mod(j, p))))) == "
+        << prime.t << "])";
     const auto rows = gp_integers(script.str());
     ASSERT_GT(rows.at(1).size(), rows[0].size());
     size_t settled = 0;

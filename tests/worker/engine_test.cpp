@@ -20,12 +20,12 @@ std::shared_ptr<const Plan> with_unit_weight(Plan plan) {
 
 // Searches at such sizes take too long, so PARI gives the start.
 TEST(Engine, GivesTheClassPolynomialAtEverySizeOfPrime) {
-  const int64_t D = -20'051;
+  const int64_t D = -60'011;
   const PreparedPlan prepared(with_unit_weight(make_flat_schedule(sample_request(D, 64, kJ)).plan));
   ASSERT_NE(prepared.plan->tile.width, 0);
   std::ostringstream script;
   script << "D = " << D << "; H = polclass(D);\n"
-         << R"({foreach([13, 30, 45, 46, 47, 49, 50, 51, 58, 59, 62], bits,
+         << R"({foreach([15, 30, 45, 46, 47, 49, 50, 51, 58, 59, 62], bits,
              forstep(t = bitor(sqrtint(2^(bits + 2) + D), 1) - 2, 1, -2, p = (t^2 - D) / 4;
                if(isprime(p), print([p, t, lift(polrootsmod(H, p)[1]), Vecrev(H) % p]); break)))})";
   Task task;
@@ -49,12 +49,15 @@ TEST(Engine, GivesTheClassPolynomialAtEverySizeOfPrime) {
 
 TEST(Engine, LongProductsAgreeWithPariAtEverySizeOfPrime) {
   const int64_t D = -2'000'039;  // Long enough for transforms.
-  const PreparedPlan prepared(with_unit_weight(make_flat_schedule(sample_request(D, 64, kWeber)).plan));
+  const PreparedPlan prepared(
+      with_unit_weight(make_flat_schedule(sample_request(D, 64, kWeber)).plan));
   ASSERT_GT(prepared.plan->degree(), 1600);
   std::ostringstream script;
-  script << "D = " << D << "; H = polclass(D, 1); h = poldegree(H);"
-         << "if(polcoef(H, h - 1) != -(" << prepared.plan->weber_trace << "), H = (-1)^h * subst(H, x, -x));\n"
-         << R"({foreach([24, 45, 49, 50, 62], bits, forstep(u = sqrtint(2^bits + D), 1, -1, p = u^2 - D;
+  script
+      << "D = " << D << "; H = polclass(D, 1); h = poldegree(H);"
+      << "if(polcoef(H, h - 1) != -(" << prepared.plan->weber_trace
+      << "), H = (-1)^h * subst(H, x, -x));\n"
+      << R"({foreach([24, 45, 49, 50, 62], bits, forstep(u = sqrtint(2^bits + D), 1, -1, p = u^2 - D;
              if(p % 12 == 11 && isprime(p),
                print([p, 2 * u, lift(polrootsmod(H, p)[1]), Vecrev(H) % p]); break)))})";
   const auto rows = gp_integers(script.str());
@@ -72,7 +75,7 @@ TEST(Engine, LongProductsAgreeWithPariAtEverySizeOfPrime) {
 TEST(Engine, TheGridFindsWhatThePlainWalkFinds) {
   bool stacked = false;
   bool wrapped = false;
-  for (const int64_t D : {-7'857'907L, -3'321'607L, -4 * 3 * 5 * 7 * 11 * 1009L, -49 * 200'003L}) {
+  for (const int64_t D : {-7'857'907L, -3'321'607L, -4 * 3 * 5 * 7 * 11 * 1009L, -49 * 200'011L}) {
     const Schedule schedule = make_flat_schedule(sample_request(D, 64));
     ASSERT_NE(schedule.plan.tile.width, 0) << D;
     stacked |= schedule.plan.generators.size() > 2;
@@ -80,10 +83,12 @@ TEST(Engine, TheGridFindsWhatThePlainWalkFinds) {
     Plan plain = schedule.plan;
     plain.tile = {};
     const Task task{{schedule.primes.begin(), schedule.primes.begin() + 9}};
-    const Result walked = Engine(Backend::kPortable).run(PreparedPlan(with_unit_weight(plain)), task);
+    const Result walked =
+        Engine(Backend::kPortable).run(PreparedPlan(with_unit_weight(plain)), task);
     for (const Backend backend : available_backends()) {
       const Result grid = Engine(backend).run(PreparedPlan(with_unit_weight(schedule.plan)), task);
-      for (size_t i = 0; i < task.primes.size(); ++i) EXPECT_EQ(grid.primes[i].values, walked.primes[i].values) << D;
+      for (size_t i = 0; i < task.primes.size(); ++i)
+        EXPECT_EQ(grid.primes[i].values, walked.primes[i].values) << D;
     }
   }
   EXPECT_TRUE(stacked && wrapped);
@@ -119,7 +124,8 @@ TEST(Engine, RefusesDamagedPlansAndPrimes) {
   }
   CrtPrime prime = schedule.primes.front();
   prime.t += 2;
-  EXPECT_THROW(Engine(best_backend()).run(PreparedPlan(with_unit_weight(schedule.plan)), {{prime}}), InputError);
+  EXPECT_THROW(Engine(best_backend()).run(PreparedPlan(with_unit_weight(schedule.plan)), {{prime}}),
+               InputError);
 }
 
 }  // namespace

@@ -91,7 +91,7 @@ class CurveSearch {
   std::optional<uint64_t> test(const Points& points, unsigned side) {
     const auto& [a, x, y] = points;
     const F& f = pack_.field();
-    for (unsigned hits = kills(pack_, order(side), a, x, y); hits != 0; hits &= hits - 1) {
+    for (unsigned hits = kills(pack_, order(side), a, x, y).killed; hits != 0; hits &= hits - 1) {
       const unsigned part = std::countr_zero(hits) / F::kLanes;
       const unsigned lane = std::countr_zero(hits) % F::kLanes;
       const auto b =
@@ -110,14 +110,17 @@ class CurveSearch {
     const F& f = pack_.field();
     const Curves curve{Pack::spread(f.load(F::repeated(a))), Pack::spread(f.load(F::repeated(b)))};
     // A wrong curve that gets this far has a group of small exponent, which large p makes rare.
-    const unsigned point_count = p_ < (1U << 16) ? 96 : p_ < (1U << 24) ? 32 : 12;
-    for (unsigned done = 0; done < point_count; done += Pack::kLanes) {
+    const int needed = p_ < (1U << 16) ? 40 : p_ < (1U << 24) ? 12 : 5;
+    std::array<int, 2> passed{};
+    for (int tried = 0; std::min(passed[0], passed[1]) < needed; tried += Pack::kLanes) {
+      if (tried > 64 + 8 * needed) return std::nullopt;
       const auto [points, side_lanes] = twist_to_points(curve);
       for (unsigned twisted = 0; twisted < 2; ++twisted) {
         if (side_lanes[twisted] == 0) continue;
-        const unsigned killed =
+        const auto [killed, undecided] =
             kills(pack_, order(side ^ twisted), points[0], points[1], points[2]);
-        if ((side_lanes[twisted] & ~killed) != 0) return std::nullopt;
+        if ((side_lanes[twisted] & ~killed & ~undecided) != 0) return std::nullopt;
+        passed[twisted] += std::popcount(side_lanes[twisted] & killed);
       }
     }
     return multiply_mod(multiply_mod(1728, cube, p_), inverse_mod(discriminant, p_), p_);

@@ -5,14 +5,21 @@
 
 namespace cmcrt {
 
-/// The lanes where [n](x, y) = 0 on the curve y^2 = x^3 + ax + b through the point. A few points
-/// of small order pass though n does not kill them. Requires 0 < n < 2^63, and 16 terms.
+struct OrderVerdicts {
+  unsigned killed = 0;
+  /// Where the formulas met an exceptional sum: at a point of small order, or at every point of a
+  /// curve whose order is just beside n. These lanes are not among the killed.
+  unsigned undecided = 0;
+};
+
+/// The lanes where [n](x, y) = 0 on the curve y^2 = x^3 + ax + b through the point. Requires
+/// 0 < n < 2^63, and 16 terms.
 ///
 /// Signed digits on modified Jacobian coordinates, scaled from (X : Y : Z : W = a Z^4). X is at
 /// most 3 units and Y at most 2.
 template <class F>
-unsigned kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec& a,
-               const typename Packed<F>::Vec& x, const typename Packed<F>::Vec& y) {
+OrderVerdicts kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec& a,
+                    const typename Packed<F>::Vec& x, const typename Packed<F>::Vec& y) {
   using Vec = typename Packed<F>::Vec;
   const Packed<F> k = pack;
   // The non-adjacent form of n is the difference of the bits of 3n and n, halved.
@@ -20,6 +27,8 @@ unsigned kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec&
   const uint64_t positive = triple & ~(n >> 1);
   const uint64_t negative = ~triple & (n >> 1);
   const Vec minus_y = k.neg(y);
+  const uint64_t last_addition = n & -n;
+  unsigned undecided = 0;
   Vec X = x, Y = y, Z = k.one(), W = a;
   for (uint64_t bit = std::bit_floor(positive) >> 1; bit != 0; bit >>= 1) {
     {
@@ -41,6 +50,10 @@ unsigned kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec&
     const Vec yZ = k.mul((positive & bit) != 0 ? y : minus_y, Z);
     const Vec H = k.template minus<3>(k.mul(x, ZZ), X);   // 4 units
     const Vec R = k.template minus<2>(k.mul(yZ, ZZ), Y);  // 3 units
+    // An exception leaves Z = 0 from then on, so it is enough to look at the last addition.
+    if (bit == last_addition) {
+      undecided = k.zeros(Z) | (k.zeros(k.mul(H, k.one())) & k.zeros(k.mul(R, k.one())));
+    }
     Z = k.mul(Z, H);
     if (bit == 1) break;
     const Vec HH = k.mul(H, H);
@@ -51,7 +64,7 @@ unsigned kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec&
     X = k.template minus<2>(RR, k.plus(HHH, k.add(V, V)));
     Y = k.template minus<1>(k.mul(R, k.template minus<3>(V, X)), k.mul(Y, HHH));
   }
-  return k.zeros(Z);
+  return {k.zeros(Z) & ~undecided, undecided};
 }
 
 }  // namespace cmcrt

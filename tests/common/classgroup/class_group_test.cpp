@@ -44,7 +44,9 @@ TEST(ClassGroup, HasTheCyclicFactorsThatPariFinds) {
   for (const auto& row : rows) {
     std::vector<uint32_t> orders = ClassGroup(row[0].get_si()).quotient().group.orders();
     std::ranges::sort(orders);
-    EXPECT_EQ(std::vector<Integer>(orders.begin(), orders.end()), std::vector(row.begin() + 1, row.end())) << row[0];
+    EXPECT_EQ(std::vector<Integer>(orders.begin(), orders.end()),
+              std::vector(row.begin() + 1, row.end()))
+        << row[0];
   }
 }
 
@@ -69,8 +71,9 @@ TEST(ClassGroup, LogarithmsAddUnderComposition) {
 
 TEST(Form, ComposesAtTheLargestDiscriminant) {
   const int64_t D = -99'999'999'999'999'999;
-  const auto rows = gp_integers("D = " + std::to_string(D) + "; f = qfbprimeform(D, 2)^123456789; " +
-                                "print(Vec(f)); print(Vec(f^987654321))");
+  const auto rows =
+      gp_integers("D = " + std::to_string(D) + "; f = qfbprimeform(D, 2)^123456789; " +
+                  "print(Vec(f)); print(Vec(f^987654321))");
   const Form result = power(make_form(D, rows.at(0)[0].get_si(), rows[0][1].get_si()), 987654321);
   EXPECT_EQ((std::vector<Integer>{result.a, result.b, result.c}), rows.at(1));
 }

@@ -11,12 +11,14 @@ namespace cmcrt {
 namespace {
 
 Bivariate pari_polynomial(uint32_t ell, int pari_invariant) {
-  return gp_integers("l = " + std::to_string(ell) + "; P = polmodular(l, " + std::to_string(pari_invariant) +
+  return gp_integers("l = " + std::to_string(ell) + "; P = polmodular(l, " +
+                     std::to_string(pari_invariant) +
                      "); for(i = 0, l + 1, print(Vecrev(polcoef(P, i), l + 2)))");
 }
 
 TEST(ModularPolynomial, IsParisForJAndWeber) {
-  for (const uint32_t ell : {2, 3, 5, 13}) EXPECT_EQ(*modular_polynomial(kJ, ell), pari_polynomial(ell, 0));
+  for (const uint32_t ell : {2, 3, 5, 13})
+    EXPECT_EQ(*modular_polynomial(kJ, ell), pari_polynomial(ell, 0));
   for (const uint32_t ell : {5, 7, 11, 29}) {
     EXPECT_EQ(*modular_polynomial(kWeber, ell), pari_polynomial(ell, 1)) << ell;
   }
@@ -54,7 +56,8 @@ TEST(WeberTrace, IsThatOfParisClassPolynomialUpToSign) {
     foreach([-7, -23, -31, -47, -71, -175, -343, -719, -4079, -25 * 199, -100007, -1000015], D,
       H = polclass(D, 1); print([D, abs(polcoef(H, poldegree(H) - 1))]))})");
   ASSERT_EQ(rows.size(), 12);
-  for (const auto& row : rows) EXPECT_EQ(abs(weber_trace(ClassGroup(row[0].get_si()))), row[1]) << row[0];
+  for (const auto& row : rows)
+    EXPECT_EQ(abs(weber_trace(ClassGroup(row[0].get_si()))), row[1]) << row[0];
 }
 
 }  // namespace

@@ -20,7 +20,8 @@ class Crt : public testing::TestWithParam<unsigned> {
   void choose_values(size_t bits) {
     gmp_randclass random(gmp_randinit_default);
     values_ = {0, 1, -1};
-    for (int i = 0; i < 20; ++i) values_.emplace_back(random.get_z_bits(bits) * (i % 2 == 0 ? 1 : -1));
+    for (int i = 0; i < 20; ++i)
+      values_.emplace_back(random.get_z_bits(bits) * (i % 2 == 0 ? 1 : -1));
     residues_.assign(primes_.size(), {});
     for (size_t i = 0; i < primes_.size(); ++i) {
       for (const Integer& value : values_) residues_[i].push_back(residue(value, primes_[i]));
@@ -40,10 +41,13 @@ class Crt : public testing::TestWithParam<unsigned> {
     const auto recovery = recover(q);
     ASSERT_TRUE(recovery);
     EXPECT_EQ(recovery->wrong_prime, wrong_prime);
-    for (size_t k = 0; k < values_.size(); ++k) EXPECT_EQ(recovery->values[k], residue(values_[k], q));
+    for (size_t k = 0; k < values_.size(); ++k)
+      EXPECT_EQ(recovery->values[k], residue(values_[k], q));
   }
 
-  void spoil(size_t prime, size_t k) { residues_[prime][k] = (residues_[prime][k] + 1) % primes_[prime]; }
+  void spoil(size_t prime, size_t k) {
+    residues_[prime][k] = (residues_[prime][k] + 1) % primes_[prime];
+  }
 
   std::vector<uint64_t> primes_;
   std::vector<Integer> values_;
@@ -52,7 +56,8 @@ class Crt : public testing::TestWithParam<unsigned> {
 };
 
 TEST_P(Crt, RecoversIntegersModuloSmallAndLargeModuli) {
-  for (const Integer& q : {Integer(5), q_, Integer((Integer(1) << 1279) - 1)}) expect_values(q, std::nullopt);
+  for (const Integer& q : {Integer(5), q_, Integer((Integer(1) << 1279) - 1)})
+    expect_values(q, std::nullopt);
 }
 
 TEST_P(Crt, NamesAndRemovesOneWrongPrime) {

@@ -17,8 +17,8 @@ TEST(Heights, BoundTheTrueHeightsOfThePapersTable2Closely) {
   const Torsor torsor(classes, kJ);
   const ClassSizes sizes = class_sizes(torsor);
   const std::vector<uint32_t>& orders = torsor.group().orders();
-  const std::vector<std::pair<uint32_t, double>> rows{{1, 1983568},   {22, 962794},   {455, 430383},
-                                                      {1365, 392521}, {5005, 507403}, {30030, 1983568}};
+  const std::vector<std::pair<uint32_t, double>> rows{
+      {1, 1983568}, {22, 962794}, {455, 430383}, {1365, 392521}, {5005, 507403}, {30030, 1983568}};
   for (const auto& [n, height] : rows) {
     // The class number, 30030, is squarefree, so G is a product of the cyclic factors.
     std::vector<Placed> placed;

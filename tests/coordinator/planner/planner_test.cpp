@@ -22,14 +22,17 @@ TEST(Planner, AlgorithmTwoHoldsFarLessThanAlgorithmOne) {
   EXPECT_GT(forecast(request, one, Backend::kPortable).crt_bytes, 2 * kCrtByteAllowance);
 }
 
-TEST(Planner, LargeJobsGetValidPlansWithShortRows) {
-  for (const int64_t D : {-1'562'041'959'411L, -4 * 1155 * 13 * 17 * 1'000'003L, -3 * 600'011L * 600'011}) {
+TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
+  for (const int64_t D :
+       {-1'562'041'959'411L, -4 * 1155 * 13 * 17 * 1'000'003L, -3 * 600'011L * 600'011}) {
     Schedule schedule = make_schedule(sample_request(D, 256));
     schedule.plan.weights.resize(schedule.plan.orbit_count());
     const PreparedPlan prepared(std::make_shared<const Plan>(schedule.plan));
     for (const CrtPrime& prime : schedule.primes) validate(prime, schedule.plan);
     EXPECT_NE(schedule.plan.tile.width, 0) << D;
-    EXPECT_LT(schedule.plan.residue_count() * 2, schedule.plan.degree()) << D;
+    EXPECT_LE(forecast(sample_request(D, 256), schedule, Backend::kPortable).crt_bytes,
+              kCrtByteAllowance)
+        << D;
   }
 }
 
@@ -44,7 +47,8 @@ TEST(Planner, HonoursEverySubgroupOrder) {
 TEST(Planner, StopsWhenAsked) {
   std::stop_source source;
   source.request_stop();
-  EXPECT_THROW(make_schedule(sample_request(-10'000'006'055'889'179, 256), source.get_token()), Cancelled);
+  EXPECT_THROW(make_schedule(sample_request(-10'000'006'055'889'179, 256), source.get_token()),
+               Cancelled);
 }
 
 TEST(Planner, NamesTheInvariantFactors) {

@@ -23,12 +23,17 @@ Integer two_to_the(unsigned bits, int offset) { return (Integer(1) << bits) + of
 
 TEST(RootFinder, PowersAgreeWithPari) {
   // The last prime is past the size that the lanes take.
-  const std::vector<std::pair<Integer, unsigned>> cases{
-      {7, 5},  {two_to_the(61, -1), 2},    {two_to_the(255, -19), 16},  {two_to_the(255, -19), 17},
-      {two_to_the(127, -1), 300}, {two_to_the(9941, -1), 3}, {two_to_the(11213, -1), 4}};
+  const std::vector<std::pair<Integer, unsigned>> cases{{7, 5},
+                                                        {two_to_the(61, -1), 2},
+                                                        {two_to_the(255, -19), 16},
+                                                        {two_to_the(255, -19), 17},
+                                                        {two_to_the(127, -1), 300},
+                                                        {two_to_the(9941, -1), 3},
+                                                        {two_to_the(11213, -1), 4}};
   for (const auto& [q, n] : cases) {
     std::ostringstream script;
-    script << "q = " << q << "; n = " << n << "; setrand(n); f = x^n + Pol(vector(n, i, random(q)));"
+    script << "q = " << q << "; n = " << n
+           << "; setrand(n); f = x^n + Pol(vector(n, i, random(q)));"
            << "print(Vecrev(f)); print(Vecrev(liftall(Mod(x + 4095, f * Mod(1, q))^123456789), n))";
     const auto rows = gp_integers(script.str());
     for (const Backend backend : available_backends()) {
@@ -47,7 +52,8 @@ TEST(RootFinder, FindsTheSameRootOnEveryBackEnd) {
       const auto root = RootFinder(q, Backend::kPortable).root(with_roots(roots, q));
       ASSERT_TRUE(root) << q << " " << n;
       EXPECT_GE(std::ranges::count(roots, *root), 1);
-      for (const Backend backend : available_backends()) EXPECT_EQ(RootFinder(q, backend).root(with_roots(roots, q)), root);
+      for (const Backend backend : available_backends())
+        EXPECT_EQ(RootFinder(q, backend).root(with_roots(roots, q)), root);
     }
   }
 }
