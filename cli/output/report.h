@@ -23,7 +23,10 @@ struct PlanSummary {
   unsigned algorithm = 2;
   Plan plan;
   std::vector<uint64_t> class_group;
+  uint64_t subgroup_order = 1;       ///< n.
   std::vector<StageSummary> stages;  ///< One or two.
+
+  [[nodiscard]] uint64_t orbit_count() const { return plan.degree() / subgroup_order; }
 };
 
 PlanSummary summarize(const Request& request, const Schedule& schedule);

@@ -39,8 +39,8 @@ Json plan_json(const PlanSummary& summary) {
           {"degree", plan.degree()},
           {"generators", generators},
           {"tile", tile_json(plan.tile)},
-          {"m", plan.orbit_count()},
-          {"n", plan.subgroup_order()},
+          {"m", summary.orbit_count()},
+          {"n", summary.subgroup_order},
           {"tower", plan.tower},
           {"stages", stages}};
 }

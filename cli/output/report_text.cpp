@@ -49,8 +49,8 @@ std::string choice_rows(const PlanSummary& summary) {
       row("invariant", fmt::format("{}, of degree {}", to_string(plan.invariant), plan.degree()));
   text += row("generators", generators_text(plan.generators));
   text += row("tile", tile_text(plan.tile));
-  text += row("subgroup",
-              fmt::format("n = {}, with m = {} orbits", plan.subgroup_order(), plan.orbit_count()));
+  text += row("subgroup", fmt::format("n = {}, with m = {} orbits", summary.subgroup_order,
+                                      summary.orbit_count()));
   text += row("tower", product_text(plan.tower));
   for (size_t i = 0; i < summary.stages.size(); ++i) {
     text += row(fmt::format("stage {}", i + 1), stage_text(summary.stages[i]));

@@ -84,6 +84,14 @@ TEST(PlanCommand, ShowsTheChoicesAndPredictions) {
               ContainsRegex("class group +2 x 2 x 2 x 2\n.*\ntime .*\nmemory "));
 }
 
+TEST(PlanCommand, ShowsARequestedSubgroupForEitherAlgorithm) {
+  for (const std::string algorithm : {"1", "2"}) {
+    const json printed = json_from("plan -D -971 --subgroup-order 5 --algorithm " + algorithm);
+    EXPECT_EQ(printed.at("plan").at("m"), 3);
+    EXPECT_EQ(printed.at("plan").at("n"), 5);
+  }
+}
+
 TEST(CommandLine, RefusesWithStatus2AndOneLineThatNamesTheCause) {
   const std::vector<std::pair<const char*, const char*>> cases{
       {"", "name a command"},

@@ -10,9 +10,7 @@ TEST(Determinism, TheCurveDoesNotDependOnThreadsOrBackEnd) {
   const std::vector<RequestText> requests{
       {.D = "-379", .q = "101"},
       {.D = "-971", .q = "1029167", .invariant = "j", .subgroup_order = "5"},
-      {.D = "-100007",
-       .q = "[0;35m(D,b)->my(t=2^b);while(!isprime(t^2-4*D),t++);print(t^2-4*D)[0m",
-       .invariant = "weber"},
+      {.D = "-100007", .q = "1208925820522825779819749", .invariant = "weber"},
       {.D = "-7857907", .q = "2^255-19"},
       {.D = "-7857907", .q = "2^255-19", .algorithm = "1"}};
   for (const RequestText& text : requests) {

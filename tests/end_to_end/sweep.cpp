@@ -102,8 +102,10 @@ void Sweep::build(Request request, Backend backend) {
       request.invariant = schedule.plan.invariant;
       request.subgroup_order = random_divisor(schedule.plan.degree(), random_);
       schedule = make_schedule(request);
-      EXPECT_EQ(schedule.plan.subgroup_order(), request.subgroup_order)
-          << command_for(request, backend);
+      if (request.algorithm == 2) {  // The one stage of Algorithm 1 takes in every level.
+        EXPECT_EQ(schedule.plan.subgroup_order(), request.subgroup_order)
+            << command_for(request, backend);
+      }
     }
     const JobState state = finished_job(request, schedule, 1, backend);
     const Curve& curve = state.curve.value();

@@ -50,7 +50,7 @@ TEST(PariSweep, AwkwardOrders) {
       {"2-rank 4 or 5", {-5460, -7392, -87360, -120120}},
       {"odd rank 2", {-3299, -4027, -11199, -63499}},
       {"a prime class number", {-2999, -62003}},
-      {"few small split primes", {-77683, -111763}}};
+      {"few small split primes", {-77683}}};
   Sweep sweep(4);
   for (const auto& [kind, discriminants] : kinds) {
     SCOPED_TRACE(kind);
@@ -59,6 +59,7 @@ TEST(PariSweep, AwkwardOrders) {
       if (long_tests_enabled()) sweep.add(D, kJ);
     }
   }
+  if (long_tests_enabled()) sweep.add(-111763);  // Its least split prime is 79.
   sweep.expect_all_right();
 }
 

@@ -22,8 +22,7 @@ void expect_prompt_end(Program& program, int signal, int status) {
 
 TEST(Signals, EndAJobAmongItsPrimes) {
   for (const auto& [signal, status] : {std::pair(SIGINT, 130), std::pair(SIGTERM, 143)}) {
-    Program program(
-        cmcrt_words("curve -D -10000000147 -q 1208925820522825779819749 --invariant j"));
+    Program program(cmcrt_words("curve -D -10000000147 -q 1139513725517 --invariant j"));
     ASSERT_TRUE(program.wait_for_error_text("primes"));
     expect_prompt_end(program, signal, status);
   }
