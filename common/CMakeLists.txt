@@ -19,6 +19,7 @@ add_library(cmcrt_common STATIC
   modular/invariant.cpp
   modular/modular_polynomial.cpp
   modular/q_expansion.cpp
+  modular/series_ring.cpp
   modular/weber_trace.cpp
   search/strategy.cpp
   work/plan.cpp

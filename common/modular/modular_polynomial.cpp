@@ -1,118 +1,153 @@
 #include "common/modular/modular_polynomial.h"
 
-#include <deque>
+#include <cmath>
 #include <map>
 #include <mutex>
 
 #include "common/error.h"
 #include "common/modular/q_expansion.h"
 
-#include "common/arith/flint.h"
-
 namespace cmcrt {
 namespace {
 
-/// A power series in x. Where it stands for a Laurent series, the comment gives the shift.
-struct Series : Flint<fmpz_poly_struct> {
-  Series() : FlintObject(fmpz_poly_init) {}
+/// A Bivariate modulo one prime.
+using Residues = std::vector<Series>;
 
-  /// Entry i of `coefficients` goes to x^(stride i).
-  explicit Series(const std::vector<Integer>& coefficients, slong stride = 1) : Series() {
-    for (size_t i = coefficients.size(); i-- > 0;) {
-      fmpz_poly_set_coeff_fmpz(*this, stride * static_cast<slong>(i), Fmpz(coefficients[i]));
+/// For each f, the coefficients of the P with P(T) = f / x^degree; all have degree + 1 terms.
+Residues as_polynomials(const SeriesRing& ring, Invariant invariant, Residues functions) {
+  const size_t degree = functions.front().size() - 1;
+  const Series T = q_expansion(ring, invariant, degree + 1);
+  const Series reciprocal = ring.inverse(T);
+  Residues result(functions.size(), Series(degree + 1));
+  Series power = ring.power(T, degree);  // (x T)^k
+  for (size_t k = degree + 1; k-- > 0; power = ring.multiply(power, reciprocal, k)) {
+    for (size_t f = 0; f < functions.size(); ++f) {
+      uint64_t* rest = &functions[f][degree - k];
+      result[f][k] = rest[0];
+      for (size_t i = 1; i <= k && rest[0] != 0; ++i)
+        rest[i] = ring.sub(rest[i], ring.mul(rest[0], power[i]));
     }
   }
+  return result;
+}
 
-  [[nodiscard]] const fmpz* at(slong i) const {
-    static const fmpz zero = 0;
-    return i >= 0 && i < (*this)->length ? (*this)->coeffs + i : &zero;
-  }
-};
-
-/// Writes functions with poles of order up to `degree` as polynomials in T.
-class PolarParts {
- public:
-  PolarParts(Invariant invariant, slong degree) : degree_(degree), powers_(degree + 1) {
-    const Series T(q_expansion(invariant, degree + 1));
-    fmpz_poly_one(powers_[0]);
-    for (slong k = 1; k <= degree; ++k) fmpz_poly_mullow(powers_[k], powers_[k - 1], T, degree + 1);
-  }
-
-  /// The coefficients of P with P(T) = f / x^degree.
-  [[nodiscard]] std::vector<Integer> polynomial(const Series& f) const {
-    std::vector<Fmpz> rest(degree_ + 1);
-    for (slong i = 0; i <= degree_; ++i) fmpz_set(rest[i], f.at(i));
-    std::vector<Integer> result(degree_ + 1);
-    for (slong k = degree_; k >= 0; --k) {
-      const fmpz* lead = rest[degree_ - k];
-      if (fmpz_is_zero(lead) != 0) continue;
-      result[k] = to_integer(lead);
-      for (slong i = 1; i <= k; ++i) fmpz_submul(rest[degree_ - k + i], lead, powers_[k].at(i));
-    }
-    return result;
-  }
-
- private:
-  slong degree_;
-  std::deque<Series> powers_;  ///< (x T)^k.
-};
-
-/// Entry k - 1 is the sum of the k-th powers of T((tau + i) / ell) over i mod ell, shifted by 1:
-/// ell times every ell-th term of T^k. Only the last has a pole.
-std::deque<Series> power_sums(Invariant invariant, slong ell, const std::stop_token& stop) {
+/// Entry k is x times the sum of the k-th powers of T((tau + i) / ell) over i mod ell: ell times
+/// every ell-th term of T^k. So few terms are cheaper from baby and giant powers than from T^k.
+Residues power_sums(const SeriesRing& ring, Invariant invariant, size_t ell,
+                    const std::stop_token& stop) {
   // Weber's x f is a series in x^24, which is 24 times shorter when written so.
-  const slong stride = invariant.is_weber() ? 24 : 1;
-  const slong length = ell * (ell + 1) + 1;
-  std::vector<Integer> coefficients = q_expansion(invariant, length);
-  const slong packed = (length - 1) / stride + 1;
-  for (slong i = 0; i < packed; ++i) coefficients[i].swap(coefficients[i * stride]);
-  coefficients.resize(packed);
-  const Series T(coefficients);
-  Series power;
-  fmpz_poly_one(power);
-  std::deque<Series> sums(ell);
-  for (slong k = 1; k <= ell; ++k) {
+  const size_t stride = invariant.is_weber() ? 24 : 1;
+  const size_t length = ell * (ell + 1) / stride + 1;
+  Series T = q_expansion(ring, invariant, ell * (ell + 1) + 1);
+  for (size_t i = 0; i < length; ++i) T[i] = T[i * stride];
+  const auto span = static_cast<size_t>(std::sqrt(ell)) + 1;
+  Residues babies{{}, T};
+  while (babies.size() <= span) babies.push_back(ring.multiply(babies.back(), T, length));
+  Residues sums(ell + 1, Series(ell + 2));
+  Series giant;
+  for (size_t k = 1; k <= ell; ++k) {
     throw_if_stopped(stop);
-    fmpz_poly_mullow(power, power, T, packed);
-    for (slong n = ell; n >= -1; --n) {
-      const slong index = k + ell * n;
-      if (index < 0 || index % stride != 0) continue;
-      fmpz_poly_set_coeff_fmpz(sums[k - 1], n + 1, power.at(index / stride));
+    const Series& baby = babies[(k - 1) % span + 1];
+    if (k > span && (k - 1) % span == 0)
+      giant = giant.empty() ? babies[span] : ring.multiply(giant, babies[span], length);
+    for (size_t n = k == ell ? 0 : 1; n <= ell + 1; ++n) {
+      const size_t index = k + ell * n - ell;
+      if (index % stride != 0) continue;
+      const size_t top = index / stride;
+      sums[k][n] =
+          ring.mul(ell, giant.empty() ? baby[top] : ring.convolve(baby, giant, 0, top, top));
     }
-    fmpz_poly_scalar_mul_si(sums[k - 1], sums[k - 1], ell);
   }
   return sums;
 }
 
 // Phi(X, T) = (X - T(ell tau)) E(X), where Newton's identities give the coefficients e_k of E.
-Bivariate compute_modular_polynomial(Invariant invariant, slong ell, const std::stop_token& stop) {
-  const std::deque<Series> sums = power_sums(invariant, ell, stop);
-  const slong length = ell + 2;
-  std::deque<Series> e(ell + 2);  // Shifted by 1.
-  fmpz_poly_set_coeff_si(e[0], 1, 1);
-  Series term;
-  for (slong k = 1; k <= ell; ++k) {
+Residues Phi_modulo(const SeriesRing& ring, Invariant invariant, size_t ell,
+                    const std::stop_token& stop) {
+  const Residues sums = power_sums(ring, invariant, ell, stop);
+  const size_t length = ell + 2;
+  Residues e(ell + 2, Series(length));  // Times x. Only e_ell has a pole.
+  e[0][1] = 1;
+  for (size_t k = 1; k <= ell; ++k) {
     throw_if_stopped(stop);
-    for (slong i = 1; i <= k; ++i) {
-      fmpz_poly_mullow(term, sums[i - 1], e[k - i], length + 1);
-      fmpz_poly_sub(e[k], e[k], term);
+    const uint64_t scale = ring.sub(0, inverse_mod(k, ring.prime()));
+    for (size_t n = 0; n < length; ++n) {
+      uint64_t sum = sums[k][n];
+      for (size_t i = 1; i < k; ++i)
+        sum = ring.add(sum, ring.convolve(sums[i], e[k - i], 1, n, n + 1));
+      e[k][n] = ring.mul(sum, scale);
     }
-    fmpz_poly_shift_right(e[k], e[k], 1);
-    fmpz_poly_scalar_divexact_si(e[k], e[k], k);
   }
-  const Series inflated(q_expansion(invariant, 2), ell);  // T(ell tau), shifted by ell.
-  const PolarParts polar(invariant, ell + 1);
-  Bivariate Phi(ell + 2);
-  Series coefficient;  // Shifted by ell + 1.
-  for (slong k = 0; k <= ell + 1; ++k) {
-    fmpz_poly_shift_left(coefficient, e[k], ell);
-    if (k > 0) {
-      fmpz_poly_mullow(term, inflated, e[k - 1], length);
-      fmpz_poly_sub(coefficient, coefficient, term);
+  // T(ell tau) = x^-ell + constant + O(x^ell).
+  const uint64_t constant = q_expansion(ring, invariant, 2)[1];
+  Residues coefficients(ell + 2, Series(length));  // Times x^(ell + 1).
+  for (size_t k = 0; k <= ell + 1; ++k) {
+    Series& coefficient = coefficients[ell + 1 - k];
+    for (size_t n = 0; n < length; ++n) {
+      if (n >= ell) coefficient[n] = e[k][n - ell];
+      if (k == 0) continue;
+      const uint64_t shifted = n >= ell ? ring.mul(constant, e[k - 1][n - ell]) : 0;
+      coefficient[n] = ring.sub(coefficient[n], ring.add(e[k - 1][n], shifted));
     }
-    Phi[ell + 1 - k] = polar.polynomial(coefficient);
   }
-  return Phi;
+  return as_polynomials(ring, invariant, std::move(coefficients));
+}
+
+// The product of j(d tau) - Y over d | N, whose pole has order sigma(N) and leading coefficient 1.
+Residues Psi_modulo(const SeriesRing& ring, Invariant invariant) {
+  std::vector<size_t> divisors;
+  size_t sigma = 0;
+  for (size_t d = 1; d <= invariant.level; ++d) {
+    if (invariant.level % d != 0) continue;
+    divisors.push_back(d);
+    sigma += d;
+  }
+  const Series j = q_expansion(ring, kJ, sigma + 1);
+  Residues product(divisors.size() + 1, Series(sigma + 1));  // By power of Y; times x^(sum of d).
+  product[0][0] = 1;
+  for (const size_t d : divisors) {
+    for (size_t k = product.size(); k-- > 0;) {
+      for (size_t n = sigma + 1; n-- > 0;) {
+        product[k][n] = ring.sub(ring.convolve(j, product[k], 0, n / d, n, d),
+                                 k > 0 && n >= d ? product[k - 1][n - d] : 0);
+      }
+    }
+  }
+  const Residues by_Y = as_polynomials(ring, invariant, std::move(product));
+  Residues Psi(sigma + 1, Series(by_Y.size()));
+  for (size_t i = 0; i <= sigma; ++i) {
+    for (size_t k = 0; k < by_Y.size(); ++k) Psi[i][k] = by_Y[k][i];
+  }
+  return Psi;
+}
+
+/// Adds primes until every coefficient is 2^32 times smaller than their product. The series have
+/// far larger coefficients than the result, so this is much faster than working over Z.
+template <class Compute>
+Bivariate lift_to_integers(Compute modulo) {
+  Bivariate result;
+  Integer M = 1;
+  uint64_t p = (uint64_t{1} << SeriesRing::kPrimeBits) + 1;
+  for (size_t height = 0; height + 32 >= bit_length(M);) {
+    do p -= 2;
+    while (!is_prime(p));
+    const SeriesRing ring(p);
+    const Residues residues = modulo(ring);
+    result.resize(residues.size(), std::vector<Integer>(residues.front().size()));
+    const uint64_t inverse = inverse_mod(residue(M, p), p);
+    for (size_t i = 0; i < residues.size(); ++i) {
+      for (size_t k = 0; k < residues[i].size(); ++k) {
+        Integer& x = result[i][k];
+        const uint64_t digit = ring.mul(ring.sub(residues[i][k], residue(x, p)), inverse);
+        if (digit == 0) continue;
+        (2 * digit < p ? mpz_addmul_ui : mpz_submul_ui)(x.get_mpz_t(), M.get_mpz_t(),
+                                                        std::min(digit, p - digit));
+        height = std::max(height, bit_length(x));
+      }
+    }
+    M *= p;
+  }
+  return result;
 }
 
 /// (X^24 - 16)^3 - Y X^24.
@@ -122,37 +157,6 @@ Bivariate weber_j_relation() {
   Psi[48][0] = -48;
   Psi[24] = {768, -1};
   Psi[0][0] = -4096;
-  return Psi;
-}
-
-// The product of j(d tau) - Y over d | N, whose pole has order sigma(N) and leading coefficient 1.
-Bivariate compute_j_relation(Invariant invariant) {
-  if (invariant.is_weber()) return weber_j_relation();
-  std::vector<slong> divisors;
-  slong sigma = 0;
-  for (slong d = 1; d <= invariant.level; ++d) {
-    if (invariant.level % d != 0) continue;
-    divisors.push_back(d);
-    sigma += d;
-  }
-  std::deque<Series> product(divisors.size() + 1);  // By power of Y; shifted by the sum of the d.
-  fmpz_poly_one(product[0]);
-  Series term;
-  for (const slong d : divisors) {
-    const Series j(q_expansion(kJ, sigma / d + 1), d);
-    for (size_t k = product.size(); k-- > 0;) {
-      fmpz_poly_mullow(product[k], product[k], j, sigma + 1);
-      if (k == 0) break;
-      fmpz_poly_shift_left(term, product[k - 1], d);
-      fmpz_poly_sub(product[k], product[k], term);
-    }
-  }
-  const PolarParts polar(invariant, sigma);
-  Bivariate Psi(sigma + 1, std::vector<Integer>(product.size()));
-  for (size_t k = 0; k < product.size(); ++k) {
-    std::vector<Integer> column = polar.polynomial(product[k]);
-    for (slong i = 0; i <= sigma; ++i) Psi[i][k].swap(column[i]);
-  }
   return Psi;
 }
 
@@ -177,12 +181,17 @@ std::shared_ptr<const Bivariate> remembered(Invariant invariant, uint32_t ell, C
 
 std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
                                                     const std::stop_token& stop) {
-  return remembered(invariant, ell,
-                    [&] { return compute_modular_polynomial(invariant, ell, stop); });
+  return remembered(invariant, ell, [&] {
+    return lift_to_integers(
+        [&](const SeriesRing& ring) { return Phi_modulo(ring, invariant, ell, stop); });
+  });
 }
 
 std::shared_ptr<const Bivariate> j_relation(Invariant invariant) {
-  return remembered(invariant, 0, [&] { return compute_j_relation(invariant); });
+  return remembered(invariant, 0, [&] {
+    if (invariant.is_weber()) return weber_j_relation();
+    return lift_to_integers([&](const SeriesRing& ring) { return Psi_modulo(ring, invariant); });
+  });
 }
 
 }  // namespace cmcrt

@@ -7,66 +7,54 @@
 namespace cmcrt {
 namespace {
 
-using Series = std::vector<Integer>;
-
 /// x f = the product of 1 + x^(24 k) over odd k.
-Series weber_series(size_t count) {
+Series weber_series(const SeriesRing& ring, size_t count) {
   Series series(count);
   series[0] = 1;
   for (size_t shift = 24; shift < count; shift += 48) {
-    for (size_t i = (count - 1) / 24 * 24; i >= shift; i -= 24) series[i] += series[i - shift];
+    for (size_t i = (count - 1) / 24 * 24; i >= shift; i -= 24) {
+      series[i] = ring.add(series[i], series[i - shift]);
+    }
   }
   return series;
 }
 
-/// sum += sign^i a[i] b[top - stride i] over 1 <= i <= last.
-void convolve(Integer& sum, const Series& a, const Series& b, size_t last, size_t top,
-              size_t stride = 1, bool alternate = false) {
-  for (size_t i = 1; i <= last; ++i) {
-    const auto operation = alternate && i % 2 == 1 ? mpz_submul : mpz_addmul;
-    operation(sum.get_mpz_t(), a[i].get_mpz_t(), b[top - stride * i].get_mpz_t());
-  }
-}
-
 /// c[n], the coefficient of q^n, for 1 <= n <= last, from Borcherds' duplication formulas
-/// ("Monstrous moonshine and monstrous Lie superalgebras", 9.1). They involve the series d of the
+/// ("Monstrous moonshine and monstrous Lie superalgebras"). They involve the series d of the
 /// square of the Monster element, which is T_(N/2) for even N, and T_N itself otherwise.
-Series replicable_series(uint32_t N, size_t last) {
+Series replicable_series(const SeriesRing& ring, uint32_t N, size_t last) {
   Series c(std::max<size_t>(last, 5) + 1);
+  Series alternating(c.size());  // (-1)^n c[n]
   const auto& head = *std::ranges::find(kSeriesHeads, N, &SeriesHead::level);
-  std::ranges::copy(head.coefficients, c.begin() + 1);
-  const Series half = N % 2 == 0 ? replicable_series(N / 2, last / 2 + 1) : Series();
+  const Series half = N % 2 == 0 ? replicable_series(ring, N / 2, last / 2 + 1) : Series();
   const Series& d = N % 2 == 0 ? half : c;
-  const auto pairs = [&](size_t i) { return Integer((c[i] * c[i] - d[i]) / 2); };
-  for (size_t n = 6; n <= last; ++n) {
-    const size_t k = n / 4;
-    Integer sum;
-    if (n % 2 == 0) {
-      sum = c[n / 2 + 1];
-      convolve(sum, c, c, (n / 2 - 1) / 2, n / 2);
-      if (n % 4 == 0) sum += pairs(k);
+  const auto pairs = [&](size_t i) {  // (c[i]^2 - d[i]) / 2
+    return ring.mul(ring.sub(ring.mul(c[i], c[i]), d[i]), (ring.prime() + 1) / 2);
+  };
+  for (size_t n = 1; n < c.size(); ++n) {
+    const size_t m = n / 2;
+    uint64_t sum = 0;  // Of at most seven reduced terms.
+    if (n <= head.coefficients.size()) {
+      sum = head.coefficients[n - 1];
+    } else if (n % 2 == 0) {
+      sum = c[m + 1] + ring.convolve(c, c, 1, (m - 1) / 2, m) + (m % 2 == 0 ? pairs(m / 2) : 0);
     } else {
-      const size_t middle = n / 2;  // n = 2 middle + 1
-      sum = c[middle + 3] - c[2] * c[middle];
-      convolve(sum, c, c, (middle + 1) / 2, middle + 2);
-      convolve(sum, d, c, (middle - 1) / 2, n - 1, 4);
-      convolve(sum, c, c, middle - 1, n - 1, 1, true);
-      if (n % 4 == 1) {
-        sum += pairs(middle) + d[middle] + pairs(k + 1);
-      } else {
-        sum -= pairs(middle);
-      }
+      sum = ring.sub(c[m + 3], ring.mul(c[2], c[m])) + ring.convolve(c, c, 1, (m + 1) / 2, m + 2) +
+            ring.convolve(d, c, 1, (m - 1) / 2, n - 1, 4) +
+            ring.convolve(alternating, c, 1, m - 1, n - 1) +
+            (m % 2 == 0 ? pairs(m) + d[m] + pairs(m / 2 + 1) : ring.sub(0, pairs(m)));
     }
-    c[n] = sum;
+    c[n] = sum % ring.prime();
+    alternating[n] = n % 2 == 0 ? c[n] : ring.sub(0, c[n]);
   }
   return c;
 }
 
 }  // namespace
 
-std::vector<Integer> q_expansion(Invariant invariant, size_t count) {
-  if (invariant.is_weber()) return weber_series(count);
-  Series series = replicable_series(invariant.level, count);
+Series q_expansion(const SeriesRing& ring, Invariant invariant, size_t count) {
+  if (invariant.is_weber()) return weber_series(ring, count);
+  Series series = replicable_series(ring, invariant.level, count);
   series[0] = invariant == kJ ? 744 : 0;
   series.insert(series.begin(), 1);
   series.resize(count);

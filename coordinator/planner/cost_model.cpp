@@ -167,14 +167,14 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
 
 double CostModel::preparation(std::span<const Generator> generators) const {
   const auto [degree, j_degree] = relation_degrees(invariant_);
-  const double factor = std::sqrt(height_factor(invariant_));
-  double seconds = invariant_.is_weber() ? 0 : degree * degree * degree * 8 * kNano;
+  double seconds =
+      invariant_.is_weber() ? 0 : degree * degree * degree * (1 + degree / 12) * 0.06 * kNano;
   double size = 1;
   for (const Generator& generator : generators) {
     const double ell = generator.ell;
-    const double cube = ell * ell * ell;
-    seconds += invariant_.is_weber() ? cube * 25 * kNano
-                                     : cube * (150 + 25 * ell * std::sqrt(ell) / factor) * kNano;
+    const double primes = 1 + 0.18 * ell * lg(ell) / height_factor(invariant_);
+    seconds +=
+        primes * ell * ell * ell * (invariant_.is_weber() ? 0.1 * ell + 6 : 2.2 * ell) * kNano;
     size *= generator.steps;
   }
   return seconds + size * 40 * kNano;

@@ -48,7 +48,10 @@ class HeightRecursion {
     if (unlisted > 0) include(levels_[t + 1].unlisted, static_cast<double>(unlisted));
     // The coefficients of a product of the Y - y_i are below the product of the 2 max(1, |y_i|).
     // A heuristic trace is so far above 1 that the factors of 2 are not needed.
-    if (sizes_.rigorous) traces += tower_[t];
+    if (sizes_.rigorous) {
+      traces += tower_[t];
+      excess += levels_[t + 1].lg_size;  // As in (34), which gives back only the largest value.
+    }
     const double trace = sizes_.rigorous ? top + levels_[t].lg_degree : std::max(top + 1, floor(t));
     return {trace, traces + std::max(0.0, levels_[t].lg_degree + excess)};
   }

@@ -17,7 +17,7 @@ Bivariate pari_polynomial(uint32_t ell, int pari_invariant) {
 }
 
 TEST(ModularPolynomial, IsParisForJAndWeber) {
-  for (const uint32_t ell : {2, 3, 5, 13})
+  for (const uint32_t ell : {2, 3, 5, 23})
     EXPECT_EQ(*modular_polynomial(kJ, ell), pari_polynomial(ell, 0));
   for (const uint32_t ell : {5, 7, 11, 29}) {
     EXPECT_EQ(*modular_polynomial(kWeber, ell), pari_polynomial(ell, 1)) << ell;
@@ -46,9 +46,10 @@ TEST(QExpansion, MatchesEtaQuotients) {
   // T_2 and T_13 are t + c / t, for t a power of eta(q) / eta(q^N), up to a constant.
   const auto rows = gp_integers(R"(e = eta(q + O(q^60)); {
     foreach([[2, 24], [13, 2]], v, t = (e / subst(e, q, q^v[1]))^v[2] / q;
-      print(Vec(t + v[1]^(v[2] / 2) / t + v[2])[1..50]))})");
-  EXPECT_EQ(q_expansion(level(2), 50), rows.at(0));
-  EXPECT_EQ(q_expansion(level(13), 50), rows.at(1));
+      print(Vec(t + v[1]^(v[2] / 2) / t + v[2])[1..50] % 1000003))})");
+  const SeriesRing ring(1000003);
+  EXPECT_TRUE(std::ranges::equal(q_expansion(ring, level(2), 50), rows.at(0)));
+  EXPECT_TRUE(std::ranges::equal(q_expansion(ring, level(13), 50), rows.at(1)));
 }
 
 TEST(WeberTrace, IsThatOfParisClassPolynomialUpToSign) {
