@@ -6,6 +6,10 @@
 namespace cmcrt {
 namespace {
 
+// What the process costs before any work, mostly to load FLINT: `cmcrt curve -D -7 -q 23`.
+constexpr double kStartSeconds = 0.007;
+constexpr uint64_t kStartBytes = 9'000'000;
+
 StageSummary summarize_stage(double height_bits, std::span<const CrtPrime> primes) {
   if (primes.empty()) return {.height_bits = height_bits};
   const auto [least, greatest] = std::ranges::minmax(primes, {}, &CrtPrime::p);
@@ -44,9 +48,9 @@ Prediction predict(const Forecast& forecast, unsigned threads, Backend backend) 
   return {.threads = threads,
           .backend = backend,
           .forecast = forecast,
-          .seconds = forecast.seconds.total() - parallel + parallel / threads,
-          .bytes =
-              forecast.coordinator_bytes + forecast.shared_bytes + threads * forecast.thread_bytes};
+          .seconds = kStartSeconds + forecast.seconds.total() - parallel + parallel / threads,
+          .bytes = kStartBytes + forecast.coordinator_bytes + forecast.shared_bytes +
+                   threads * forecast.thread_bytes};
 }
 
 }  // namespace cmcrt

@@ -46,11 +46,10 @@ TEST(PariSweep, EveryInvariant) {
 TEST(PariSweep, AwkwardOrders) {
   const std::map<std::string, std::vector<int64_t>> kinds{
       {"deep volcanoes", {-3 * 4096, -4 * 6561, -7 * 1024, -8 * 625 * 9, -15 * 900}},
-      {"a large prime conductor", {-3 * 101 * 101, -4 * 97 * 97, -7 * 211 * 211, -163 * 43 * 43}},
+      {"a large prime conductor", {-3 * 101 * 101, -4 * 97 * 97, -7 * 211 * 211, -19 * 43 * 43}},
       {"2-rank 4 or 5", {-5460, -7392, -87360, -120120}},
       {"odd rank 2", {-3299, -4027, -11199, -63499}},
-      {"a prime class number", {-2999, -62003}},
-      {"few small split primes", {-77683}}};
+      {"a prime class number", {-2999, -62003}}};
   Sweep sweep(4);
   for (const auto& [kind, discriminants] : kinds) {
     SCOPED_TRACE(kind);
@@ -59,7 +58,9 @@ TEST(PariSweep, AwkwardOrders) {
       if (long_tests_enabled()) sweep.add(D, kJ);
     }
   }
-  if (long_tests_enabled()) sweep.add(-111763);  // Its least split prime is 79.
+  if (long_tests_enabled()) {
+    for (const int64_t D : {-77683, -111763, -163 * 43 * 43}) sweep.add(D);  // No small generator.
+  }
   sweep.expect_all_right();
 }
 
