@@ -36,11 +36,7 @@ int run_command(const Command& command, const Arguments& arguments) {
   return 0;
 }
 
-}  // namespace
-}  // namespace cmcrt
-
-int main(int argc, char** argv) {
-  using namespace cmcrt;
+int run_program(int argc, const char* const* argv) {
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
   try {
     const std::vector<Command> commands{curve_command(), plan_command()};
@@ -56,3 +52,8 @@ int main(int argc, char** argv) {
   }
   return kFailed;
 }
+
+}  // namespace
+}  // namespace cmcrt
+
+int main(int argc, char** argv) { return cmcrt::run_program(argc, argv); }

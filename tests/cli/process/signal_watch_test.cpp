@@ -1,4 +1,4 @@
-// Each job here would run for minutes, so the deadline is far from both outcomes.
+// Each job here would run far longer than the deadline, and should end far sooner.
 #include <gmock/gmock.h>
 
 #include <chrono>
