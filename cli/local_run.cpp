@@ -104,4 +104,12 @@ void run_locally(Job& job, const LocalRunOptions& options, const std::stop_token
   if (!job.finished()) throw Cancelled();
 }
 
+std::vector<Integer> class_polynomial(int64_t D, const Integer& modulus, Invariant invariant,
+                                      const LocalRunOptions& options, const std::stop_token& stop) {
+  const Request request{D, modulus, 0, 1, invariant, std::nullopt, Goal::kClassPolynomial};
+  Job job(request, make_schedule(request, stop));
+  run_locally(job, options, stop);
+  return job.state().coefficients;
+}
+
 }  // namespace cmcrt

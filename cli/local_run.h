@@ -24,4 +24,10 @@ struct LocalRunOptions {
 /// whole and can be run again.
 void run_locally(Job& job, const LocalRunOptions& options, const std::stop_token& stop = {});
 
+/// The class polynomial of the invariant, from the constant term up, modulo `modulus` or over Z if
+/// that is 0. Throws as make_schedule and run_locally do.
+std::vector<Integer> class_polynomial(int64_t D, const Integer& modulus, Invariant invariant,
+                                      const LocalRunOptions& options,
+                                      const std::stop_token& stop = {});
+
 }  // namespace cmcrt

@@ -1,5 +1,6 @@
 add_library(cmcrt_common STATIC
   arith/big_field.cpp
+  arith/prime_power.cpp
   arith/word.cpp
   arith/word_roots.cpp
   classgroup/abelian_group.cpp
@@ -23,6 +24,7 @@ add_library(cmcrt_common STATIC
   modular/weber_trace.cpp
   search/strategy.cpp
   work/plan.cpp
+  work/request.cpp
   work/task.cpp
 )
 target_link_libraries(cmcrt_common PUBLIC

@@ -29,7 +29,13 @@ struct JobState {
   std::vector<bool> counted;  ///< Which primes of the round are in the sums.
   std::vector<uint64_t> sums;
   PhaseSeconds times;  ///< Measured so far.
+  // A finished job has a curve or coefficients.
   std::optional<Curve> curve;
+  std::vector<Curve> more_curves;  ///< For Request::more.
+  /// In [0, q), or of either sign over Z. For a class polynomial, all of them from the constant
+  /// term up to the leading 1. For a decomposition, whose plan has the tower (m, n): the m lower
+  /// coefficients of V, then for each e < m those of Y^e in W_0 to W_(n-1).
+  std::vector<Integer> coefficients;
 
   bool operator==(const JobState&) const = default;
 };
@@ -49,7 +55,7 @@ class Job {
   explicit Job(JobState state);
 
   [[nodiscard]] const JobState& state() const { return state_; }
-  [[nodiscard]] bool finished() const { return state_.curve.has_value(); }
+  [[nodiscard]] bool finished() const { return state_.curve || !state_.coefficients.empty(); }
 
   /// The plan of this round, whose primes are numbered from 0 to prime_count() - 1.
   [[nodiscard]] const std::shared_ptr<const Plan>& plan() const { return plan_; }

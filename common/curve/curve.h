@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <stop_token>
+#include <vector>
 
 #include "common/arith/integer.h"
 
@@ -11,6 +12,9 @@ namespace cmcrt {
 /// y^2 = x^3 + a x + b over F_q, with q + 1 - trace points. j, a and b lie in [0, q).
 struct Curve {
   Integer q, j, a, b, trace;
+  /// Empty for a prime q. For q = p^e, the e + 1 coefficients of the monic f with F_q = F_p[z]/(f),
+  /// from the constant term up; the digits of j, a and b in base p are then their coefficients.
+  std::vector<Integer> field_polynomial{};
 
   [[nodiscard]] Integer order() const { return q + 1 - trace; }
   [[nodiscard]] Integer twist_order() const { return q + 1 + trace; }
