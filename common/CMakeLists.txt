@@ -19,8 +19,9 @@ add_library(cmcrt_common STATIC
   lanes/transform_primes.cpp
   modular/invariant.cpp
   modular/modular_polynomial.cpp
-  modular/q_expansion.cpp
-  modular/series_ring.cpp
+  modular/relations_avx2.cpp
+  modular/relations_avx512.cpp
+  modular/relations_portable.cpp
   modular/weber_trace.cpp
   search/strategy.cpp
   work/plan.cpp

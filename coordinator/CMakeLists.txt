@@ -1,5 +1,7 @@
 add_library(cmcrt_coordinator STATIC
-  crt/crt_basis.cpp
+  crt/crt.cpp
+  crt/explicit_crt.cpp
+  crt/integer_crt.cpp
   job.cpp
   planner/class_sizes.cpp
   planner/cost_model.cpp
@@ -16,5 +18,6 @@ add_library(cmcrt_coordinator STATIC
   roots/power_portable.cpp
   roots/residue_system.cpp
   roots/root_finder.cpp
+  roots/stage_results.cpp
 )
 target_link_libraries(cmcrt_coordinator PUBLIC cmcrt_common)

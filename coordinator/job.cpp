@@ -4,8 +4,9 @@
 
 #include "common/error.h"
 #include "common/work/stopwatch.h"
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/roots/descent.h"
+#include "coordinator/roots/stage_results.h"
 
 namespace cmcrt {
 namespace {
@@ -18,7 +19,8 @@ uint64_t primes_of_stage(const Schedule& schedule) {
 }
 
 uint64_t words_of_sums(const JobState& state) {
-  return state.schedule.plan.residue_count() * CrtBasis::record_words(bit_length(state.request.q));
+  return state.schedule.plan.residue_count() *
+         crt_record_words(primes_of_stage(state.schedule), state.request.modulus());
 }
 
 void validate(const JobState& state) {
@@ -27,19 +29,34 @@ void validate(const JobState& state) {
   };
   const Request& request = state.request;
   const Schedule& schedule = state.schedule;
-  require(request.q > 3 && bit_length(request.q) <= kMaxFieldBits && request.trace != 0 &&
-              request.trace * request.trace < 4 * request.q && request.D == schedule.plan.D,
+  require(request.D == schedule.plan.D && request.q >= 0 && request.q != 1 &&
+              bit_length(request.q) <= kMaxFieldBits && request.more.size() < kMostFields,
           "parameters");
-  if (state.curve) {
-    require(state.curve->q == request.q && state.curve->trace == request.trace, "results");
-    return;
+  const std::vector<FieldRequest> fields = request.fields();
+  if (request.goal == Goal::kCurve) {
+    for (const auto& [q, trace] : fields) {
+      require(q > 3 && bit_length(q) <= kMaxFieldBits && trace != 0 && trace * trace < 4 * q,
+              "parameters");
+    }
+    require(state.coefficients.empty(), "results");
+  } else {
+    require(!state.curve && request.more.empty() && schedule.plan.split == 0, "results");
   }
+  if (state.curve) {
+    require(state.more_curves.size() == request.more.size(), "results");
+    for (size_t i = 0; i < fields.size(); ++i) {
+      const Curve& curve = i == 0 ? *state.curve : state.more_curves[i - 1];
+      require(FieldRequest{curve.q, curve.trace} == fields[i], "results");
+    }
+  }
+  if (state.curve || !state.coefficients.empty()) return;
+  const Integer modulus = request.modulus();
   validate(schedule.plan);
   std::vector<uint64_t> primes;
   primes.reserve(schedule.primes.size());
   for (const CrtPrime& prime : schedule.primes) {
     validate(prime, schedule.plan);
-    require(request.q != prime.p, "primes");
+    require(modulus == 0 || residue(modulus, prime.p) != 0, "primes");
     primes.push_back(prime.p);
   }
   std::ranges::sort(primes);
@@ -87,7 +104,7 @@ void Job::prepare_round() {
   if (finished()) return;
   std::vector<uint64_t> primes(prime_count());
   for (size_t i = 0; i < primes.size(); ++i) primes[i] = state_.schedule.primes[i].p;
-  basis_ = std::make_shared<const CrtBasis>(std::move(primes), state_.request.q);
+  basis_ = make_crt(std::move(primes), state_.request.modulus());
   remaining_ = std::count(state_.counted.begin(), state_.counted.end(), false);
   if (remaining_ == prime_count()) watch.charge(Phase::kCrt);
 }
@@ -114,7 +131,7 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result) {
     require(residues.start < residues.p && std::ranges::max(residues.values) < residues.p,
             "a residue out of range");
   }
-  std::vector<CrtBasis::Column> columns;
+  std::vector<Crt::Column> columns;
   for (size_t i = 0; i < indices.size(); ++i) {
     if (state_.counted[indices[i]]) continue;
     state_.counted[indices[i]] = true;
@@ -175,19 +192,21 @@ AdvanceReport Job::advance(Backend backend, const std::stop_token& stop) {
 void Job::finish_stage(std::vector<Integer> row, Backend backend, const std::stop_token& stop,
                        PhaseSeconds& times) {
   const Request& request = state_.request;
-  const std::span<const uint32_t> tower = plan_->tower;
   Stopwatch watch(times);
-  Descent descent(request.q, backend, stop);
   if (plan_->stage == Stage::kOrbitTraces) {
-    std::vector<Integer> weights = descent.weights(std::move(row), tower.first(plan_->split));
+    std::vector<Integer> weights = stage_weights(request, *plan_, row, backend, stop);
     watch.charge(Phase::kRoots);
     begin_round(Stage::kOrbitRows, std::move(weights));
     return;
   }
-  const Integer value = descent.value(std::move(row), tower.subspan(plan_->split));
-  const Integer j = descent.j_invariant(plan_->invariant, value);
-  state_.curve = twist_with_trace(j, request.q, request.trace, stop);
-  if (!state_.curve) throw NoRoot("the curve does not have the order that it must");
+  if (request.goal == Goal::kCurve) {
+    std::vector<Curve> curves = curves_from_row(request, *plan_, row, backend, stop);
+    state_.curve = std::move(curves.front());
+    state_.more_curves.assign(curves.begin() + 1, curves.end());
+  } else {
+    if (request.goal == Goal::kClassPolynomial) row.emplace_back(1);
+    state_.coefficients = std::move(row);
+  }
   watch.charge(Phase::kRoots);
   state_.sums = std::vector<uint64_t>();
   basis_.reset();

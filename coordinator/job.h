@@ -18,7 +18,7 @@
 
 namespace cmcrt {
 
-class CrtBasis;
+class Crt;
 
 /// All there is to a job, as plain data: store this, and a Job made from it carries on.
 struct JobState {
@@ -82,7 +82,7 @@ class Job {
 
   JobState state_;
   std::shared_ptr<const Plan> plan_;
-  std::shared_ptr<const CrtBasis> basis_;
+  std::shared_ptr<const Crt> basis_;
   uint64_t remaining_ = 0;
 };
 

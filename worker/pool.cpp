@@ -17,11 +17,14 @@ namespace {
 /// The plans in recent use. The first thread to need one prepares it while the others wait.
 class PlanCache {
  public:
+  explicit PlanCache(Backend backend) : backend_(backend) {}
+
   std::shared_ptr<const PreparedPlan> get(const std::shared_ptr<const Plan>& plan,
                                           const std::stop_token& stop) {
     const std::shared_ptr<Entry> entry = find(plan);
     const std::lock_guard lock(entry->mutex);
-    if (!entry->prepared) entry->prepared = std::make_shared<const PreparedPlan>(plan, stop);
+    if (!entry->prepared)
+      entry->prepared = std::make_shared<const PreparedPlan>(plan, backend_, stop);
     return entry->prepared;
   }
 
@@ -51,6 +54,7 @@ class PlanCache {
   }
 
   static constexpr uint64_t kLargeDegree = 1U << 22;
+  Backend backend_;
   std::mutex mutex_;
   std::list<std::shared_ptr<Entry>> entries_;  ///< Most recent first.
 };
@@ -97,7 +101,7 @@ void work(WorkSource& source, Backend backend, PlanCache& cache, const std::stop
 
 void run_workers(WorkSource& source, unsigned threads, Backend backend,
                  const std::stop_token& stop) {
-  PlanCache cache;
+  PlanCache cache(backend);
   std::vector<std::jthread> others;
   for (unsigned i = 1; i < threads; ++i) {
     others.emplace_back([&] {

@@ -13,7 +13,8 @@ namespace cmcrt {
 
 struct PreparedPlan {
   /// Throws InputError for a plan that is not valid, and Cancelled.
-  explicit PreparedPlan(std::shared_ptr<const Plan> source, const std::stop_token& stop = {});
+  explicit PreparedPlan(std::shared_ptr<const Plan> source, Backend backend = best_backend(),
+                        const std::stop_token& stop = {});
 
   std::shared_ptr<const Plan> plan;
   Layout layout;

@@ -53,10 +53,6 @@ class Field : public Core {
       return shifted < p ? shifted : signed_residue(x, p);
     });
   }
-  [[nodiscard]] Vec constant(const Integer& x) const {
-    if (x.fits_slong_p()) return constant(x.get_si());
-    return tabulate([&x](uint64_t p) { return residue(x, p); });
-  }
 
  private:
   Integers primes_;

@@ -1,5 +1,4 @@
-// Modular polynomials over Z, computed from q-expansions: a modular function that is holomorphic
-// away from the cusp is the polynomial in the invariant that has the same polar part.
+// Modular polynomials over Z, computed from q-expansions. The back end changes only the speed.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +7,7 @@
 #include <vector>
 
 #include "common/arith/integer.h"
+#include "common/lanes/backend.h"
 #include "common/modular/invariant.h"
 
 namespace cmcrt {
@@ -19,10 +19,15 @@ using Bivariate = std::vector<std::vector<Integer>>;
 /// Requires a prime ell that does not divide the level. Recent results are shared. Throws
 /// Cancelled.
 std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
-                                                    const std::stop_token& stop = {});
+                                                    const std::stop_token& stop = {},
+                                                    Backend backend = best_backend());
 
 /// Psi(X, Y), which vanishes at (T(tau), j(tau)), monic in X. For T_N its roots in Y are the
 /// j(d tau) for d | N.
-std::shared_ptr<const Bivariate> j_relation(Invariant invariant);
+std::shared_ptr<const Bivariate> j_relation(Invariant invariant, Backend backend = best_backend());
+
+/// Phi_ell, or Psi for ell = 0, computed afresh.
+Bivariate compute_relation(Invariant invariant, uint32_t ell, Backend backend,
+                           const std::stop_token& stop = {});
 
 }  // namespace cmcrt

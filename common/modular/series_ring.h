@@ -1,43 +1,70 @@
-// Power series modulo a word-sized prime.
+// Power series with one transform prime in each lane.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-#include <vector>
-
-#include "common/arith/word.h"
+#include "common/lanes/packed.h"
+#include "common/lanes/transform.h"
 
 namespace cmcrt {
 
-/// Coefficients from the constant term up; its length is its precision.
-using Series = std::vector<uint64_t>;
-
-class SeriesRing {
+template <class F>
+class SeriesRing : public F {
  public:
-  /// Below 2^55, so that 2^18 products add up in two words.
-  static constexpr unsigned kPrimeBits = 55;
+  using Vec = typename F::Vec;
+  /// Coefficients from the constant term up; its length is its precision.
+  using Series = std::vector<Vec>;
 
-  explicit SeriesRing(uint64_t p) : p_(p) {}
+  /// Takes F::kLanes primes.
+  explicit SeriesRing(const TransformPrime* primes) : SeriesRing(Transform<F>(primes)) {}
 
-  [[nodiscard]] uint64_t prime() const { return p_; }
-  [[nodiscard]] uint64_t add(uint64_t a, uint64_t b) const {
-    return a + b >= p_ ? a + b - p_ : a + b;
+  [[nodiscard]] Vec reciprocal(uint64_t k) const {
+    return this->tabulate([k](uint64_t p) { return inverse_mod(k, p); });
   }
-  [[nodiscard]] uint64_t sub(uint64_t a, uint64_t b) const { return a >= b ? a - b : a + p_ - b; }
-  [[nodiscard]] uint64_t mul(uint64_t a, uint64_t b) const { return multiply_mod(a, b, p_); }
 
   /// The sum of a[i] b[top - stride i] over first <= i <= last.
-  [[nodiscard]] uint64_t convolve(const Series& a, const Series& b, size_t first, size_t last,
-                                  size_t top, size_t stride = 1) const;
+  [[nodiscard]] Vec convolve(const Series& a, const Series& b, size_t first, size_t last,
+                             size_t top, size_t stride = 1) const {
+    using Pack = Packed<F>;
+    const Pack pack(*this);
+    const F& field = pack.field();
+    Vec total{};
+    size_t i = first;
+    const auto left = [&] { return Pack::each([&](unsigned k) { return a[i + k]; }); };
+    const auto right = [&] {
+      return Pack::each([&](unsigned k) { return b[top - stride * (i + k)]; });
+    };
+    while (i + 2 * Pack::kParts <= last) {
+      auto sum = pack.product(left(), right());
+      const size_t end = std::min(last + 1 - Pack::kParts, i + (kMostTerms - 1) * Pack::kParts);
+      while ((i += Pack::kParts) <= end) pack.mac(sum, left(), right());
+      for (const Vec& part : pack.reduce(sum)) total = field.add(total, part);
+    }
+    auto sum = field.product(total, field.one());
+    for (; i <= last; ++i) field.mac(sum, a[i], b[top - stride * i]);
+    return field.reduce(sum);
+  }
 
-  /// The first `length` coefficients of a b. Requires that both have as many.
-  [[nodiscard]] Series multiply(const Series& a, const Series& b, size_t length) const;
-  /// To the precision of a. These require exponent >= 1, and a[0] != 0.
-  [[nodiscard]] Series power(const Series& a, uint64_t exponent) const;
-  [[nodiscard]] Series inverse(const Series& a) const;
+  /// Calls use(k, a^k) for k from 1 to `count`, to the precision of a.
+  template <class Function>
+  void for_each_power(const Series& a, size_t count, Function use) {
+    const size_t n = std::bit_ceil(2 * a.size() - 1);
+    Series factor(n), work(n), power = a;
+    const Vec scale = reciprocal(n);
+    for (size_t i = 0; i < a.size(); ++i) factor[i] = this->mul(a[i], scale);
+    transform_.forward(factor.data(), n);
+    for (size_t k = 1; use(k, power), k < count; ++k) {
+      for (size_t i = 0; i < n; ++i) work[i] = i < a.size() ? power[i] : Vec{};
+      transform_.forward(work.data(), n);
+      for (size_t i = 0; i < n; ++i) work[i] = this->mul(work[i], factor[i]);
+      transform_.backward(work.data(), n);
+      for (size_t i = 0; i < a.size(); ++i) power[i] = work[Transform<F>::slot(i, n)];
+    }
+  }
 
  private:
-  uint64_t p_;
+  explicit SeriesRing(Transform<F> transform)
+      : F(transform.field()), transform_(std::move(transform)) {}
+
+  Transform<F> transform_;
 };
 
 }  // namespace cmcrt

@@ -6,7 +6,7 @@
 #include <bit>
 
 #include "common/arith/word.h"
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/explicit_crt.h"
 #include "coordinator/planner/repeatable_math.h"
 #include "coordinator/planner/torsor.h"
 #include "coordinator/roots/residue_system.h"
@@ -33,7 +33,10 @@ double big_product(size_t q_bits) {
 
 }  // namespace
 
-Integer typical_modulus() { return (Integer(1) << 256) - 189; }
+Request with_typical_field(Request request) {
+  if (request.goal == Goal::kCurve && request.q == 0) request.q = (Integer(1) << 256) - 189;
+  return request;
+}
 
 CostModel::Speed CostModel::speed(Backend backend, double prime_bits, unsigned terms) {
   const double room = prime_bits + lg(terms);
@@ -160,7 +163,7 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
   PhaseSeconds cost;
   cost[Phase::kProducts] = seconds + halves * speed_.half + residues * 1.5 * kNano;
   cost[Phase::kCrt] =
-      residues * (1.2 + 0.33 * static_cast<double>(CrtBasis::record_words(q_bits))) * kNano +
+      residues * (1.2 + 0.33 * static_cast<double>(ExplicitCrt::record_words(q_bits))) * kNano +
       1.5 * kMicro;
   return cost;
 }
@@ -202,14 +205,19 @@ double CostModel::root(double degree, const Integer& q) const {
   return seconds + (degree > 1.2 ? 1.5 * bits * big_product(q_bits) : 0);
 }
 
-double CostModel::descent(std::span<const uint32_t> tower, size_t split, const Integer& q) const {
-  const size_t q_bits = bit_length(q);
-  double seconds = root(relation_degrees(invariant_).second, q) +
-                   16 * static_cast<double>(q_bits) * big_product(q_bits);
-  for (const uint32_t degree : tower) seconds += root(degree, q);
+double CostModel::descent(std::span<const uint32_t> tower, size_t split,
+                          const Request& request) const {
   const auto residues =
       static_cast<double>(row_length(tower.first(split)) + row_length(tower.subspan(split)));
-  return seconds + residues * (0.4 * kMicro + 2 * big_product(q_bits));
+  double seconds = residues * 0.4 * kMicro;
+  if (request.goal != Goal::kCurve) return seconds + residues * big_product(bit_length(request.q));
+  for (const auto& [q, trace] : request.fields()) {
+    const size_t q_bits = bit_length(q);
+    seconds += root(relation_degrees(invariant_).second, q) +
+               (16 * static_cast<double>(q_bits) + 2 * residues) * big_product(q_bits);
+    for (const uint32_t degree : tower) seconds += root(degree, q);
+  }
+  return seconds;
 }
 
 }  // namespace cmcrt

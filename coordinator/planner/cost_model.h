@@ -7,6 +7,7 @@
 
 #include "common/lanes/backend.h"
 #include "common/work/plan.h"
+#include "common/work/request.h"
 #include "common/work/task.h"
 
 namespace cmcrt {
@@ -34,9 +35,9 @@ class CostModel {
 
   /// The modular polynomials and the layout.
   [[nodiscard]] double preparation(std::span<const Generator> generators) const;
-  /// Recovering the rows, the roots of the tower and of Psi, and proving the twist.
+  /// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
   [[nodiscard]] double descent(std::span<const uint32_t> tower, size_t split,
-                               const Integer& q) const;
+                               const Request& request) const;
 
  private:
   /// For one lane: a half product when the multipliers are kept full, and a whole reduced product
@@ -59,7 +60,7 @@ class CostModel {
   double lift_;  ///< From j to the invariant.
 };
 
-/// What a request with no q is planned for: a number of 256 bits with no lucky factors below it.
-Integer typical_modulus();
+/// A request for a curve with no q is planned for 256 bits with no lucky factors in q - 1.
+Request with_typical_field(Request request);
 
 }  // namespace cmcrt

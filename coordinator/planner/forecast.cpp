@@ -2,7 +2,7 @@
 #include <bit>
 
 #include "common/search/strategy.h"
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/planner/cost_model.h"
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/repeatable_math.h"
@@ -14,7 +14,9 @@ namespace {
 /// The primes are priced from an even sample of about this many.
 constexpr size_t kSampleSize = 256;
 
-void add_time(const Schedule& schedule, const Integer& q, Backend backend, Forecast& forecast) {
+void add_time(const Request& request, const Schedule& schedule, Backend backend,
+              Forecast& forecast) {
+  const Integer q = request.modulus();
   const Plan& plan = schedule.plan;
   const size_t count = schedule.primes.size();
   const size_t stride = 1 + count / kSampleSize;
@@ -40,20 +42,30 @@ void add_time(const Schedule& schedule, const Integer& q, Backend backend, Forec
   const CostModel model(backend, lg(static_cast<double>(4096 - plan.D)), plan.invariant);
   forecast.seconds[Phase::kPlanning] =
       1e-3 + model.preparation(plan.generators) + 15e-6 * static_cast<double>(count);
-  forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, q);
+  forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, request);
+  if (q == 0) {  // The product tree of each integer takes about three products of its size.
+    const double words = schedule.height_bits[1] / 64;
+    forecast.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
+                                     std::min(std::sqrt(words), 8 * lg(2 + words)) * 9e-9;
+  }
 }
 
-void add_memory(const Schedule& schedule, size_t q_bits, Backend backend, Forecast& forecast) {
+void add_memory(const Request& request, const Schedule& schedule, Backend backend,
+                Forecast& forecast) {
+  const Integer q = request.modulus();
+  const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
   const Plan& plan = schedule.plan;
   const uint64_t row =
       std::max(plan.residue_count(Stage::kOrbitTraces), plan.residue_count(Stage::kOrbitRows));
   const uint64_t integer = 32 + q_bits / 8;
   const uint64_t widest = std::ranges::max(plan.tower);
-  forecast.crt_bytes = 8 * row * CrtBasis::record_words(q_bits);
+  forecast.crt_bytes = 8 * row * crt_record_words(schedule.primes.size(), q);
   // A root holds about six transforms for each residue, and FLINT's gcd some thirty polynomials.
   const uint64_t root =
-      96 * std::bit_ceil(widest) * ResidueSystem::size_for(q_bits, widest, 50, 8) +
-      30 * widest * integer;
+      request.goal != Goal::kCurve
+          ? 0
+          : 96 * std::bit_ceil(widest) * ResidueSystem::size_for(q_bits, widest, 50, 8) +
+                30 * widest * integer;
   // The tree of products of the primes has one level for each bit of their count.
   const uint64_t primes = schedule.primes.size() *
                           (sizeof(CrtPrime) + 120 + 8 * std::bit_width(schedule.primes.size()));
@@ -70,10 +82,10 @@ void add_memory(const Schedule& schedule, size_t q_bits, Backend backend, Foreca
 }  // namespace
 
 Forecast forecast(const Request& request, const Schedule& schedule, Backend backend) {
-  const Integer q = request.q == 0 ? typical_modulus() : request.q;
+  const Request planned = with_typical_field(request);
   Forecast result;
-  add_time(schedule, q, backend, result);
-  add_memory(schedule, bit_length(q), backend, result);
+  add_time(planned, schedule, backend, result);
+  add_memory(planned, schedule, backend, result);
   return result;
 }
 

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <map>
 
+#include "common/arith/prime_power.h"
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/modular/weber_trace.h"
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/planner/primes.h"
 #include "coordinator/planner/repeatable_math.h"
 
@@ -25,7 +26,7 @@ struct Prospect {
   double seconds;
 };
 
-Prospect prospect(const ClassGroup& classes, Invariant invariant, const Integer& q) {
+Prospect prospect(const ClassGroup& classes, Invariant invariant, const Request& request) {
   const int64_t D = classes.discriminant();
   const auto size = static_cast<double>(-D);
   const auto h = static_cast<double>(classes.order());
@@ -47,7 +48,7 @@ Prospect prospect(const ClassGroup& classes, Invariant invariant, const Integer&
   const std::array<uint32_t, 1> no_tower{1};
   return {invariant, bits,
           each * bits / lg(4096 + size) + model.preparation(generators) +
-              model.descent(no_tower, 0, q)};
+              model.descent(no_tower, 0, request)};
 }
 
 std::vector<Prospect> prospects(const ClassGroup& classes, const Request& request) {
@@ -55,7 +56,7 @@ std::vector<Prospect> prospects(const ClassGroup& classes, const Request& reques
   for (const Invariant invariant : all_invariants()) {
     if (invariant != request.invariant.value_or(invariant) || why_unsuitable(invariant, request.D))
       continue;
-    list.push_back(prospect(classes, invariant, request.q));
+    list.push_back(prospect(classes, invariant, request));
   }
   std::ranges::stable_sort(list, {}, &Prospect::seconds);
   return list;
@@ -91,7 +92,8 @@ std::optional<Draft> draft(ClassGroup& classes, const Request& request, const Pr
       const double fixed = 1.5 * model.enumeration(plan.generators, plan.tile).total();
       const auto sample_size =
           static_cast<unsigned>(std::clamp(prospect.seconds * 40, 16.0, 400.0));
-      primes = estimate_primes({plan, request.q, model, fixed, prospect.bits}, sample_size, stop);
+      primes = estimate_primes({plan, request.modulus(), model, fixed, prospect.bits}, sample_size,
+                               stop);
     }
     auto tower =
         choose_tower({request, torsor.group(), sizes, presentation, model, primes, flat}, stop);
@@ -141,7 +143,14 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
 }
 
 Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
-  if (request.q == 0) request.q = typical_modulus();
+  request = with_typical_field(std::move(request));
+  flat = flat || request.goal == Goal::kClassPolynomial;
+  // The weights of a second stage would have to lie in the extension field.
+  const auto is_extension = [](const FieldRequest& field) {
+    return as_power(field.q).exponent > 1;
+  };
+  if (request.goal != Goal::kCurve || std::ranges::any_of(request.fields(), is_extension))
+    request.algorithm = 1;
   if (request.invariant) {
     if (const auto cause = why_unsuitable(*request.invariant, request.D)) throw InputError(*cause);
   }
@@ -170,7 +179,7 @@ Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
       std::erase_if(waiting, [](const Prospect& other) { return other.invariant.is_weber(); });
       continue;
     }
-    add_primes(best->schedule, request.q, stop);
+    add_primes(best->schedule, request.modulus(), stop);
     return std::move(best->schedule);
   }
 }
@@ -189,7 +198,7 @@ Schedule with_higher_bounds(const Request& request, const Schedule& schedule,
                             const std::stop_token& stop) {
   Schedule raised{schedule.plan, schedule.height_bits, {}, 0};
   for (double& bits : raised.height_bits) bits = bits > 0 ? std::ceil(1.5 * bits) + 32 : 0;
-  add_primes(raised, request.q, stop);
+  add_primes(raised, request.modulus(), stop);
   return raised;
 }
 

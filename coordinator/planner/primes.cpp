@@ -69,7 +69,8 @@ class Ranking {
         continue;
       }
       const CrtPrime prime = candidate(entry.t, entry.family);
-      if (!is_prime(prime.p) || problem_.q == prime.p) continue;
+      if (!is_prime(prime.p) || (problem_.modulus != 0 && residue(problem_.modulus, prime.p) == 0))
+        continue;
       if (plan_.weber_trace != 0 && residue(plan_.weber_trace, prime.p) == 0) continue;
       last_rate_ = entry.rate;
       return prime;

@@ -10,8 +10,8 @@
 namespace cmcrt {
 
 struct PrimeProblem {
-  const Plan& plan;  ///< Its tower is not used.
-  const Integer& q;
+  const Plan& plan;        ///< Its tower is not used.
+  const Integer& modulus;  ///< The primes avoid its factors, unless it is 0.
   const CostModel& model;
   double fixed_seconds;  ///< What every prime costs, besides finding its curve.
   double bits;           ///< lg of the product that is needed.

@@ -5,7 +5,7 @@
 
 #include "common/arith/word.h"
 #include "common/error.h"
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/explicit_crt.h"
 #include "coordinator/planner/heights.h"
 #include "coordinator/planner/repeatable_math.h"
 
@@ -37,7 +37,8 @@ class Search {
   explicit Search(const TowerProblem& problem)
       : problem_(problem),
         is_grid_(problem.presentation.tile.width != 0),
-        q_bits_(bit_length(problem.request.q)),
+        two_levels_(problem.request.goal == Goal::kDecomposition),
+        q_bits_(bit_length(problem.request.modulus())),
         enumeration_(
             problem.model.enumeration(problem.presentation.generators, problem.presentation.tile)
                 .total()),
@@ -77,7 +78,7 @@ class Search {
 
  private:
   [[nodiscard]] double record_bytes() const {
-    return 8.0 * static_cast<double>(CrtBasis::record_words(q_bits_));
+    return 8.0 * static_cast<double>(ExplicitCrt::record_words(q_bits_));
   }
 
   void use_group_coordinates() {
@@ -182,10 +183,11 @@ class Search {
 
   [[nodiscard]] Tower evaluate(const Shape& shape, const ClassSizes& sizes) const {
     Tower tower;
-    tower.degrees.assign(shape.last + 1, 1);
+    tower.degrees.assign(two_levels_ ? 2 : shape.last + 1, 1);
     double m = 1;
     for (size_t i = 0; i < shape.peels.size(); ++i) {
-      tower.degrees[std::min(i, shape.last)] *= shape.peels[i].radix;
+      tower.degrees[two_levels_ ? size_t{i >= shape.split} : std::min(i, shape.last)] *=
+          shape.peels[i].radix;
       if (i < shape.split) m *= shape.peels[i].radix;
     }
     const bool two_stages = problem_.request.algorithm == 2 && shape.split > 0;
@@ -204,7 +206,7 @@ class Search {
   [[nodiscard]] double price(const Tower& tower) const {
     const CostModel& model = problem_.model;
     const std::span<const uint32_t> degrees = tower.degrees;
-    double seconds = serial_weight_ * model.descent(degrees, tower.split, problem_.request.q) +
+    double seconds = serial_weight_ * model.descent(degrees, tower.split, problem_.request) +
                      model.preparation(problem_.presentation.generators);
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool second = stage == Stage::kOrbitRows;
@@ -238,6 +240,7 @@ class Search {
 
   const TowerProblem& problem_;
   bool is_grid_;
+  bool two_levels_;
   size_t q_bits_;
   double enumeration_;
   ClassSizes largest_;

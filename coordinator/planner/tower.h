@@ -34,7 +34,7 @@ struct Tower {
 };
 
 struct TowerProblem {
-  const Request& request;  ///< With a q.
+  const Request& request;  ///< With algorithm 1 wherever there must be one stage.
   const AbelianGroup& group;
   const ClassSizes& sizes;
   const Presentation& presentation;

@@ -78,7 +78,7 @@ Integer Descent::value(std::vector<Integer> row, std::span<const uint32_t> level
 }
 
 Integer Descent::j_invariant(Invariant invariant, const Integer& value) {
-  const auto Psi = j_relation(invariant);
+  const auto Psi = j_relation(invariant, backend_);
   BigPolynomial f(Psi->front().size());
   for (size_t i = Psi->size(); i-- > 0;) {
     for (size_t k = 0; k < f.size(); ++k) f[k] = residue(f[k] * value + (*Psi)[i][k], q_);

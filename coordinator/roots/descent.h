@@ -27,7 +27,7 @@ class NoRoot : public std::runtime_error {
 class Descent {
  public:
   Descent(const Integer& q, Backend backend, const std::stop_token& stop = {})
-      : q_(q), finder_(q, backend, stop) {}
+      : q_(q), backend_(backend), finder_(q, backend, stop) {}
 
   /// From the row of the levels above G, the weights that pick out one G-orbit: the products of
   /// y^e / V'(y) over the levels, with the first level's e most significant.
@@ -45,6 +45,7 @@ class Descent {
   Integer root(BigPolynomial f);
 
   Integer q_;
+  Backend backend_;
   RootFinder finder_;
 };
 

@@ -3,27 +3,27 @@
 
 #include <gtest/gtest.h>
 
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/planner/planner.h"
 #include "worker/engine.h"
 
 namespace cmcrt {
 
-/// The integers of the plan's stage, modulo `modulus`.
+/// The integers of the plan's stage, modulo `modulus` unless that is 0.
 inline std::vector<Integer> stage_values(const Plan& plan, const std::vector<CrtPrime>& primes,
                                          const Integer& modulus) {
   const Result result =
       Engine(best_backend()).run(PreparedPlan(std::make_shared<const Plan>(plan)), {primes});
   std::vector<uint64_t> p;
-  std::vector<CrtBasis::Column> columns;
+  std::vector<Crt::Column> columns;
   for (const Residues& residues : result.primes) {
     columns.push_back({p.size(), residues.values.data()});
     p.push_back(residues.p);
   }
-  const CrtBasis basis(p, modulus);
-  std::vector<uint64_t> sums(plan.residue_count() * basis.record_words());
-  basis.add(sums, columns);
-  return basis.recover(sums).value().values;
+  const auto crt = make_crt(p, modulus);
+  std::vector<uint64_t> sums(plan.residue_count() * crt->record_words());
+  crt->add(sums, columns);
+  return crt->recover(sums, {}).value().values;
 }
 
 /// The bits of the largest integer of the schedule's first stage, found with a higher bound.
@@ -31,11 +31,9 @@ inline size_t true_height(const Request& request, const Schedule& schedule) {
   Schedule raised = with_higher_bounds(request, schedule);
   raised.plan.stage = raised.plan.split > 0 ? Stage::kOrbitTraces : Stage::kOrbitRows;
   if (raised.plan.split == 0) raised.plan.weights = {1};
-  const Integer modulus = Integer(1) << static_cast<size_t>(raised.height_bits[1] + 64);
   size_t height = 0;
-  for (const Integer& value : stage_values(raised.plan, raised.primes, modulus)) {
-    height = std::max(height, bit_length(2 * value < modulus ? value : modulus - value));
-  }
+  for (const Integer& value : stage_values(raised.plan, raised.primes, 0))
+    height = std::max(height, bit_length(value));
   return height;
 }
 

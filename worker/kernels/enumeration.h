@@ -60,7 +60,7 @@ class Enumeration {
     const F field = field_;
     Vec sum{};
     for (const Vec& value : all) sum = field.add(sum, value);
-    const Vec trace = field.constant(prepared_.plan->weber_trace);
+    const Vec trace = IntegerReducer<F>(field)(prepared_.plan->weber_trace);
     const unsigned negated = field.zeros(field.add(sum, trace));
     for (Vec& value : all) value = F::select(negated, field.neg(value), value);
     return F::kAllLanes & ~(negated | field.equal(sum, trace));

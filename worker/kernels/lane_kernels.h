@@ -24,10 +24,11 @@ class LaneKernels final : public Kernels {
                                                  std::span<const uint64_t> j) override {
     const F field(padded(p.size(), [&](size_t i) { return p[i]; }), Psi.size());
     const Vec y = field.load(padded(j.size(), [&](size_t i) { return j[i]; }));
+    IntegerReducer<F> reduced(field);
     std::vector<Vec> f(Psi.size());
     for (size_t i = 0; i < f.size(); ++i) {
       for (size_t k = Psi[i].size(); k-- > 0;) {
-        f[i] = field.add(field.mul(f[i], y), field.constant(Psi[i][k]));
+        f[i] = field.add(field.mul(f[i], y), reduced(Psi[i][k]));
       }
     }
     return lane_roots(field, f, p.size(), frobenius_);

@@ -1,7 +1,7 @@
 // A modular polynomial reduced modulo each lane's prime, for evaluation in one variable.
 #pragma once
 
-#include "common/lanes/field.h"
+#include "common/lanes/integer_reducer.h"
 
 namespace cmcrt {
 
@@ -11,12 +11,13 @@ template <class F>
 class LaneModularPolynomial {
  public:
   LaneModularPolynomial(const F& field, const Bivariate& Phi) {
+    IntegerReducer<F> reduced(field);
     ends_.reserve(Phi.size());
     coefficients_.reserve(Phi.size() * Phi.size());
     for (const auto& row : Phi) {
       for (size_t k = 0; k < row.size(); ++k) {
         if (row[k] == 0) continue;
-        coefficients_.push_back(field.neg(field.constant(row[k])));
+        coefficients_.push_back(field.neg(reduced(row[k])));
         exponents_.push_back(k);
       }
       ends_.push_back(exponents_.size());

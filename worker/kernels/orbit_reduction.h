@@ -5,6 +5,7 @@
 // section 2.5, nested. An orbit of the last level has its polynomial as its row.
 #pragma once
 
+#include "common/lanes/integer_reducer.h"
 #include "common/lanes/packed.h"
 #include "worker/kernels/product_tree.h"
 
@@ -37,9 +38,10 @@ class OrbitReduction {
     const size_t m = plan.orbit_count(), n = plan.subgroup_order();
     traces_.resize(m);
     z_.resize(m);
+    IntegerReducer<F> reduced(field);
     for (size_t i = 0; i < m; ++i) {
       traces_[i] = trace(pass, i * n, n);
-      z_[i] = field.constant(plan.weights[i]);
+      z_[i] = reduced(plan.weights[i]);
     }
     apply_weights(pass, 0, 0, m);
     row_.resize(result_.size());

@@ -2,7 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "common/modular/q_expansion.h"
+#include <sstream>
+
 #include "common/modular/weber_trace.h"
 #include "tests/support/gp.h"
 #include "tests/support/sample_request.h"
@@ -42,14 +43,28 @@ TEST(ModularPolynomial, IsSymmetricAndMeetsKroneckersCongruenceAtEveryLevel) {
   }
 }
 
-TEST(QExpansion, MatchesEtaQuotients) {
+TEST(ModularPolynomial, PsiVanishesAtEtaQuotients) {
   // T_2 and T_13 are t + c / t, for t a power of eta(q) / eta(q^N), up to a constant.
-  const auto rows = gp_integers(R"(e = eta(q + O(q^60)); {
-    foreach([[2, 24], [13, 2]], v, t = (e / subst(e, q, q^v[1]))^v[2] / q;
-      print(Vec(t + v[1]^(v[2] / 2) / t + v[2])[1..50] % 1000003))})");
-  const SeriesRing ring(1000003);
-  EXPECT_TRUE(std::ranges::equal(q_expansion(ring, level(2), 50), rows.at(0)));
-  EXPECT_TRUE(std::ranges::equal(q_expansion(ring, level(13), 50), rows.at(1)));
+  for (const auto& [N, exponent] : {std::pair{2, 24}, {13, 2}}) {
+    std::ostringstream script;
+    script << "N = " << N << "; k = " << exponent
+           << "; e = eta(q + O(q^60)); j = ellj(q + O(q^60));"
+           << "t = (e / subst(e, q, q^N))^k / q; T = t + N^(k / 2) / t + k; print(valuation(0";
+    const auto Psi = j_relation(level(N));
+    for (size_t i = 0; i < Psi->size(); ++i) {
+      for (size_t k = 0; k < (*Psi)[i].size(); ++k)
+        script << "+(" << (*Psi)[i][k] << ")*T^" << i << "*j^" << k;
+    }
+    EXPECT_GT(gp_integers(script.str() + ", q))").at(0).at(0), 30) << N;
+  }
+}
+
+TEST(ModularPolynomial, IsTheSameOnEveryBackEnd) {
+  for (const Backend backend : available_backends()) {
+    EXPECT_EQ(compute_relation(kJ, 23, backend), *modular_polynomial(kJ, 23));
+    EXPECT_EQ(compute_relation(level(94), 67, backend), *modular_polynomial(level(94), 67));
+    EXPECT_EQ(compute_relation(level(110), 0, backend), *j_relation(level(110)));
+  }
 }
 
 TEST(WeberTrace, IsThatOfParisClassPolynomialUpToSign) {

@@ -1,4 +1,4 @@
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/explicit_crt.h"
 
 #include <algorithm>
 #include <array>
@@ -13,20 +13,6 @@ constexpr unsigned kFractionBits = 192;
 
 /// Multiplying F by p scales its rounding error too, so the test of a repair is less strict.
 constexpr unsigned kRepairBits = 40;
-
-/// Entry [0] holds the primes, and each later level the products of pairs, up to M.
-std::vector<std::vector<Integer>> product_tree(const std::vector<uint64_t>& primes) {
-  std::vector<std::vector<Integer>> tree{{primes.begin(), primes.end()}};
-  while (tree.back().size() > 1) {
-    const std::vector<Integer>& below = tree.back();
-    std::vector<Integer> level((below.size() + 1) / 2);
-    for (size_t i = 0; i < level.size(); ++i) {
-      level[i] = 2 * i + 1 < below.size() ? below[2 * i] * below[2 * i + 1] : below[2 * i];
-    }
-    tree.push_back(std::move(level));
-  }
-  return tree;
-}
 
 Integer from_words(std::span<const uint64_t> words) {
   Integer x;
@@ -43,36 +29,22 @@ std::optional<Integer> nearest_integer(const Integer& fixed, unsigned bits) {
 
 }  // namespace
 
-CrtBasis::CrtBasis(std::vector<uint64_t> primes, Integer q)
+ExplicitCrt::ExplicitCrt(std::vector<uint64_t> primes, Integer q)
     : primes_(std::move(primes)), q_(std::move(q)) {
-  auto tree = product_tree(primes_);
+  ProductTree tree = product_tree({primes_.begin(), primes_.end()});
   product_ = residue(tree.back().front(), q_);
-  // Going down, each node holds the product of all other primes modulo its own product.
-  std::vector<Integer> others{1};
-  for (tree.pop_back(); !tree.empty(); tree.pop_back()) {
-    const std::vector<Integer>& level = tree.back();
-    std::vector<Integer> next(level.size());
-    for (size_t i = 0; i < level.size(); ++i) {
-      next[i] = others[i / 2] % level[i];
-      if ((i ^ 1) < level.size()) next[i] = next[i] * level[i ^ 1] % level[i];
-    }
-    others = std::move(next);
-  }
-  inverses_.reserve(primes_.size());
-  for (size_t i = 0; i < primes_.size(); ++i) {
-    inverses_.push_back(inverse_mod(others[i].get_ui(), primes_[i]));
-  }
+  inverses_ = cofactor_inverses(std::move(tree));
 }
 
 // The multiple of q that makes M mod q divisible by p.
-Integer CrtBasis::cofactor(size_t index) const {
+Integer ExplicitCrt::cofactor(size_t index) const {
   const uint64_t p = primes_[index];
   const uint64_t k = multiply_mod(p - residue(product_, p), inverse_mod(residue(q_, p), p), p);
   return (product_ + q_ * k) / p;
 }
 
 template <size_t kCount>
-void CrtBasis::add_group(std::span<uint64_t> sums, const Column* columns) const {
+void ExplicitCrt::add_group(std::span<uint64_t> sums, const Column* columns) const {
   const size_t width = record_words();
   // Each prime's multiplier is laid out like a record, so one pass adds to both of its sums.
   std::vector<std::array<uint64_t, kCount>> multipliers(width);
@@ -111,14 +83,14 @@ void CrtBasis::add_group(std::span<uint64_t> sums, const Column* columns) const 
   }
 }
 
-void CrtBasis::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
+void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
   size_t i = 0;
   for (; i + 4 <= columns.size(); i += 4) add_group<4>(sums, &columns[i]);
   for (; i < columns.size(); ++i) add_group<1>(sums, &columns[i]);
 }
 
-std::optional<CrtBasis::Recovery> CrtBasis::recover(std::span<const uint64_t> sums,
-                                                    const std::stop_token& stop) const {
+std::optional<ExplicitCrt::Recovery> ExplicitCrt::recover(std::span<const uint64_t> sums,
+                                                          const std::stop_token& stop) const {
   const size_t width = record_words();
   Recovery recovery;
   recovery.values.reserve(sums.size() / width);

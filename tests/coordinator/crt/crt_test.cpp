@@ -1,4 +1,4 @@
-#include "coordinator/crt/crt_basis.h"
+#include "coordinator/crt/crt.h"
 
 #include <gtest/gtest.h>
 
@@ -8,9 +8,9 @@ namespace cmcrt {
 namespace {
 
 /// Seeded integers of either sign, and their residues modulo 11 primes just below 2^bits.
-class Crt : public testing::TestWithParam<unsigned> {
+class CrtTest : public testing::TestWithParam<unsigned> {
  protected:
-  Crt() {
+  CrtTest() {
     for (uint64_t p = (uint64_t{1} << GetParam()) - 1; primes_.size() < 11; p -= 2) {
       if (is_prime(p)) primes_.push_back(p);
     }
@@ -28,13 +28,13 @@ class Crt : public testing::TestWithParam<unsigned> {
     }
   }
 
-  [[nodiscard]] std::optional<CrtBasis::Recovery> recover(const Integer& q) const {
-    const CrtBasis basis(primes_, q);
-    std::vector<uint64_t> sums(values_.size() * basis.record_words());
-    std::vector<CrtBasis::Column> columns;
+  [[nodiscard]] std::optional<Crt::Recovery> recover(const Integer& q) const {
+    const auto crt = make_crt(primes_, q);
+    std::vector<uint64_t> sums(values_.size() * crt->record_words());
+    std::vector<Crt::Column> columns;
     for (size_t i = primes_.size(); i-- > 0;) columns.push_back({i, residues_[i].data()});
-    basis.add(sums, columns);
-    return basis.recover(sums);
+    crt->add(sums, columns);
+    return crt->recover(sums, {});
   }
 
   void expect_values(const Integer& q, std::optional<size_t> wrong_prime) const {
@@ -42,7 +42,7 @@ class Crt : public testing::TestWithParam<unsigned> {
     ASSERT_TRUE(recovery);
     EXPECT_EQ(recovery->wrong_prime, wrong_prime);
     for (size_t k = 0; k < values_.size(); ++k)
-      EXPECT_EQ(recovery->values[k], residue(values_[k], q));
+      EXPECT_EQ(recovery->values[k], q == 0 ? values_[k] : residue(values_[k], q));
   }
 
   void spoil(size_t prime, size_t k) {
@@ -55,18 +55,18 @@ class Crt : public testing::TestWithParam<unsigned> {
   const Integer q_ = (Integer(1) << 256) - 189;
 };
 
-TEST_P(Crt, RecoversIntegersModuloSmallAndLargeModuli) {
-  for (const Integer& q : {Integer(5), q_, Integer((Integer(1) << 1279) - 1)})
+TEST_P(CrtTest, RecoversIntegersOverZAndModuloAnything) {
+  for (const Integer& q : {Integer(0), Integer(6), q_, Integer((Integer(1) << 1279) - 1)})
     expect_values(q, std::nullopt);
 }
 
-TEST_P(Crt, NamesAndRemovesOneWrongPrime) {
+TEST_P(CrtTest, NamesAndRemovesOneWrongPrime) {
   spoil(7, 0);
   spoil(7, 12);
   expect_values(q_, 7);
 }
 
-TEST_P(Crt, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
+TEST_P(CrtTest, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
   spoil(7, 5);
   spoil(2, 6);
   EXPECT_FALSE(recover(q_));
@@ -76,12 +76,13 @@ TEST_P(Crt, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
   EXPECT_FALSE(recover(q_));
 }
 
-TEST_P(Crt, RejectsIntegersThatEatIntoTheSpareBits) {
+TEST_P(CrtTest, RejectsIntegersThatEatIntoTheSpareBits) {
   choose_values(11 * GetParam() - kSpareBits + 4);
   EXPECT_FALSE(recover(q_));
+  EXPECT_FALSE(recover(0));
 }
 
-INSTANTIATE_TEST_SUITE_P(PrimeBits, Crt, testing::Values(20, 40, 62));
+INSTANTIATE_TEST_SUITE_P(PrimeBits, CrtTest, testing::Values(20, 40, 62));
 
 }  // namespace
 }  // namespace cmcrt

@@ -1,0 +1,57 @@
+// Jobs that ask for more than one curve.
+#include <gtest/gtest.h>
+
+#include <sstream>
+
+#include "cli/local_run.h"
+#include "tests/support/gp.h"
+#include "tests/support/pari_oracle.h"
+#include "tests/support/sample_request.h"
+
+namespace cmcrt {
+namespace {
+
+JobState finished(const Request& request) {
+  Job job(request, make_schedule(request));
+  run_locally(job, {.backend = best_backend()});
+  return Job(job.state()).state();
+}
+
+TEST(Goals, SeveralFieldsShareBothStages) {
+  Request request = sample_request(-30'011, 100, {}, 1);
+  for (const unsigned bits : {20, 300, 100}) {
+    const Request other = sample_request(request.D, bits);
+    request.more.push_back({other.q, -other.trace});
+  }
+  const JobState state = finished(request);
+  EXPECT_EQ(state.round, 2);
+  ASSERT_EQ(state.more_curves.size(), 3);
+  PariOracle oracle;
+  oracle.add("first", request.D, state.curve.value());
+  for (const Curve& curve : state.more_curves) oracle.add("more", request.D, curve);
+  EXPECT_EQ(oracle.objections(), std::vector<std::string>());
+}
+
+TEST(Goals, TheClassPolynomialIsParisOverZAndModuloAMultipleOfCrtPrimes) {
+  const auto rows =
+      gp_integers("H = Vecrev(polclass(-971)); print(H); print(1000!); print(H % 1000!)");
+  EXPECT_EQ(class_polynomial(-971, 0, kJ, {}), rows.at(0));
+  EXPECT_EQ(class_polynomial(-971, rows.at(1).at(0), kJ, {}), rows.at(2));
+}
+
+TEST(Goals, TheDecompositionMultipliesBackToTheClassPolynomial) {
+  for (const auto& [D, n] : {std::pair{-971, 5}, {-971, 15}, {-971, 1}, {-5460, 4}, {-163, 1}}) {
+    const JobState state = finished({D, 0, 0, 1, kJ, n, Goal::kDecomposition});
+    ASSERT_EQ(state.schedule.plan.tower.size(), 2);
+    std::ostringstream script;
+    script << "n = " << n << "; m = " << state.schedule.plan.tower[0] << "; c = [1";
+    for (const Integer& coefficient : state.coefficients) script << "," << coefficient;
+    script << "][^1]; V = y^m + Polrev(c[1..m], y);"
+           << "U = V' * x^n + sum(e = 0, m - 1, y^e * Polrev(c[m + e * n + 1..m + e * n + n]));"
+           << "R = polresultant(V, U, y); print(R / pollead(R) == polclass(" << D << "))";
+    EXPECT_EQ(run_gp(script.str()), "1\n") << D << " " << n;
+  }
+}
+
+}  // namespace
+}  // namespace cmcrt
