@@ -8,11 +8,13 @@ target_link_libraries(cmcrt_local PUBLIC cmcrt_coordinator cmcrt_worker)
 
 add_library(cmcrt_cli STATIC
   command_line.cpp
+  commands/classpoly.cpp
   commands/curve.cpp
   commands/plan.cpp
   options/shared_options.cpp
   output/job_progress.cpp
   output/log.cpp
+  output/polynomial_output.cpp
   output/progress_display.cpp
   output/report.cpp
   output/report_json.cpp

@@ -5,7 +5,9 @@
 
 namespace cmcrt {
 
+Command classpoly_command();
 Command curve_command();
+Command decompose_command();
 Command plan_command();
 
 }  // namespace cmcrt

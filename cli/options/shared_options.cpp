@@ -13,6 +13,13 @@ namespace {
 
 constexpr unsigned kMaxThreads = 4096;
 
+std::string format_names(Format last) {
+  std::string names = kFormatNames[0];
+  for (size_t i = 1; i <= static_cast<size_t>(last); ++i)
+    names.append(", ").append(kFormatNames[i]);
+  return names;
+}
+
 }  // namespace
 
 Options request_options() {
@@ -58,13 +65,16 @@ Machine read_machine(const Arguments& arguments, unsigned least_threads) {
   return machine;
 }
 
-Options format_options() { return {{"--format", "text|json", "How to print (default: text)"}}; }
+Options format_options(Format last) {
+  return {{"--format", "NAME", format_names(last) + " (default: text)"}};
+}
 
-Format read_format(const Arguments& arguments) {
+Format read_format(const Arguments& arguments, Format last) {
   const std::string name = arguments.value("--format").value_or("text");
-  if (name == "text") return Format::kText;
-  if (name == "json") return Format::kJson;
-  throw InputError("unknown format " + excerpt(name) + "; the choices are text, json");
+  for (size_t i = 0; i <= static_cast<size_t>(last); ++i) {
+    if (name == kFormatNames[i]) return static_cast<Format>(i);
+  }
+  throw InputError("unknown format " + excerpt(name) + "; the choices are " + format_names(last));
 }
 
 }  // namespace cmcrt

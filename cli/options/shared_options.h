@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "cli/command.h"
+#include "cli/output/format.h"
 #include "common/input/check_request.h"
 #include "common/lanes/backend.h"
 
@@ -24,10 +25,8 @@ struct Machine {
 Options machine_options();
 Machine read_machine(const Arguments& arguments, unsigned least_threads = 1);
 
-enum class Format : uint8_t { kText, kJson };
-
-/// --format.
-Options format_options();
-Format read_format(const Arguments& arguments);
+/// --format, for a command that has the formats up to `last`.
+Options format_options(Format last = Format::kJson);
+Format read_format(const Arguments& arguments, Format last = Format::kJson);
 
 }  // namespace cmcrt

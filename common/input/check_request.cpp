@@ -25,28 +25,16 @@ void check_presence(const RequestText& text, Purpose purpose) {
   if (!text.q && purpose == Purpose::kCurve) throw InputError("q is missing: give it with -q");
 }
 
-int64_t read_discriminant(const std::string& text, std::vector<std::string>& notes) {
-  const Integer value = parse_number("D", text);
-  if (value == 0) throw InputError("D must be negative, not 0");
-  if (abs(value) > kMaxDiscriminant) {
-    throw InputError("D = " + abbreviated(value) + " is past the limit |D| <= 10^17");
-  }
-  const int64_t D = -std::abs(value.get_si());
-  if ((D & 3) > 1) {
-    throw InputError("D = " + std::to_string(D) + " is not a discriminant, as it is not 0 or 1 " +
-                     "mod 4; did you mean " + std::to_string(4 * D) + "?");
-  }
-  if (value > 0) notes.push_back("D must be negative: using D = " + std::to_string(D));
-  return D;
+void check_bits(const std::string& name, const Integer& x) {
+  if (bit_length(x) <= kMaxFieldBits) return;
+  throw InputError(name + " has " + std::to_string(bit_length(x)) + " bits, past the limit of " +
+                   std::to_string(kMaxFieldBits));
 }
 
 Integer read_field_size(const std::string& text) {
   Integer q = parse_number("q", text);
   if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
-  if (bit_length(q) > kMaxFieldBits) {
-    throw InputError("q has " + std::to_string(bit_length(q)) + " bits, past the limit of " +
-                     std::to_string(kMaxFieldBits));
-  }
+  check_bits("q", q);
   return q;
 }
 
@@ -100,18 +88,62 @@ void check_invariant(const Request& request) {
   if (const auto cause = why_unsuitable(*request.invariant, request.D)) throw InputError(*cause);
 }
 
+std::optional<Invariant> read_invariant(const std::string& text) {
+  return text == "best" ? std::nullopt : std::optional(parse_invariant(text));
+}
+
+std::optional<uint64_t> read_subgroup_order(const std::optional<std::string>& text) {
+  if (!text) return std::nullopt;
+  return parse_count("the subgroup order", *text, 1, kMaxSubgroupOrder);
+}
+
 }  // namespace
+
+int64_t read_discriminant(const std::string& text, std::vector<std::string>& notes) {
+  const Integer value = parse_number("D", text);
+  if (value == 0) throw InputError("D must be negative, not 0");
+  if (abs(value) > kMaxDiscriminant) {
+    throw InputError("D = " + abbreviated(value) + " is past the limit |D| <= 10^17");
+  }
+  const int64_t D = -std::abs(value.get_si());
+  if ((D & 3) > 1) {
+    throw InputError("D = " + std::to_string(D) + " is not a discriminant, as it is not 0 or 1 " +
+                     "mod 4; did you mean " + std::to_string(4 * D) + "?");
+  }
+  if (value > 0) notes.push_back("D must be negative: using D = " + std::to_string(D));
+  return D;
+}
+
+CheckedRequest check_polynomial_request(const PolynomialText& text, Goal goal) {
+  if (!text.D) throw InputError("D is missing: give it with -D");
+  if (text.subgroup_order && goal != Goal::kDecomposition) {
+    throw InputError("a class polynomial has no subgroup order; its decomposition has");
+  }
+  CheckedRequest checked;
+  auto& [request, notes] = checked;
+  request.goal = goal;
+  request.algorithm = 1;
+  request.D = read_discriminant(*text.D, notes);
+  request.invariant = read_invariant(text.invariant.value_or("j"));
+  request.subgroup_order = read_subgroup_order(text.subgroup_order);
+  check_invariant(request);
+  if (!text.modulus) return checked;
+  request.q = parse_number("the modulus", *text.modulus);
+  if (request.q < 2) {
+    throw InputError("the modulus must be at least 2, not " + abbreviated(request.q) +
+                     "; leave it out to work over Z");
+  }
+  check_bits("the modulus", request.q);
+  return checked;
+}
 
 CheckedRequest check_request(const RequestText& text, Purpose purpose) {
   check_presence(text, purpose);
   CheckedRequest checked;
   auto& [request, notes] = checked;
   if (text.algorithm) request.algorithm = parse_count("the algorithm", *text.algorithm, 1, 2);
-  if (text.invariant) request.invariant = parse_invariant(*text.invariant);
-  if (text.subgroup_order) {
-    request.subgroup_order =
-        parse_count("the subgroup order", *text.subgroup_order, 1, kMaxSubgroupOrder);
-  }
+  if (text.invariant) request.invariant = read_invariant(*text.invariant);
+  request.subgroup_order = read_subgroup_order(text.subgroup_order);
   if (text.D) {
     request.D = read_discriminant(*text.D, notes);
     check_invariant(request);

@@ -27,4 +27,15 @@ struct CheckedRequest {
 /// InputError with the cause. Takes under a second, or about as long as testing q for primality.
 CheckedRequest check_request(const RequestText& text, Purpose purpose = Purpose::kCurve);
 
+/// The fields of a request for a class polynomial or its decomposition, as they were typed.
+struct PolynomialText {
+  std::optional<std::string> D{}, modulus{}, invariant{}, subgroup_order{};
+};
+
+/// The invariant is j unless one is named, or "best". Throws InputError with the cause, at once.
+CheckedRequest check_polynomial_request(const PolynomialText& text, Goal goal);
+
+/// Negates a positive D, with a note. Throws InputError.
+int64_t read_discriminant(const std::string& text, std::vector<std::string>& notes);
+
 }  // namespace cmcrt

@@ -1,0 +1,82 @@
+// cmcrt classpoly and cmcrt decompose: the class polynomial, whole or as V and the W_k.
+#include "cli/commands/commands.h"
+#include "cli/local_run.h"
+#include "cli/options/shared_options.h"
+#include "cli/output/job_progress.h"
+#include "cli/output/log.h"
+#include "cli/output/polynomial_output.h"
+#include "common/error.h"
+#include "common/input/message_text.h"
+
+namespace cmcrt {
+namespace {
+
+Options polynomial_options() {
+  return {{"-D", "D", "The discriminant: negative, 0 or 1 mod 4, with |D| <= 10^17"},
+          {"--mod", "M", "Any modulus from 2 up, of at most 65,536 bits (default: over Z)"},
+          {"--invariant", "NAME", "j, weber, a level such as t71, or best (default: j)"}};
+}
+
+Request read_polynomial_request(const Arguments& arguments, Goal goal) {
+  const CheckedRequest checked =
+      check_polynomial_request({.D = arguments.value("-D"),
+                                .modulus = arguments.value("--mod"),
+                                .invariant = arguments.value("--invariant"),
+                                .subgroup_order = arguments.value("--subgroup-order")},
+                               goal);
+  for (const std::string& note : checked.notes) log_note(note);
+  return checked.request;
+}
+
+void run_by_crt(const Request& request, const Arguments& arguments, const std::stop_token& stop) {
+  const Format format = read_format(arguments, kLastPolynomialFormat);
+  const Machine machine = read_machine(arguments);
+  ProgressDisplay display(arguments.has("--quiet"));
+  display.show({.stage = "planning"});
+  Job job(request, make_schedule(request, stop));
+  JobProgress progress(machine.threads, machine.backend);
+  const auto show = [&](const Job& changed) {
+    if (changed.remaining() != 0) display.show(progress.of(changed));
+  };
+  run_locally(job, {machine.threads, machine.backend, show}, stop);
+  display.clear();
+  const Plan& plan = job.state().schedule.plan;
+  if (!request.invariant) log_note("the invariant is " + to_string(plan.invariant));
+  print_polynomials(
+      {request, plan.invariant, plan.class_number, job.state().coefficients, plan.tower.front()},
+      format, stop);
+}
+
+void run_classpoly(const Arguments& arguments, const std::stop_token& stop) {
+  const Request request = read_polynomial_request(arguments, Goal::kClassPolynomial);
+  const std::string method = arguments.value("--method").value_or("crt");
+  if (method == "crt") return run_by_crt(request, arguments, stop);
+  throw InputError("unknown method " + excerpt(method) + "; the choice is crt");
+}
+
+void run_decompose(const Arguments& arguments, const std::stop_token& stop) {
+  run_by_crt(read_polynomial_request(arguments, Goal::kDecomposition), arguments, stop);
+}
+
+}  // namespace
+
+Command classpoly_command() {
+  return {.name = "classpoly",
+          .summary = "Print the class polynomial of D, over Z or modulo any integer",
+          .examples = {"-D -971", "-D -7857907 --mod 2^255-19 --invariant best --format json"},
+          .options = polynomial_options() + Options{{"--method", "NAME", "crt (default: crt)"}} +
+                     machine_options() + format_options(kLastPolynomialFormat),
+          .run = run_classpoly};
+}
+
+Command decompose_command() {
+  return {.name = "decompose",
+          .summary = "Print the polynomials V and W_k that decompose the class polynomial",
+          .examples = {"-D -971 --subgroup-order 5 --mod 1029167"},
+          .options = polynomial_options() +
+                     Options{{"--subgroup-order", "n", "The order of G (default: the cheapest)"}} +
+                     machine_options() + format_options(kLastPolynomialFormat),
+          .run = run_decompose};
+}
+
+}  // namespace cmcrt
