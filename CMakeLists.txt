@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(cmcrt VERSION 0.1.0 LANGUAGES CXX)
 
 option(CMCRT_TESTS "Build the tests and benchmarks" OFF)
+option(CMCRT_SERVICE "Build the gRPC service, and checkpoints" ON)
 option(CMCRT_WERROR "Treat warnings as errors" OFF)
 set(CMCRT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -27,6 +28,7 @@ if(CMCRT_SANITIZE)
 endif()
 include_directories(${PROJECT_SOURCE_DIR})
 
+include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)
@@ -38,7 +40,17 @@ add_subdirectory(coordinator)
 add_subdirectory(worker)
 add_subdirectory(cli)
 
+if(CMCRT_SERVICE)
+  find_package(PkgConfig REQUIRED)  # It knows gRPC on more systems than CMake does, and sooner.
+  foreach(folder proto common/rpc coordinator/store coordinator/service worker/client cli/service)
+    add_subdirectory(${folder})
+  endforeach()
+endif()
+
+add_subdirectory(deploy)
+
 if(CMCRT_TESTS)
   enable_testing()
+  add_subdirectory(bench)
   add_subdirectory(tests)
 endif()

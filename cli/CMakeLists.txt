@@ -11,6 +11,7 @@ add_library(cmcrt_cli STATIC
   commands/classpoly.cpp
   commands/curve.cpp
   commands/plan.cpp
+  commands/service.cpp
   options/shared_options.cpp
   output/job_progress.cpp
   output/log.cpp
@@ -28,5 +29,8 @@ target_compile_options(cmcrt_cli PRIVATE -O1)  # Nothing here is hot, and this c
 target_link_libraries(cmcrt_cli PUBLIC cmcrt_local
   PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
 
-add_executable(cmcrt main.cpp)
+add_executable(cmcrt main.cpp service/forward.cpp)
 target_link_libraries(cmcrt PRIVATE cmcrt_cli)
+file(RELATIVE_PATH service_from_bin
+     ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/cmcrt)
+target_compile_definitions(cmcrt PRIVATE CMCRT_SERVICE_FROM_BIN="${service_from_bin}")

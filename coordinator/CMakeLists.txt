@@ -10,6 +10,7 @@ add_library(cmcrt_coordinator STATIC
   planner/planner.cpp
   planner/presentation.cpp
   planner/primes.cpp
+  planner/summary.cpp
   planner/torsor.cpp
   planner/tower.cpp
   roots/descent.cpp

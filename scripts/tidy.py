@@ -44,6 +44,9 @@ def parsing_flags(command: str) -> tuple[str, ...]:
 def make_units(build: Path, files: list[Path]) -> list[Unit]:
     entries = json.loads((build / "compile_commands.json").read_text())
     commands = {Path(entry["file"]).resolve(): entry["command"] for entry in entries}
+    for unity in [path for path in commands if path.parent.name == "Unity"]:
+        for name in re.findall(r'#include "(.*)"', unity.read_text()):
+            commands[Path(name).resolve()] = commands[unity]
     groups: dict[tuple[str, tuple[str, ...]], list[Path]] = defaultdict(list)
     for file in sorted(files):
         if file not in commands:

@@ -9,5 +9,7 @@ Command classpoly_command();
 Command curve_command();
 Command decompose_command();
 Command plan_command();
+/// coordinator, worker, submit and the rest, in service.cpp.
+std::vector<Command> service_commands();
 
 }  // namespace cmcrt

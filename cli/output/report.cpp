@@ -1,8 +1,5 @@
 #include "cli/output/report.h"
 
-#include <algorithm>
-#include <span>
-
 namespace cmcrt {
 namespace {
 
@@ -10,38 +7,7 @@ namespace {
 constexpr double kStartSeconds = 0.007;
 constexpr uint64_t kStartBytes = 9'000'000;
 
-StageSummary summarize_stage(double height_bits, std::span<const CrtPrime> primes) {
-  if (primes.empty()) return {.height_bits = height_bits};
-  const auto [least, greatest] = std::ranges::minmax(primes, {}, &CrtPrime::p);
-  return {height_bits, primes.size(), least.p, greatest.p};
-}
-
-// Algorithm 1 takes the whole tower in one stage, so its plan does not mark the level of G.
-uint64_t subgroup_order_in_tower(const Request& request, const Plan& plan) {
-  uint64_t below = plan.degree();
-  for (const uint32_t level : plan.tower) {
-    below /= level;
-    if (below == request.subgroup_order) return below;
-  }
-  return plan.subgroup_order();
-}
-
 }  // namespace
-
-PlanSummary summarize(const Request& request, const Schedule& schedule) {
-  PlanSummary summary{request.algorithm,
-                      schedule.plan,
-                      class_group_structure(request.D),
-                      subgroup_order_in_tower(request, schedule.plan),
-                      {}};
-  const std::span primes(schedule.primes);
-  if (schedule.plan.split != 0) {
-    summary.stages.push_back(
-        summarize_stage(schedule.height_bits[0], primes.first(schedule.first_stage_primes)));
-  }
-  summary.stages.push_back(summarize_stage(schedule.height_bits[1], primes));
-  return summary;
-}
 
 Prediction predict(const Forecast& forecast, unsigned threads, Backend backend) {
   const double parallel = forecast.stage_seconds[0] + forecast.stage_seconds[1];

@@ -1,0 +1,5 @@
+if(CMCRT_SERVICE)
+  add_executable(fleet fleet.cpp)
+  target_compile_options(fleet PRIVATE -O1)
+  target_link_libraries(fleet PRIVATE cmcrt_store cmcrt_worker_client)
+endif()

@@ -1,0 +1,79 @@
+// The subcommands of the service as the help shows them. cli/service/ does their work.
+#include "cli/commands/commands.h"
+#include "cli/options/service_options.h"
+#include "cli/options/shared_options.h"
+#include "cli/service/run.h"
+
+namespace cmcrt {
+namespace {
+
+Options coordinator_options() {
+  Options state = state_options();
+  state.front().required = true;
+  return Options{{"--listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:7151)"}} + state +
+         machine_options() +
+         Options{
+             {"--max-jobs", "N", "The limit on unfinished jobs (default: 64)"},
+             {"--max-job-memory", "MB", "The limit on one job's memory here (default: 4000)"},
+             {"--metrics-listen", "HOST:PORT", "Serve Prometheus metrics there, in plaintext"},
+             {"--health-listen", "HOST:PORT", "Serve gRPC health checks there too, in plaintext"},
+             {"--tls-cert", "FILE", "Use TLS with this certificate"},
+             {"--tls-key", "FILE", "Its private key"},
+             {"--client-ca", "FILE", "Accept client certificates from this authority"},
+             {"--user-token-file", "FILE", "The users' token (default: $CMCRT_USER_TOKEN)"},
+             {"--worker-token-file", "FILE", "The workers' token (default: $CMCRT_WORKER_TOKEN)"},
+             {"--insecure", "", "Listen beyond loopback without TLS and credentials"}};
+}
+
+}  // namespace
+
+std::vector<Command> service_commands() {
+  // Schedulers send SIGKILL 10 s after SIGTERM at the earliest.
+  constexpr std::chrono::seconds kTimeToClose{9};
+  const std::string server = "--server 127.0.0.1:7151", job = "3f9c2a71be " + server;
+  const Options about_job =
+      Options{{"ID", "ID", "The job, as `submit` printed it", true}} + client_options();
+  std::vector<Command> commands{
+      {"coordinator",
+       "Take jobs, share them among workers, and keep their state",
+       {"--listen 127.0.0.1:7151 --state jobs", "--state jobs --threads 0"},
+       coordinator_options(),
+       {},
+       kTimeToClose},
+      {"worker",
+       "Compute for a coordinator, waiting for it whenever it is away",
+       {server, "--server head:7151 --tls-ca ca.pem --token-file worker.token"},
+       connection_options() + machine_options() +
+           Options{{"--name", "NAME", "How `status` shows this worker (default: HOST:PID)"},
+                   {"--exit-when-idle", "SECONDS", "End after this long without work"}},
+       {},
+       kTimeToClose},
+      {"submit",
+       "Give a coordinator a curve to build, and print the id of the job",
+       {"-D -7857907 -q 2^255-19 " + server},
+       request_options() +
+           Options{{"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
+           client_options() + format_options(),
+       {}},
+      {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options(), {}},
+      {"status",
+       "Show a job's stage, rate, time left and workers",
+       {job},
+       about_job + format_options(),
+       {}},
+      {"wait",
+       "Wait for a job, across restarts of the coordinator, and print its curve",
+       {job + " --format json"},
+       about_job + format_options() + Options{{"--timings", "", "Also print each phase's time"}},
+       {}},
+      {"cancel", "End a job for good", {job}, about_job, {}},
+      {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}}};
+  for (Command& command : commands) {
+    command.run = [name = command.name](const Arguments& arguments, const std::stop_token& stop) {
+      run_service_command(name, arguments, stop);
+    };
+  }
+  return commands;
+}
+
+}  // namespace cmcrt

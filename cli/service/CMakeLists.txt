@@ -1,0 +1,9 @@
+cmcrt_glue_library(cmcrt_cli_service
+  clients.cpp job_output.cpp jobs_client.cpp run.cpp servers.cpp stored_curve.cpp)
+target_link_libraries(cmcrt_cli_service PUBLIC cmcrt_cli cmcrt_server cmcrt_worker_client)
+
+add_executable(cmcrt-service ../main.cpp)
+# The commands call run_service_command, which calls back into their library.
+target_link_libraries(cmcrt-service PRIVATE cmcrt_cli cmcrt_cli_service)
+target_link_options(cmcrt-service PRIVATE -Wl,--as-needed)
+add_dependencies(cmcrt cmcrt-service)

@@ -1,0 +1,33 @@
+#include <unistd.h>
+
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+#include <vector>
+
+#include "cli/service/run.h"
+#include "common/error.h"
+
+namespace cmcrt {
+
+void run_service_command(const std::string& name, const Arguments& /*arguments*/,
+                         const std::stop_token& stop) {
+  const std::filesystem::path here = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  std::filesystem::path program = here / "cmcrt-service";  // As it was built.
+  if (!std::filesystem::exists(program)) program = here / CMCRT_SERVICE_FROM_BIN / "cmcrt-service";
+
+  std::vector<std::string> words;
+  std::ifstream command_line("/proc/self/cmdline");
+  for (std::string word; std::getline(command_line, word, '\0');) words.push_back(word);
+  std::vector<char*> argv(words.size() + 1);
+  for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
+
+  // SIGINT and SIGTERM stay blocked across this, so a later one waits for the new program.
+  throw_if_stopped(stop);
+  execv(program.c_str(), argv.data());
+  throw std::system_error(errno, std::generic_category(),
+                          "`cmcrt " + name + "` needs " + program.lexically_normal().string());
+}
+
+}  // namespace cmcrt

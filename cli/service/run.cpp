@@ -1,0 +1,84 @@
+#include "cli/service/run.h"
+
+#include <charconv>
+#include <csignal>
+#include <cstdlib>
+
+#include "cli/options/service_options.h"
+#include "cli/options/shared_options.h"
+#include "cli/service/commands.h"
+#include "common/error.h"
+#include "common/input/message_text.h"
+
+namespace cmcrt {
+namespace {
+
+void refuse_any(const Arguments& arguments, const Options& options, const std::string& because) {
+  for (const Option& option : options) {
+    if (arguments.has(option.name)) throw InputError(option.name + " " + because);
+  }
+}
+
+void run_curve_elsewhere(const Arguments& arguments, const std::stop_token& stop) {
+  if (arguments.has("--server")) {
+    refuse_any(arguments, state_options() + machine_options(),
+               "is for a local run; with --server it belongs to the coordinator or its workers");
+    return run_remote_curve(arguments, stop);
+  }
+  refuse_any(arguments, client_options(), "needs --server");
+  if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
+  run_stored_curve(arguments, stop);
+}
+
+}  // namespace
+
+void run_service_command(const std::string& name, const Arguments& arguments,
+                         const std::stop_token& stop) {
+  const std::map<std::string, decltype(Command::run)> commands{
+      {"curve", run_curve_elsewhere},
+      {"coordinator", run_coordinator_command},
+      {"worker", run_worker_command},
+      {"submit", run_submit},
+      {"jobs", run_jobs},
+      {"status", run_status},
+      {"wait", run_wait},
+      {"cancel", run_cancel},
+      {"retry", run_retry}};
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
+  commands.at(name)(arguments, stop);
+}
+
+ClientOptions read_client_options(const Arguments& arguments) {
+  const char* const inherited = std::getenv("CMCRT_SERVER");
+  if (!arguments.has("--server") && inherited == nullptr) {
+    throw InputError("name the coordinator with --server HOST:PORT, or in $CMCRT_SERVER");
+  }
+  return {.server = read_text(arguments, "--server", inherited != nullptr ? inherited : ""),
+          .token_file = read_text(arguments, "--token-file"),
+          .tls = arguments.has("--tls"),
+          .tls_ca = read_text(arguments, "--tls-ca"),
+          .tls_cert = read_text(arguments, "--tls-cert"),
+          .tls_key = read_text(arguments, "--tls-key"),
+          .insecure = arguments.has("--insecure")};
+}
+
+std::string read_text(const Arguments& arguments, const std::string& name,
+                      const std::string& otherwise) {
+  // An unset shell variable must not turn TLS or a credential off.
+  if (arguments.value(name) == "") throw InputError(name + " is empty");
+  return arguments.value(name).value_or(otherwise);
+}
+
+double read_seconds(const Arguments& arguments, const std::string& name, double otherwise) {
+  if (!arguments.has(name)) return otherwise;
+  const std::string text = read_text(arguments, name);
+  double seconds = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
+  if (error != std::errc{} || *rest != '\0' || !(seconds > 0 && seconds <= 1e8)) {
+    throw InputError(name + " needs a positive number of seconds, up to 10^8, not " +
+                     excerpt(text));
+  }
+  return seconds;
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,86 @@
+// cmcrt coordinator and cmcrt worker: each joins worker threads to a source of work.
+#include <unistd.h>
+
+#include <array>
+#include <optional>
+#include <thread>
+
+#include "cli/options/shared_options.h"
+#include "cli/service/commands.h"
+#include "common/arith/flint.h"
+#include "common/input/number.h"
+#include "common/rpc/text.h"
+#include "coordinator/service/local_source.h"
+#include "coordinator/service/server.h"
+#include "worker/client/remote_source.h"
+#include "worker/pool.h"
+
+namespace cmcrt {
+namespace {
+
+std::jthread start_workers(WorkSource& source, unsigned threads, Backend backend) {
+  return std::jthread([&source, threads, backend](const std::stop_token& stop) {
+    run_workers(source, threads, backend, stop);
+    flint_cleanup();
+  });
+}
+
+CoordinatorOptions read_coordinator_options(const Arguments& arguments, Backend backend) {
+  CoordinatorOptions options;
+  options.listen = read_text(arguments, "--listen", options.listen);
+  options.health_listen = read_text(arguments, "--health-listen");
+  options.metrics_listen = read_text(arguments, "--metrics-listen");
+  options.state = read_text(arguments, "--state");
+  options.access = {.tls_cert = read_text(arguments, "--tls-cert"),
+                    .tls_key = read_text(arguments, "--tls-key"),
+                    .client_ca = read_text(arguments, "--client-ca"),
+                    .user_token_file = read_text(arguments, "--user-token-file"),
+                    .worker_token_file = read_text(arguments, "--worker-token-file"),
+                    .insecure = arguments.has("--insecure")};
+  JobOptions& jobs = options.jobs;
+  jobs.backend = backend;
+  jobs.checkpoint_seconds =
+      read_seconds(arguments, "--checkpoint-interval", jobs.checkpoint_seconds);
+  if (const auto text = arguments.value("--max-jobs")) {
+    jobs.max_jobs = parse_count("--max-jobs", *text, 1, 4'096);
+  }
+  if (const auto text = arguments.value("--max-job-memory")) {
+    jobs.max_job_bytes = 1'000'000 * parse_count("--max-job-memory", *text, 1, 1'000'000'000);
+  }
+  return options;
+}
+
+std::string default_worker_name() {
+  std::array<char, 100> host{};
+  gethostname(host.data(), host.size() - 1);
+  return std::string(host.data()) + ":" + std::to_string(getpid());
+}
+
+}  // namespace
+
+void run_coordinator_command(const Arguments& arguments, const std::stop_token& stop) {
+  const auto [threads, backend] = read_machine(arguments, 0);
+  const CoordinatorOptions options = read_coordinator_options(arguments, backend);
+  Dispatcher dispatcher;
+  LocalSource referee(dispatcher, {"referee", 1, lane_count(backend), true});
+  std::optional<LocalSource> own;
+  std::vector<std::jthread> pools;
+  pools.push_back(start_workers(referee, 1, backend));
+  if (threads > 0) {
+    own.emplace(dispatcher, WorkerInfo{"coordinator", threads, lane_count(backend)});
+    pools.push_back(start_workers(*own, threads, backend));
+  }
+  run_coordinator(options, dispatcher, stop);
+}
+
+void run_worker_command(const Arguments& arguments, const std::stop_token& stop) {
+  const auto [threads, backend] = read_machine(arguments);
+  const RemoteOptions options{read_text(arguments, "--name", default_worker_name()), threads,
+                              lane_count(backend), read_seconds(arguments, "--exit-when-idle", 0)};
+  require_label(options.name, "the worker's name");
+  RemoteSource source(Connection(read_client_options(arguments)), options);
+  const std::jthread pool = start_workers(source, threads, backend);
+  source.serve(stop);
+}
+
+}  // namespace cmcrt

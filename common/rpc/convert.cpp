@@ -1,0 +1,102 @@
+#include "common/rpc/convert.h"
+
+#include "common/error.h"
+
+namespace cmcrt {
+
+Integer from_decimal(const std::string& text, std::string_view field) {
+  const size_t first = text.starts_with('-') ? 1 : 0;
+  if (text.size() == first || text.size() > 100'000 ||
+      text.find_first_not_of("0123456789", first) != std::string::npos) {
+    throw InputError(std::string(field) + " is not a decimal integer");
+  }
+  return Integer(text, 10);
+}
+
+v1::Plan to_proto(const Plan& plan) {
+  v1::Plan message;
+  message.set_discriminant(plan.D);
+  message.set_class_number(plan.class_number);
+  message.set_invariant(to_string(plan.invariant));
+  message.set_weber_trace(plan.weber_trace.get_str());
+  message.mutable_group()->Add(plan.group.begin(), plan.group.end());
+  for (const Generator& generator : plan.generators) {
+    v1::Plan::Generator& out = *message.add_generators();
+    out.set_ell(generator.ell);
+    out.mutable_element()->Add(generator.element.begin(), generator.element.end());
+    out.set_steps(generator.steps);
+  }
+  v1::Plan::Tile& tile = *message.mutable_tile();
+  tile.set_width(plan.tile.width);
+  tile.set_rise(plan.tile.rise);
+  tile.set_height(plan.tile.height);
+  tile.set_notch(plan.tile.notch);
+  tile.set_wraps(plan.tile.wraps);
+  for (const Digit& digit : plan.digits) {
+    v1::Plan::Digit& out = *message.add_digits();
+    out.mutable_element()->Add(digit.element.begin(), digit.element.end());
+    out.set_radix(digit.radix);
+  }
+  message.mutable_tower()->Add(plan.tower.begin(), plan.tower.end());
+  message.set_split(plan.split);
+  message.set_stage(static_cast<uint32_t>(plan.stage));
+  for (const Integer& weight : plan.weights) {
+    std::string& bytes = *message.add_weights();
+    bytes.resize((bit_length(weight) + 7) / 8);
+    mpz_export(bytes.data(), nullptr, 1, 1, 0, 0, weight.get_mpz_t());
+  }
+  return message;
+}
+
+Plan from_proto(const v1::Plan& message) {
+  const auto words = [](const auto& field) { return Element(field.begin(), field.end()); };
+  Plan plan;
+  plan.D = message.discriminant();
+  plan.class_number = message.class_number();
+  plan.invariant = parse_invariant(message.invariant());
+  plan.weber_trace = from_decimal(message.weber_trace(), "the plan's Weber trace");
+  plan.group = words(message.group());
+  for (const v1::Plan::Generator& generator : message.generators()) {
+    plan.generators.push_back({generator.ell(), words(generator.element()), generator.steps()});
+  }
+  const v1::Plan::Tile& tile = message.tile();
+  plan.tile = {tile.width(), tile.rise(), tile.height(), tile.notch(), tile.wraps()};
+  for (const v1::Plan::Digit& digit : message.digits()) {
+    plan.digits.push_back({words(digit.element()), digit.radix()});
+  }
+  plan.tower = words(message.tower());
+  plan.split = message.split();
+  if (message.stage() != 1 && message.stage() != 2) {
+    throw InputError("the plan's stage is not 1 or 2");
+  }
+  plan.stage = static_cast<Stage>(message.stage());
+  for (const std::string& bytes : message.weights()) {
+    mpz_import(plan.weights.emplace_back().get_mpz_t(), bytes.size(), 1, 1, 0, 0, bytes.data());
+  }
+  return plan;
+}
+
+Plan parse_plan(const std::string& bytes) {
+  v1::Plan message;
+  if (!message.ParseFromString(bytes)) throw InputError("the plan is not a Plan message");
+  return from_proto(message);
+}
+
+v1::PhaseSeconds to_proto(const PhaseSeconds& times) {
+  v1::PhaseSeconds message;
+  message.set_planning(times[Phase::kPlanning]);
+  message.set_finding(times[Phase::kFinding]);
+  message.set_axes(times[Phase::kAxes]);
+  message.set_grid(times[Phase::kGrid]);
+  message.set_products(times[Phase::kProducts]);
+  message.set_crt(times[Phase::kCrt]);
+  message.set_roots(times[Phase::kRoots]);
+  return message;
+}
+
+PhaseSeconds from_proto(const v1::PhaseSeconds& message) {
+  return {{message.planning(), message.finding(), message.axes(), message.grid(),
+           message.products(), message.crt(), message.roots()}};
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,114 @@
+#include "common/rpc/transport.h"
+
+#include <grpc/support/log.h>
+#include <grpcpp/create_channel.h>
+#include <grpcpp/security/credentials.h>
+#include <spdlog/spdlog.h>
+
+#include "common/error.h"
+#include "common/input/message_text.h"
+#include "common/rpc/pause.h"
+
+namespace cmcrt {
+
+std::vector<std::pair<std::string, int>> transport_settings() {
+  gpr_set_log_function([](gpr_log_func_args* entry) {
+    if (entry->severity == GPR_LOG_SEVERITY_ERROR) {
+      spdlog::warn("gRPC: {}", printable(entry->message, 500));
+    }
+  });
+  return {
+      {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, kMaxMessageBytes},
+      // Each end notices within 30 s that the other is gone, and neither minds being pinged.
+      {GRPC_ARG_KEEPALIVE_TIME_MS, 10'000},
+      {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000},
+      {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
+      {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},
+      {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000},
+      {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
+      // A restarted coordinator is found again within seconds, also at a new address.
+      {GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100},
+      {GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2'000},
+      {GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 2'000},
+      {GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1},
+      {GRPC_ARG_ENABLE_HTTP_PROXY, 0},
+      {GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1},
+      // Or two coordinators could share one port unnoticed.
+      {GRPC_ARG_ALLOW_REUSEPORT, 0},
+  };
+}
+
+Connection::Connection(const ClientOptions& options)
+    : token_(read_token(options.token_file, "CMCRT_TOKEN")),
+      tls_(options.tls || !options.tls_ca.empty() || !options.tls_cert.empty()) {
+  const Address address = parse_address(options.server, "--server");
+  if (address.port == 0) throw InputError("--server needs the coordinator's port, not 0");
+  if (options.tls_cert.empty() != options.tls_key.empty()) {
+    throw InputError("--tls-cert and --tls-key go together");
+  }
+  if (!token_.empty() && !tls_ && !address.is_loopback() && !options.insecure) {
+    throw InputError("the token would travel to " + address.host +
+                     " in plaintext; give --tls-ca or --tls, or else --insecure");
+  }
+  server_ = address.text();
+  grpc::ChannelArguments arguments;
+  for (const auto& [key, value] : transport_settings()) arguments.SetInt(key, value);
+  grpc::SslCredentialsOptions tls;
+  if (!options.tls_ca.empty()) tls.pem_root_certs = read_pem(options.tls_ca, "--tls-ca");
+  if (!options.tls_cert.empty()) {
+    tls.pem_cert_chain = read_pem(options.tls_cert, "--tls-cert");
+    tls.pem_private_key = read_pem(options.tls_key, "--tls-key");
+  }
+  channel_ = grpc::CreateCustomChannel(
+      "dns:///" + server_, tls_ ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials(),
+      arguments);
+}
+
+bool Connection::await_return(const std::stop_token& stop) const {
+  // gRPC dials only while some thread waits on the channel, or else once in 5 s.
+  channel_->WaitForConnected(std::chrono::system_clock::now() + std::chrono::milliseconds(150));
+  return pause(std::chrono::milliseconds(50), stop);
+}
+
+void Connection::raise(const grpc::Status& status) const {
+  const std::string cause = printable(status.error_message(), 2'000);
+  switch (status.error_code()) {
+    case grpc::INVALID_ARGUMENT:
+    case grpc::NOT_FOUND:
+    case grpc::ALREADY_EXISTS:
+    case grpc::RESOURCE_EXHAUSTED:
+    case grpc::FAILED_PRECONDITION:
+    case grpc::UNAUTHENTICATED:
+    case grpc::PERMISSION_DENIED:
+      throw InputError(cause);
+    case grpc::UNIMPLEMENTED:
+      throw InputError(server_ + " is not a coordinator that this release of cmcrt can talk to");
+    default:
+      throw std::runtime_error(is_outage(status) ? explain_outage(status)
+                                                 : "the coordinator failed: " + cause);
+  }
+}
+
+std::string Connection::explain_outage(const grpc::Status& status) const {
+  const std::string cause = printable(status.error_message(), 300);
+  const bool hung_up = cause.find("Socket closed") != std::string::npos ||
+                       cause.find("reset by peer") != std::string::npos;
+  return "cannot reach the coordinator at " + server_ + " (" + cause + ")" +
+         (hung_up && !tls_ ? "; if it uses TLS, give --tls-ca" : "");
+}
+
+bool is_outage(const grpc::Status& status) {
+  const grpc::StatusCode code = status.error_code();
+  return code == grpc::UNAVAILABLE || code == grpc::DEADLINE_EXCEEDED || code == grpc::CANCELLED;
+}
+
+Call::Call(const Connection& connection, std::optional<std::chrono::seconds> timeout,
+           const std::stop_token& stop)
+    : cancel_(stop, [this] { context_.TryCancel(); }) {
+  if (timeout) context_.set_deadline(std::chrono::system_clock::now() + *timeout);
+  if (!connection.token_.empty()) {
+    context_.AddMetadata("authorization", "Bearer " + connection.token_);
+  }
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,38 @@
+# Workers have no port, disk or probe: one that hangs only has its batches done by the others.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: cmcrt-worker
+spec:
+  replicas: 4
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: cmcrt-worker
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: cmcrt-worker
+    spec:
+      automountServiceAccountToken: false
+      securityContext: {runAsNonRoot: true, fsGroup: 10001}
+      containers:
+        - name: worker
+          image: cmcrt:0.1.0
+          args:
+            - worker
+            - --server=cmcrt:7151
+            - --tls-ca=/etc/cmcrt/ca.pem
+            - --token-file=/etc/cmcrt/worker.token
+          # The CPU limit sets the number of threads. `cmcrt plan` shows the memory for each.
+          resources:
+            limits: {cpu: "4", memory: 4Gi}
+          securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true}
+          volumeMounts:
+            - {name: credentials, mountPath: /etc/cmcrt, readOnly: true}
+      volumes:
+        - name: credentials
+          secret:
+            secretName: cmcrt
+            items:
+              - {key: ca.pem, path: ca.pem}
+              - {key: worker.token, path: worker.token}

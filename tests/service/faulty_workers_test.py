@@ -1,0 +1,154 @@
+"""Wrong arithmetic never becomes a result, and work that always fails ends with its cause."""
+
+import random
+import time
+
+import pytest
+
+from harness.api import Job
+from harness.cases import SMALL, TWO_STAGES, long_test
+from harness.peers import Puppet
+from harness.processes import PATIENCE, until
+
+RANDOM = random.Random(1)
+
+
+def alter_one(prime):
+    prime.values[0] = (prime.values[0] + 1) % prime.p
+
+
+def alter_all(prime):
+    prime.values[:] = [RANDOM.randrange(prime.p) for _ in prime.values]
+
+
+def add_one_to_all(prime):
+    """The same small error at every prime, which the spare bits cannot see."""
+    prime.values[:] = [(value + 1) % prime.p for value in prime.values]
+
+
+def same_curve(found, expected):
+    """A retry raises the height bound, so the plans may differ."""
+    return found | {"plan": None} == expected | {"plan": None}
+
+
+def serve_alone(coordinator, job, puppet, alter):
+    """Does every batch of the job until it has ended."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        assert time.monotonic() < deadline
+        asked = puppet.ask()
+        until(lambda: asked.done() or coordinator.get(job).done)
+        if not asked.done():
+            return
+        for batch in asked.result().batches:
+            residues = puppet.solve(batch)
+            for prime in residues:
+                alter(prime)
+            puppet.report(batch, residues)
+
+
+@pytest.mark.parametrize("stage", [1, 2])
+def test_one_wrong_residue_is_removed_and_its_worker_named(cluster, solver, local, stage):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(TWO_STAGES)
+    if stage == 2:
+        Puppet(coordinator, solver).work(local(TWO_STAGES)["plan"]["stages"][0]["primes"])
+    liar = Puppet(coordinator, solver, name="liar", lanes=1)
+    assert liar.work(1, alter_one) == 1
+    coordinator.worker()
+    assert coordinator.curve(job) == local(TWO_STAGES)
+    coordinator.process.says("removed; they came from worker liar")
+    assert coordinator.get(job).progress.failed_rounds == 0
+    assert "liar (it gave wrong residues)" in coordinator.run("status", job).output()
+
+
+def test_a_constant_liar_is_excluded_and_the_job_ends_well(cluster, solver, local):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(TWO_STAGES)
+    liar = Puppet(coordinator, solver, name="liar")
+    liar.work(local(TWO_STAGES)["plan"]["stages"][0]["primes"], alter_all)
+    coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
+    liar.work(16, alter_all)
+    coordinator.worker()
+    assert same_curve(coordinator.curve(job), local(TWO_STAGES))
+    shares = coordinator.shares(job)
+    assert shares["liar"].excluded and "differ" in shares["liar"].fault
+    assert not shares["worker"].fault
+    assert coordinator.get(job).progress.failed_rounds == 1
+
+
+@pytest.mark.parametrize("alter, cause", [(alter_all, "no sound worker is left"),
+                                          (add_one_to_all, "gave up after 3 failed rounds")])
+def test_a_lone_liar_gets_no_curve(cluster, solver, alter, cause):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(SMALL)
+    serve_alone(coordinator, job, Puppet(coordinator, solver), alter)
+    assert coordinator.get(job).state == Job.FAILED
+    assert f"job {job} failed: {cause}" in coordinator.run("wait", job).refusal(1)
+
+
+def test_a_liar_that_repeats_its_lie_cannot_confirm_itself(cluster, solver, local):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(SMALL)
+    liar = Puppet(coordinator, solver, name="liar")
+    honest = Puppet(coordinator, solver, name="honest")
+    liar.work(local(SMALL)["plan"]["stages"][0]["primes"], add_one_to_all)
+    retry = coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
+    liar.work(retry.progress.primes_total, add_one_to_all)
+    assert coordinator.get(job).progress.primes_done == 0
+    serve_alone(coordinator, job, honest, lambda prime: None)
+    assert same_curve(coordinator.curve(job), local(SMALL))
+    assert coordinator.shares(job)["liar"].excluded
+
+
+def test_work_that_always_fails_ends_the_job_which_can_be_retried(cluster, solver, local):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(TWO_STAGES)
+    puppet = Puppet(coordinator, solver)
+    done = puppet.work(20)
+    for _ in range(3):
+        assert puppet.report(puppet.lease(), failure="no memory\x1b[2J")
+    cause = coordinator.run("wait", job).refusal(1)
+    assert "puppet, and it failed repeatedly: no memory\\x1b[2J" in cause
+
+    coordinator.kill()
+    coordinator.start()
+    assert coordinator.run("wait", job).refusal(1) == cause
+    coordinator.run("retry", job).output()
+    coordinator.worker()
+    assert coordinator.curve(job) == local(TWO_STAGES)
+    assert coordinator.shares(job)["puppet"].primes == done
+    assert "has not failed" in coordinator.run("retry", job).refusal()
+
+
+def test_a_batch_that_fails_on_sound_workers_ends_the_job(cluster, solver):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(TWO_STAGES)
+    puppets = [Puppet(coordinator, solver, name=f"puppet{i}") for i in range(6)]
+    for puppet in puppets:
+        puppet.work(1)
+    for puppet in puppets:
+        assert puppet.report(puppet.lease(), failure="no curve found")
+    assert "keeps failing: no curve found" in coordinator.run("wait", job).refusal(1)
+
+
+@long_test
+def test_a_batch_that_kills_its_workers_ends_the_job(cluster):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(SMALL)
+    for _ in range(24):
+        doomed = Puppet(coordinator, lanes=64)
+        doomed.lease()  # All the primes, once the one before it has been missed.
+        doomed.notices.cancel()
+    assert "workers die on it" in coordinator.run("wait", job).refusal(1)
+
+
+def test_one_broken_worker_does_not_end_the_job(cluster, solver, local):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(SMALL)
+    broken, sound = Puppet(coordinator, name="broken"), Puppet(coordinator, solver)
+    for _ in range(3):
+        assert broken.report(broken.lease(), failure="illegal instruction")
+    serve_alone(coordinator, job, sound, lambda prime: None)
+    assert coordinator.curve(job) == local(SMALL)
+    assert coordinator.shares(job)["broken"].excluded

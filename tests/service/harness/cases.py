@@ -1,0 +1,39 @@
+"""The jobs that the tests run, as command-line options."""
+
+import os
+
+import grpc
+import pytest
+
+Q20203 = "101770390931234937383997936042792106519638440434745147225227359556140359016257"
+Q40000 = "101770390931234937383997936042792107120343156289864328507915846238030645365867"
+
+TINY = ("-D", "-379", "-q", "101")
+SMALL = ("-D", "-7857907", "-q", "2^255-19")  # Helios: one stage of some thirty primes.
+# A subgroup forces two stages, and a poor invariant makes each of them longer.
+TWO_STAGES = SMALL + ("--invariant", "t11", "--subgroup-order", "73")
+# Seconds on the portable back end, so that a worker can be caught at it.
+SLOW_STAGES = SMALL + ("--invariant", "j", "--subgroup-order", "4")
+LONGER = ("-D", "-13569850003", "-q", Q20203, "--invariant", "t11")
+ENDLESS = ("-D", "-15620419594011", "-q", "2^255-19")  # Far longer than any test waits.
+HUNGRY = ENDLESS + ("--algorithm", "1")
+SLOW_PLAN = ("-D", "-10000006055889179", "-q",
+             "28948022309329048855892746252171992875431396939874100252456123922623314798263")
+SLOW_ROOTS = ("-D", "-31750123", "-q", "(2^700+103)^2+4*31750123")  # h = 727 is prime.
+# 9,720 weights of 4,096 bits; over 40,000 residues for each prime.
+LARGE_PLAN = ("-D", "-40003631", "-q", "(2^2048+5549)^2+4*40003631", "--subgroup-order", "1")
+LARGE_RESULT = ("-D", "-357116231", "-q", Q40000, "--subgroup-order", "40000")
+
+long_test = pytest.mark.skipif("CMCRT_LONG_TESTS" not in os.environ, reason="./check --long")
+
+
+def refused(code, call, *arguments, **keywords):
+    """The message of a call that must end with the status code of this name."""
+    with pytest.raises(grpc.RpcError) as caught:
+        call(*arguments, **keywords)
+    assert caught.value.code().name == code, caught.value.details()
+    return caught.value.details()
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}

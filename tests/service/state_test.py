@@ -1,0 +1,156 @@
+"""Damaged or foreign state is refused and left as it is; state of every release resumes."""
+
+import contextlib
+import random
+import resource
+import shutil
+import signal
+import sqlite3
+
+import pytest
+
+from harness.api import ROOT, Job
+from harness.cases import SMALL, TINY, TWO_STAGES, contents
+from harness.peers import Puppet
+
+# A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of TWO_STAGES. A
+# faulty worker had made one round fail, so its plan is not the one that planning gives. Never
+# rewrite it: add a folder for each new format.
+FORMAT_1 = ROOT / "tests/data/state_format_1"
+HELIOS_ORDER = 57896044618658097711785492504343953926549254372227246365156541811699034343327
+
+
+@pytest.fixture
+def state(cluster):
+    return shutil.copytree(FORMAT_1, cluster.folder / "state")
+
+
+def job_file(state):
+    (path,) = state.glob("job-*.db")
+    return path
+
+
+def sql(state, statement):
+    with contextlib.closing(sqlite3.connect(job_file(state))) as database, database:
+        return database.execute(statement).fetchall()
+
+
+def flip(state, offset):
+    data = bytearray(job_file(state).read_bytes())
+    data[offset] ^= 0x10
+    job_file(state).write_bytes(data)
+
+
+def cut(state, size):
+    job_file(state).write_bytes(job_file(state).read_bytes()[:size])
+
+
+def flip_in_sums(state):
+    ((sums,),) = sql(state, "SELECT data FROM chunks WHERE part = 'sums'")
+    flip(state, job_file(state).read_bytes().index(sums[:16]))
+
+
+def is_helios_or_its_twist(curve):
+    return HELIOS_ORDER in (int(curve["order"]), int(curve["twist_order"]))
+
+
+def test_a_coordinator_resumes_format_1_under_its_stored_plan(cluster, state, local):
+    coordinator = cluster.coordinator()
+    job = job_file(state).stem.removeprefix("job-")
+    before = coordinator.get(job)
+    assert 0 < before.progress.primes_done < before.progress.primes_total
+    assert before.plan.stages[1].primes != local(TWO_STAGES)["plan"]["stages"][1]["primes"]
+    coordinator.worker()
+    assert is_helios_or_its_twist(coordinator.curve(job))
+    after = coordinator.get(job)
+    assert (after.plan, after.progress.failed_rounds) == (before.plan, 1)
+    assert (coordinator.shares(job)["worker"].primes
+            == before.progress.primes_total - before.progress.primes_done)
+
+
+def test_a_local_run_resumes_format_1(cluster, state):
+    run = cluster.start("curve", *TWO_STAGES, "--state", state, "--format", "json")
+    assert is_helios_or_its_twist(run.json())
+    assert "resumed with" in run.log and "warning" not in run.log
+
+
+@pytest.mark.parametrize("damage, cause", [
+    (lambda state: cut(state, 0), "damaged"),
+    (lambda state: cut(state, 5000), "damaged"),
+    (lambda state: cut(state, -4096), "damaged"),
+    (flip_in_sums, "a checksum fails in the part 'sums'"),
+    (lambda state: sql(state, "DELETE FROM chunks WHERE part != 'job'"), "list of parts"),
+    (lambda state: sql(state, "PRAGMA user_version = 2"), "a newer cmcrt wrote it in format 2"),
+    (lambda state: sql(state, "PRAGMA application_id = 0"), "not written by cmcrt"),
+    (lambda state: job_file(state).write_text("a shopping list\n" * 99), "not a database"),
+    (lambda state: job_file(state).rename(state / "job-0.db"), "it holds the job"),
+    (lambda state: (state / "format").write_text("cmcrt state 2\n"), "a newer cmcrt"),
+    (lambda state: (state / "format").write_text("A4\n"), "not written by cmcrt"),
+])
+def test_bad_state_is_refused_and_left_as_it_is(cluster, state, damage, cause):
+    damage(state)
+    before = contents(state)
+    for command in [("coordinator", "--listen", "127.0.0.1:0"), ("curve", *TINY)]:
+        message = cluster.start(*command, "--state", state).refusal()
+        assert cause in message and str(state) in message
+        assert contents(state) == before
+
+
+def test_a_flipped_byte_anywhere_is_refused_or_harmless(cluster, state):
+    original = job_file(state).read_bytes()
+    used = [offset for offset, byte in enumerate(original) if byte != 0]
+    refusals = 0
+    for offset in random.Random(1).sample(used, 20) + [16, 28, 63, 68]:
+        job_file(state).write_bytes(original)
+        flip(state, offset)
+        before = contents(state)
+        run = cluster.start("curve", *TWO_STAGES, "--state", state, "--format", "json")
+        if run.end() == 2:
+            refusals += 1
+            assert contents(state) == before
+        else:
+            assert is_helios_or_its_twist(run.json()) and "again" not in run.log
+    assert refusals >= 10  # The others fell on bytes that SQLite no longer uses.
+
+
+def test_a_folder_and_a_port_have_one_coordinator(cluster):
+    first = cluster.coordinator()
+    for command in [("coordinator", "--listen", "127.0.0.1:0"), ("curve", *TINY)]:
+        assert "in use by another" in cluster.start(*command, "--state", first.state).refusal()
+    second = cluster.start("coordinator", "--listen", first.address,
+                           "--state", cluster.folder / "other")
+    assert "the port is in use" in second.refusal()
+
+
+def test_a_full_disk_refuses_new_jobs_and_loses_no_old_one(cluster, solver, local):
+    def limit_files(size):
+        resource.prlimit(coordinator.process.child.pid, resource.RLIMIT_FSIZE,
+                         (size, resource.RLIM_INFINITY))
+
+    coordinator = cluster.coordinator("--checkpoint-interval", 0.01)
+    job = coordinator.submit(TWO_STAGES)
+    puppet = Puppet(coordinator, solver)
+    saved = puppet.work(8)
+    coordinator.reaches(job, lambda job: job.progress.primes_saved == saved)
+    before = contents(coordinator.state)
+
+    limit_files(1000)
+    assert "cannot write" in coordinator.run("submit", *SMALL).refusal()
+    assert "cannot write" in coordinator.run("cancel", job).refusal()
+    puppet.work(8)
+    stuck = coordinator.reaches(job, lambda job: job.storage_problem)
+    assert (stuck.state, stuck.progress.primes_saved) == (Job.COMPUTING, saved)
+    coordinator.kill()
+    assert before.items() <= contents(coordinator.state).items()
+
+    coordinator.start()
+    assert coordinator.get(job).progress.primes_saved == saved
+    limit_files(1000)
+    coordinator.worker()
+    assert coordinator.curve(job) == local(TWO_STAGES)
+    assert "cannot write" in coordinator.run("status", job).output()
+    limit_files(resource.RLIM_INFINITY)
+    coordinator.process.says("saved again")
+    coordinator.process.end(signal.SIGKILL)
+    coordinator.start()
+    assert coordinator.get(job).state == Job.SUCCEEDED
