@@ -3,3 +3,8 @@ if(CMCRT_SERVICE)
   target_compile_options(fleet PRIVATE -O1)
   target_link_libraries(fleet PRIVATE cmcrt_store cmcrt_worker_client)
 endif()
+
+find_package(benchmark REQUIRED)
+add_executable(kernels_bench kernels.cpp)
+target_compile_options(kernels_bench PRIVATE -O1)
+target_link_libraries(kernels_bench PRIVATE cmcrt_coordinator cmcrt_worker benchmark::benchmark)

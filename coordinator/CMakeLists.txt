@@ -14,9 +14,9 @@ add_library(cmcrt_coordinator STATIC
   planner/torsor.cpp
   planner/tower.cpp
   roots/descent.cpp
-  roots/power_avx2.cpp
-  roots/power_avx512.cpp
-  roots/power_portable.cpp
+  roots/kernel_avx2.cpp
+  roots/kernel_avx512.cpp
+  roots/kernel_portable.cpp
   roots/residue_system.cpp
   roots/root_finder.cpp
   roots/stage_results.cpp

@@ -24,6 +24,6 @@ struct PreparedPlan {
 };
 
 /// Polynomial products and matrix products cut their sums at this length.
-inline constexpr unsigned kProductTerms = 16;
+inline constexpr unsigned kProductTerms = 32;
 
 }  // namespace cmcrt

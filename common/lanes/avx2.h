@@ -24,6 +24,7 @@ class Avx2Core {
   static constexpr unsigned kLanes = 4;
   static constexpr unsigned kPack = 4;
   static constexpr unsigned kWideBits = 49;
+  static constexpr unsigned kSmallBits = 53;
   using Wide = Avx2Core<true>;
   using Word = double;
   using Vec = Avx2Vec;
@@ -73,6 +74,11 @@ class Avx2Core {
     return {_mm256_fnmadd_pd(quotient(high), p_.v, high) + _mm256_fmsub_pd(a.v, b.v, high)};
   }
 
+  CMCRT_INLINE static Vec mac_small(Vec sum, Vec a, Word factor) {
+    return {_mm256_fmadd_pd(a.v, splat(factor).v, sum.v)};
+  }
+  CMCRT_INLINE Vec reduce_small(Vec sum) const { return tighten(sum.v); }
+
   CMCRT_INLINE unsigned zeros(Vec a) const {
     return _mm256_movemask_pd(_mm256_cmp_pd(a.v, __m256d{}, _CMP_EQ_OQ));
   }
@@ -102,6 +108,7 @@ class Avx2Core {
       words += lanes >> i & 1;
     }
   }
+  CMCRT_INLINE static void put(Word* words, Vec a) { _mm256_storeu_pd(words, a.v); }
   CMCRT_INLINE static Vec fetch(const Word* words) { return {_mm256_loadu_pd(words)}; }
   CMCRT_INLINE static Vec splat(Word word) { return {_mm256_set1_pd(word)}; }
 

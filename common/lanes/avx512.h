@@ -18,6 +18,7 @@ class Avx512Core {
   static constexpr unsigned kLanes = 8;
   static constexpr unsigned kPack = 4;
   static constexpr unsigned kWideBits = 50;
+  static constexpr unsigned kSmallBits = 51;
   using Wide = Avx512Core<true>;
   using Word = uint64_t;
   using Vec = Avx512Vec;
@@ -62,12 +63,18 @@ class Avx512Core {
     const __m512i r = sum.high + (sum.low >> 52) - correction(sum.low);
     if constexpr (!kWide) return {r};
     // r <= (kMostTerms + 1) p < 2^60, and Barrett's quotient falls short by less than 2.
-    const __m512i quotient = _mm512_madd52hi_epu64(__m512i{}, r >> 8, reciprocal_.v);
-    return {_mm512_madd52lo_epu64(r, quotient, -p_.v) & ((int64_t{1} << 52) - 1)};
+    return remainder(r, _mm512_madd52hi_epu64(__m512i{}, r >> 8, reciprocal_.v));
   }
   CMCRT_INLINE Vec mul(Vec a, Vec b) const {
     const Sum sum = product(a, b);
     return {sum.high - correction(sum.low)};
+  }
+
+  CMCRT_INLINE static Vec mac_small(Vec sum, Vec a, Word factor) {
+    return {_mm512_madd52lo_epu64(sum.v, a.v, splat(factor).v)};
+  }
+  CMCRT_INLINE Vec reduce_small(Vec sum) const {
+    return remainder(sum.v, _mm512_madd52hi_epu64(__m512i{}, sum.v, reciprocal_.v >> 8));
   }
 
   CMCRT_INLINE unsigned zeros(Vec a) const {
@@ -87,6 +94,7 @@ class Avx512Core {
   CMCRT_INLINE static void append(Word* words, Vec a, unsigned lanes) {
     _mm512_storeu_si512(words, _mm512_mask_compress_epi64(a.v, lanes, a.v));
   }
+  CMCRT_INLINE static void put(Word* words, Vec a) { extract(words, a); }
   CMCRT_INLINE static Vec fetch(const Word* words) { return raw(words); }
   CMCRT_INLINE static Vec splat(Word word) {
     return {_mm512_set1_epi64(static_cast<int64_t>(word))};
@@ -96,6 +104,11 @@ class Avx512Core {
   // The masked form, because GCC 12 warns of the plain one's undefined source.
   CMCRT_INLINE static Vec least(__m512i a, __m512i b) {
     return {_mm512_maskz_min_epu64(0xff, a, b)};
+  }
+
+  /// x - quotient p, which must be below R.
+  CMCRT_INLINE Vec remainder(__m512i x, __m512i quotient) const {
+    return {_mm512_madd52lo_epu64(x, quotient, -p_.v) & ((int64_t{1} << 52) - 1)};
   }
 
   /// The high half of the multiple of p that has this low half.

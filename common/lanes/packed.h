@@ -60,6 +60,13 @@ class Packed {
     return each<Vec>([&](unsigned k) { return field_.reduce(sum[k]); });
   }
 
+  CMCRT_INLINE static Vec mac_small(const Vec& sum, const Vec& a, typename F::Word factor) {
+    return each<Vec>([&](unsigned k) { return F::mac_small(sum[k], a[k], factor); });
+  }
+  CMCRT_INLINE Vec reduce_small(const Vec& sum) const {
+    return each<Vec>([&](unsigned k) { return field_.reduce_small(sum[k]); });
+  }
+
   /// The bits of part k come after those of the parts before it.
   CMCRT_INLINE unsigned zeros(const Vec& a) const {
     unsigned lanes = 0;

@@ -12,6 +12,7 @@ class PortableCore {
   static constexpr unsigned kLanes = 1;
   static constexpr unsigned kPack = 2;
   static constexpr unsigned kWideBits = 62;
+  static constexpr unsigned kSmallBits = 62;
   using Wide = PortableCore<true>;
   using Word = uint64_t;
   using Vec = uint64_t;
@@ -26,7 +27,8 @@ class PortableCore {
       : p_(*primes),
         unit_(kWide ? p_ : 2 * p_),
         inverse_(inverse_mod_word(p_)),
-        r_squared_(multiply_mod(-p_ % p_, -p_ % p_, p_)) {}
+        r_squared_(multiply_mod(-p_ % p_, -p_ % p_, p_)),
+        reciprocal_(UINT64_MAX / p_) {}
 
   CMCRT_INLINE Vec add(Vec a, Vec b) const { return std::min(a + b, a + b - unit_); }
   CMCRT_INLINE Vec sub(Vec a, Vec b) const { return std::min(a - b, a - b + unit_); }
@@ -51,6 +53,12 @@ class PortableCore {
   }
   CMCRT_INLINE Vec mul(Vec a, Vec b) const { return reduce(product(a, b)); }
 
+  CMCRT_INLINE static Vec mac_small(Vec sum, Vec a, Word factor) { return sum + a * factor; }
+  CMCRT_INLINE Vec reduce_small(Vec sum) const {
+    const Vec r = sum - static_cast<uint64_t>(Uint128{sum} * reciprocal_ >> 64) * p_;
+    return kWide ? std::min(r, r - p_) : r;
+  }
+
   CMCRT_INLINE unsigned zeros(Vec a) const { return canonical(a) == 0 ? 1 : 0; }
   CMCRT_INLINE static Vec select(unsigned lanes, Vec a, Vec b) { return (lanes & 1) != 0 ? a : b; }
 
@@ -60,11 +68,12 @@ class PortableCore {
   CMCRT_INLINE static void extract(uint64_t* integers, Vec a) { *integers = a; }
 
   CMCRT_INLINE static void append(Word* words, Vec a, unsigned /*lanes*/) { *words = a; }
+  CMCRT_INLINE static void put(Word* words, Vec a) { *words = a; }
   CMCRT_INLINE static Vec fetch(const Word* words) { return *words; }
   CMCRT_INLINE static Vec splat(Word word) { return word; }
 
  private:
-  uint64_t p_, unit_, inverse_, r_squared_;
+  uint64_t p_, unit_, inverse_, r_squared_, reciprocal_;
 };
 
 }  // namespace cmcrt

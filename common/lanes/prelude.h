@@ -14,9 +14,11 @@
 //                     of a plus K, for b of at most K units. Such values may only be multiplied,
 //                     and a product of sizes x and y counts as x y terms.
 //   product, mac, reduce    an unreduced Sum of products, and its tight value
+//   mac_small, reduce_small    the same for small integers times tight values, in one word, for as
+//                     long as the integers add up to less than 2^kSmallBits / p
 //   zeros, select     lanes as bits; zeros needs a tight value
 //   raw, lift, canonical, extract    integers below p and the internal form, x R mod p
-//   append, fetch, splat             Words of the internal form in memory
+//   put, append, fetch, splat             Words of the internal form in memory
 //
 // The wide variant reduces at every step, to take larger primes.
 #pragma once

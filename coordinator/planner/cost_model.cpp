@@ -63,7 +63,9 @@ CostModel::CostModel(Backend backend, double prime_bits, Invariant invariant)
 
 double CostModel::evaluation(uint32_t ell) const {
   const double n = ell + 1;
-  return 7 * n + 2 * n * n / (invariant_.is_weber() ? 24 : 1);
+  // Coefficients that leave room in a word cost half as much.
+  const bool small = bits_ + 10 * ell * lg(ell) / height_factor(invariant_) < 50;
+  return 7 * n + (small ? 1.2 : 2) * n * n / (invariant_.is_weber() ? 24 : 1);
 }
 
 double CostModel::frobenius(double degree) const {
@@ -168,16 +170,24 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
   return cost;
 }
 
+double CostModel::relation(uint32_t ell) const {
+  if (ell == 0 && invariant_.is_weber()) return 0;
+  const double n = ell == 0 ? relation_degrees(invariant_).first : ell;
+  const double bits = 32 + (ell == 0 ? 4.5 * n : 10 * n * lg(n) / height_factor(invariant_));
+  const double lanes = lane_count(backend_);
+  const double primes = std::ceil(bits / 50 / lanes) * lanes;
+  const double length = ell == 0 ? n : n * n / (invariant_.is_weber() ? 24 : 1);
+  const double powers = 40 * n * (length + 2) * lg(2 * length + 4);
+  const double sums =
+      ell == 0 ? 30 * n * n : n * n * n * (10 + n * (invariant_.is_weber() ? 0.7 : 2));
+  return primes * (powers + sums) * speed(backend_, 48, 16).half + 20 * kMicro;
+}
+
 double CostModel::preparation(std::span<const Generator> generators) const {
-  const auto [degree, j_degree] = relation_degrees(invariant_);
-  double seconds =
-      invariant_.is_weber() ? 0 : degree * degree * degree * (1 + degree / 12) * 0.06 * kNano;
+  double seconds = relation(0);
   double size = 1;
   for (const Generator& generator : generators) {
-    const double ell = generator.ell;
-    const double primes = 1 + 0.18 * ell * lg(ell) / height_factor(invariant_);
-    seconds +=
-        primes * ell * ell * ell * (invariant_.is_weber() ? 0.1 * ell + 6 : 2.2 * ell) * kNano;
+    seconds += relation(generator.ell);
     size *= generator.steps;
   }
   return seconds + size * 40 * kNano;
@@ -189,7 +199,7 @@ double CostModel::root(double degree, const Integer& q) const {
   double seconds = 0;
   for (; degree > 2.2;
        degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)))) {
-    const double gcd =
+    double gcd =
         big_product(q_bits) * degree * std::min(1.5 * degree + 40, 9 * lg(degree) * lg(degree));
     if (q_bits > kMostLaneRootBits) {
       seconds += gcd + bits * big_product(q_bits) * degree * (3 + lg(degree));
@@ -200,7 +210,10 @@ double CostModel::root(double degree, const Integer& q) const {
     const auto size = static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(degree + 0.5)));
     const double halves =
         primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
-    seconds += gcd + bits * halves * speed(backend_, 48, 16).half;
+    const double half = speed(backend_, 48, 16).half;
+    if (gcd_suits_lanes(degree, backend_))
+      gcd = degree * (50 * big_product(q_bits) + degree * primes * (primes + 25) * half);
+    seconds += gcd + bits * halves * half;
   }
   return seconds + (degree > 1.2 ? 1.5 * bits * big_product(q_bits) : 0);
 }

@@ -33,6 +33,9 @@ class CostModel {
 
   // These are for a whole job.
 
+  /// Phi_ell, or Psi for ell = 0.
+  [[nodiscard]] double relation(uint32_t ell) const;
+  [[nodiscard]] double root(double degree, const Integer& q) const;
   /// The modular polynomials and the layout.
   [[nodiscard]] double preparation(std::span<const Generator> generators) const;
   /// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
@@ -51,7 +54,6 @@ class CostModel {
   [[nodiscard]] double frobenius(double degree) const;
   [[nodiscard]] double walk(uint32_t ell, double steps) const;
   [[nodiscard]] double from_roots(double n) const;
-  [[nodiscard]] double root(double degree, const Integer& q) const;
 
   Backend backend_;
   double bits_;

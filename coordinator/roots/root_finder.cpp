@@ -1,7 +1,7 @@
 #include "coordinator/roots/root_finder.h"
 
 #include "common/arith/big_field.h"
-#include "coordinator/roots/shifted_power.h"
+#include "coordinator/roots/root_kernel.h"
 
 #include "common/arith/flint.h"
 
@@ -38,12 +38,12 @@ class Polynomial {
   fmpz_mod_poly_struct value_{};
 };
 
-PowerKernel power_kernel([[maybe_unused]] Backend backend) {
+RootKernel root_kernel([[maybe_unused]] Backend backend) {
 #ifdef __x86_64__
-  if (backend == Backend::kAvx512) return avx512_power_kernel();
-  if (backend == Backend::kAvx2) return avx2_power_kernel();
+  if (backend == Backend::kAvx512) return avx512_root_kernel();
+  if (backend == Backend::kAvx2) return avx2_root_kernel();
 #endif
-  return portable_power_kernel();
+  return portable_root_kernel();
 }
 
 std::optional<Integer> quadratic_root(const BigPolynomial& f, const Integer& q) {
@@ -65,6 +65,15 @@ RootFinder::RootFinder(Integer q, Backend backend, std::stop_token stop)
 
 RootFinder::~RootFinder() = default;
 
+const ResidueSystem& RootFinder::system_for(size_t degree) {
+  if (degree > system_degree_) {
+    const RootKernel kernel = root_kernel(backend_);
+    system_degree_ = std::max<size_t>(degree, 1U << 12);
+    system_ = std::make_unique<ResidueSystem>(q_, system_degree_, kernel.bits, kernel.lanes);
+  }
+  return *system_;
+}
+
 BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
                                         const Integer& exponent) {
   const size_t n = f.size() - 1;
@@ -84,16 +93,27 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
     }
     return power.coefficients(n);
   }
-  const PowerKernel kernel = power_kernel(backend_);
-  if (n > system_degree_) {
-    system_degree_ = std::max<size_t>(n, 1U << 12);
-    system_ = std::make_unique<ResidueSystem>(q_, system_degree_, kernel.bits, kernel.lanes);
-  }
+  const ResidueSystem& system = system_for(n);
   BigPolynomial reciprocal = inverse.coefficients(n);
   reciprocal.resize(n);
   std::ranges::reverse(reciprocal);
-  return system_->join(kernel.run(
-      {*system_, system_->split(f), system_->split(reciprocal), shift, exponent}, stop_));
+  return system.join(root_kernel(backend_).power(
+      {system, system.split(f), system.split(reciprocal), shift, exponent}, stop_));
+}
+
+BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
+  const Context context(q_);
+  Polynomial result(context);
+  if (bit_length(q_) <= kMostLaneRootBits &&
+      gcd_suits_lanes(static_cast<double>(g.size()), backend_)) {
+    const ResidueSystem& system = system_for(g.size());
+    const BigPolynomial found =
+        system.join(root_kernel(backend_).gcd(system, system.split(f), system.split(g), stop_));
+    fmpz_mod_poly_make_monic(result, Polynomial(context, found), context);
+  } else {
+    fmpz_mod_poly_gcd(result, Polynomial(context, f), Polynomial(context, g), context);
+  }
+  return result.coefficients();
 }
 
 std::optional<Integer> RootFinder::root(BigPolynomial f) {
@@ -106,10 +126,8 @@ std::optional<Integer> RootFinder::root(BigPolynomial f) {
     const auto shift = static_cast<uint32_t>(random.below(1U << kShiftBits));
     BigPolynomial power = shifted_power(f, shift, (q_ - 1) / splitting_divisor(q_, n));
     power[0] = residue(power[0] - 1, q_);
-    Polynomial whole(context, f);
-    Polynomial part(context);
-    fmpz_mod_poly_gcd(part, whole, Polynomial(context, power), context);
-    const auto degree = static_cast<size_t>(fmpz_mod_poly_degree(part, context));
+    BigPolynomial part = gcd(f, power);
+    const size_t degree = part.size() - 1;
     if (degree == 0 || degree == n) {
       ++failures;
       continue;
@@ -117,10 +135,11 @@ std::optional<Integer> RootFinder::root(BigPolynomial f) {
     if (2 * degree > n) {
       Polynomial quotient(context);
       Polynomial remainder(context);
-      fmpz_mod_poly_divrem(quotient, remainder, whole, part, context);
+      fmpz_mod_poly_divrem(quotient, remainder, Polynomial(context, f), Polynomial(context, part),
+                           context);
       f = quotient.coefficients();
     } else {
-      f = part.coefficients();
+      f = std::move(part);
     }
     failures = 0;
   }

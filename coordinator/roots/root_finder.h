@@ -26,6 +26,13 @@ uint64_t splitting_divisor(const Integer& q, uint64_t degree);
 /// Past this size of q, powers are left to FLINT, whose reductions are subquadratic.
 inline constexpr size_t kMostLaneRootBits = 10'000;
 
+/// The degrees at which a gcd is faster on the lanes of the back end; set by BM_Root.
+constexpr bool gcd_suits_lanes(double degree, Backend backend) {
+  return degree >= 24 && degree <= (backend == Backend::kAvx512 ? 8000
+                                    : backend == Backend::kAvx2 ? 2000
+                                                                : 0);
+}
+
 class RootFinder {
  public:
   /// Requires a prime q > 3.
@@ -42,7 +49,12 @@ class RootFinder {
   /// shift < 2^12 and exponent > 0.
   BigPolynomial shifted_power(const BigPolynomial& f, uint32_t shift, const Integer& exponent);
 
+  /// The monic gcd. Requires f monic, and longer than g.
+  BigPolynomial gcd(const BigPolynomial& f, const BigPolynomial& g);
+
  private:
+  const ResidueSystem& system_for(size_t degree);
+
   Integer q_;
   Backend backend_;
   std::stop_token stop_;

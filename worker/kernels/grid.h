@@ -24,7 +24,7 @@ class Grid {
         failed_(failed),
         product_(pack_.one()) {
     for (const Polynomial& polynomial : Phi) room_ = std::max(room_, polynomial.degree() + 1);
-    buffer_.resize(3 * room_);
+    buffer_.resize(4 * room_);
   }
 
   void fill(const Run& run) {

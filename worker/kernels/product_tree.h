@@ -1,6 +1,7 @@
 // A polynomial from its roots, one prime in each lane.
 #pragma once
 
+#include "common/lanes/packed.h"
 #include "worker/kernels/transform_product.h"
 
 namespace cmcrt {
@@ -23,14 +24,15 @@ class ProductTree {
   static constexpr size_t kTransformLength = 400;
 
   void descend(const F& field, Vec* a, size_t n, const std::stop_token& stop) {
-    if (n == 1) {
+    if (n <= 4) {  // One factor at a time.
       a[0] = field.neg(a[0]);
-      return;
-    }
-    if (n == 2) {
-      const Vec sum = field.add(a[0], a[1]);
-      a[0] = field.mul(a[0], a[1]);
-      a[1] = field.neg(sum);
+      for (size_t degree = 1; degree < n; ++degree) {
+        const Vec constant = field.neg(a[degree]);
+        a[degree] = field.add(a[degree - 1], constant);
+        for (size_t i = degree - 1; i > 0; --i)
+          a[i] = field.add(a[i - 1], field.mul(a[i], constant));
+        a[0] = field.mul(a[0], constant);
+      }
       return;
     }
     const size_t nb = n / 2, na = n - nb;
@@ -51,19 +53,39 @@ class ProductTree {
     for (size_t i = 0; i < na; ++i) a[i] = product[i];
   }
 
+  /// Requires nb <= kProductTerms. A pack of neighbouring coefficients shares each factor from a.
+  static void multiply_plainly(const F& field, const Vec* a, size_t na, const Vec* b, size_t nb,
+                               Vec* result) {
+    using Pack = Packed<F>;
+    constexpr size_t kMargin = Pack::kParts - 1;
+    const Pack pack(field);
+    std::array<typename F::Word, (kProductTerms + 2 * kMargin + 1) * F::kLanes> padded;
+    for (size_t i = 0; i < nb + 2 * kMargin; ++i) {
+      F::put(&padded[i * F::kLanes], i - kMargin < nb ? b[i - kMargin] : Vec{});
+    }
+    const size_t length = na + nb - 1;
+    for (size_t k = 0; k < length; k += Pack::kParts) {
+      const auto window = [&](size_t i) {
+        return Pack::each(
+            [&](unsigned part) { return F::fetch(&padded[(k + part + kMargin - i) * F::kLanes]); });
+      };
+      size_t i = k < nb ? 0 : k - nb + 1;
+      auto sum = pack.product(window(i), a[i]);
+      for (const size_t last = std::min(k + kMargin, na - 1); i++ < last;)
+        pack.mac(sum, window(i), a[i]);
+      const auto reduced = pack.reduce(sum);
+      CMCRT_UNROLL
+      for (unsigned part = 0; part < Pack::kParts; ++part) {
+        if (k + part < length) result[k + part] = reduced[part];
+      }
+    }
+  }
+
   /// Karatsuba. Requires nb <= na <= nb + 1; writes na + nb - 1 coefficients.
   static void multiply(const F& shared, const Vec* a, size_t na, const Vec* b, size_t nb,
                        Vec* result, Vec* scratch) {
     const F field = shared;
-    if (nb <= kProductTerms) {
-      for (size_t k = 0; k + 1 < na + nb; ++k) {
-        size_t i = k < nb ? 0 : k - nb + 1;
-        auto sum = field.product(a[i], b[k - i]);
-        for (const size_t last = std::min(k, na - 1); i++ < last;) field.mac(sum, a[i], b[k - i]);
-        result[k] = field.reduce(sum);
-      }
-      return;
-    }
+    if (nb <= kProductTerms) return multiply_plainly(field, a, na, b, nb, result);
     const size_t m = (na + 1) / 2;
     Vec* sum_a = scratch;
     Vec* sum_b = sum_a + m;

@@ -58,6 +58,24 @@ TEST(RootFinder, FindsTheSameRootOnEveryBackEnd) {
   }
 }
 
+TEST(RootFinder, GcdsAgreeWithPariWhereDegreesFallUnevenly) {
+  for (const Integer& q : {Integer(5), two_to_the(255, -19)}) {
+    std::ostringstream script;
+    script << "q = " << q
+           << "; setrand(1); r(n) = Mod(1, q) * (x^n + Pol(vector(n, i, random(q))));\n"
+           << "foreach([[0, 39], [9, 39], [30, 3], [30, 0]], s, c = r(s[1]); f = c * r(40); g = c "
+              "* r(s[2]) * (s[2] > 0);"
+           << "d = gcd(f, g); foreach([Vecrev(f), Vecrev(g, poldegree(f)), Vecrev(d / "
+              "pollead(d))], v, print(lift(v))))";
+    const auto rows = gp_integers(script.str());
+    ASSERT_EQ(rows.size(), 12);
+    for (const Backend backend : available_backends()) {
+      for (size_t i = 0; i < rows.size(); i += 3)
+        EXPECT_EQ(RootFinder(q, backend).gcd(rows[i], rows[i + 1]), rows[i + 2]) << i;
+    }
+  }
+}
+
 TEST(RootFinder, SaysWhenThereIsNone) {
   RootFinder finder(103, best_backend());
   EXPECT_FALSE(finder.root({1, 0, 1}));

@@ -1,5 +1,5 @@
-// Powers of X + shift modulo a polynomial over F_q, with one transform prime in each lane. This is
-// nearly all the work of finding a root. It is also the prelude of the lane template; see
+// Polynomial arithmetic over F_q with one transform prime in each lane: the power and the gcd that
+// are nearly all the work of finding a root. This is also the prelude of the lane templates; see
 // common/lanes/prelude.h.
 #pragma once
 
@@ -16,14 +16,17 @@ struct PowerProblem {
   const Integer& exponent;           ///< Positive.
 };
 
-struct PowerKernel {
+struct RootKernel {
   unsigned bits, lanes;  ///< Of the residue system that it needs.
   /// The n coefficients of (X + shift)^exponent modulo f. Throws Cancelled.
-  std::vector<uint64_t> (*run)(const PowerProblem&, const std::stop_token&);
+  std::vector<uint64_t> (*power)(const PowerProblem&, const std::stop_token&);
+  /// A gcd of a and b, not monic. Requires a longer than b, and a's last coefficient not 0 mod q.
+  std::vector<uint64_t> (*gcd)(const ResidueSystem&, const std::vector<uint64_t>& a,
+                               const std::vector<uint64_t>& b, const std::stop_token&);
 };
 
-PowerKernel portable_power_kernel();
-PowerKernel avx2_power_kernel();
-PowerKernel avx512_power_kernel();
+RootKernel portable_root_kernel();
+RootKernel avx2_root_kernel();
+RootKernel avx512_root_kernel();
 
 }  // namespace cmcrt

@@ -1,0 +1,141 @@
+// Times the kernels against the planner's cost model. A counter is measured time over predicted
+// time; the constants of coordinator/planner/cost_model.cpp are set to keep them near 1.
+#include <benchmark/benchmark.h>
+
+#include <chrono>
+#include <cmath>
+#include <numeric>
+
+#include "common/arith/word.h"
+#include "coordinator/job.h"
+#include "coordinator/planner/cost_model.h"
+#include "coordinator/roots/root_finder.h"
+#include "worker/engine.h"
+
+namespace cmcrt {
+namespace {
+
+/// Runs the body in the benchmark's loop, and returns its mean time.
+template <class Body>
+double mean_seconds(benchmark::State& state, Body body) {
+  const auto start = std::chrono::steady_clock::now();
+  for ([[maybe_unused]] const auto iteration : state) body();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() /
+         static_cast<double>(state.iterations());
+}
+
+Request request_for(int64_t D) {
+  return with_typical_field({.D = D, .q = 0, .trace = 0, .invariant = {}, .subgroup_order = {}});
+}
+
+/// Every phase of one stage, on 16 primes spread over the schedule.
+void BM_Primes(benchmark::State& state, Backend backend) {
+  Request request = request_for(state.range(0));
+  request.algorithm = 1;
+  Job job(request, make_schedule(request));
+  const Plan& plan = *job.plan();
+  std::vector<uint64_t> indices(16);
+  for (size_t i = 0; i < indices.size(); ++i) indices[i] = i * job.prime_count() / indices.size();
+  const Task task = job.task(indices);
+  const PreparedPlan prepared(job.plan(), backend);
+  Engine engine(backend);
+  PhaseSeconds measured;
+  mean_seconds(state, [&] {
+    Job copy = job;
+    copy.absorb(indices, engine.run(prepared, task));
+    measured += copy.state().times;
+    measured[Phase::kCrt] -= job.state().times[Phase::kCrt];
+  });
+  PhaseSeconds predicted;
+  for (const CrtPrime& prime : task.primes) {
+    const CostModel model(backend, std::log2(prime.p), plan.invariant);
+    predicted += model.enumeration(plan.generators, plan.tile);
+    predicted += model.reduction(plan.tower, 0, Stage::kOrbitRows, 256);
+  }
+  for (const Phase phase : {Phase::kAxes, Phase::kGrid, Phase::kProducts, Phase::kCrt}) {
+    state.counters[kPhaseNames[static_cast<size_t>(phase)]] =
+        measured[phase] / predicted[phase] / static_cast<double>(state.iterations());
+  }
+}
+
+/// The search for a curve, over all the primes of a schedule.
+void BM_CurveSearch(benchmark::State& state, Backend backend) {
+  const Schedule schedule = make_schedule(request_for(state.range(0)));
+  const auto kernels = make_kernels(backend);
+  SeededRandom random(1);
+  double predicted = 0;
+  const double seconds = mean_seconds(state, [&] {
+    const CrtPrime& prime = schedule.primes[random.below(schedule.primes.size())];
+    const Strategy strategy = best_strategy(schedule.plan.D, schedule.plan.class_number, prime);
+    const Sighting sighting =
+        kernels.front()->find_curve(prime.p, strategy, random.next(), UINT64_MAX, {});
+    predicted += CostModel(backend, std::log2(prime.p), kJ).search(strategy.products) *
+                 static_cast<double>(sighting.draws) / strategy.draws;
+  });
+  state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;
+}
+
+/// One root of a polynomial of the given degree, modulo a prime of the given size.
+void BM_Root(benchmark::State& state, Backend backend) {
+  Integer q = Integer(1) << state.range(1);
+  mpz_nextprime(q.get_mpz_t(), q.get_mpz_t());
+  gmp_randclass random(gmp_randinit_default);
+  BigPolynomial f{1};
+  while (std::ssize(f) <= state.range(0)) {
+    const Integer root = random.get_z_range(q);
+    f.insert(f.begin(), 0);
+    for (size_t i = 0; i + 1 < f.size(); ++i) f[i] = (f[i] + root * f[i + 1]) % q;
+  }
+  const double seconds =
+      mean_seconds(state, [&] { benchmark::DoNotOptimize(RootFinder(q, backend).root(f)); });
+  state.counters["root"] =
+      seconds / CostModel(backend, 32, kJ).root(static_cast<double>(state.range(0)), q);
+}
+
+/// Phi_ell for T_N; the arguments are N and ell.
+void BM_ModularPolynomial(benchmark::State& state, Backend backend) {
+  const Invariant invariant = state.range(0) == kWeber.level
+                                  ? kWeber
+                                  : Invariant{.level = static_cast<uint32_t>(state.range(0))};
+  const auto ell = static_cast<uint32_t>(state.range(1));
+  const double seconds = mean_seconds(
+      state, [&] { benchmark::DoNotOptimize(compute_relation(invariant, ell, backend)); });
+  state.counters["relation"] = seconds / CostModel(backend, 32, invariant).relation(ell);
+}
+
+void register_benchmarks(Backend backend) {
+  const auto add = [&](const std::string& name, void (*function)(benchmark::State&, Backend)) {
+    return benchmark::RegisterBenchmark((name + "/" + to_string(backend)).c_str(), function,
+                                        backend)
+        ->Unit(benchmark::kMillisecond);
+  };
+  // Short and long last levels, Weber's invariant, and small and large generators.
+  for (const int64_t D : {-116'799'691L, -357'116'231L, -1'175'123'707L, -1'491'578'916L,
+                          -4'768'907'547L, -13'569'850'003L}) {
+    add("BM_Primes", BM_Primes)->Arg(D);
+  }
+  add("BM_CurveSearch", BM_CurveSearch)
+      ->Arg(-10'000'000'147)
+      ->Arg(-13'569'850'003)
+      ->Arg(-2'093'236'031);
+  add("BM_Root", BM_Root)->Args({5, 256})->Args({100, 256})->Args({1000, 256})->Args({100, 1024});
+  add("BM_ModularPolynomial", BM_ModularPolynomial)
+      ->Args({1, 13})
+      ->Args({1, 43})
+      ->Args({71, 0})
+      ->Args({110, 0})
+      ->Args({71, 13})
+      ->Args({71, 43})
+      ->Args({48, 43});
+}
+
+}  // namespace
+}  // namespace cmcrt
+
+int main(int argc, char** argv) {
+  for (const cmcrt::Backend backend : cmcrt::available_backends())
+    cmcrt::register_benchmarks(backend);
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+  benchmark::Shutdown();
+}
