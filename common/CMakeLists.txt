@@ -1,5 +1,6 @@
 add_library(cmcrt_common STATIC
   arith/big_field.cpp
+  arith/partial_factors.cpp
   arith/prime_power.cpp
   arith/word.cpp
   arith/word_roots.cpp
@@ -8,6 +9,7 @@ add_library(cmcrt_common STATIC
   classgroup/form.cpp
   curve/curve.cpp
   curve/norm_equation.cpp
+  curve/point_count.cpp
   curve/point_group.cpp
   curve/trace_sign.cpp
   input/check_request.cpp
@@ -15,6 +17,10 @@ add_library(cmcrt_common STATIC
   input/literal.cpp
   input/message_text.cpp
   input/number.cpp
+  input/plain_symbols.cpp
+  isogeny/endomorphism_ring.cpp
+  isogeny/isogeny_graph.cpp
+  isogeny/relations.cpp
   lanes/backend.cpp
   lanes/transform_primes.cpp
   modular/invariant.cpp

@@ -7,46 +7,18 @@
 #include "common/input/number.h"
 
 #include <algorithm>
-#include <array>
 #include <string>
-#include <utility>
 
 #include "common/error.h"
 #include "common/input/literal.h"
 #include "common/input/message_text.h"
+#include "common/input/plain_symbols.h"
 
 namespace cmcrt {
 namespace {
 
 // The sizes of all intermediate values may add up to this: 128 of the largest.
 constexpr size_t kMaxTotalBits = 128 * kMaxNumberBits;
-
-// What typesetting turns our ASCII into.
-constexpr std::array<std::pair<std::string_view, char>, 12> kLookAlikes{{
-    {"\u2212", '-'},  // minus sign
-    {"\u2010", '-'},  // hyphen
-    {"\u2011", '-'},  // non-breaking hyphen
-    {"\u2013", '-'},  // en dash
-    {"\u00d7", '*'},  // multiplication sign
-    {"\u00b7", '*'},  // middle dot
-    {"\u22c5", '*'},  // dot operator
-    {"\u2217", '*'},  // asterisk operator
-    {"\u00a0", ' '},  // no-break space
-    {"\u2009", ' '},  // thin space
-    {"\u202f", ' '},  // narrow no-break space
-    {"\u2019", '\''}  // right quotation mark
-}};
-
-std::string with_plain_symbols(std::string_view text) {
-  std::string plain;
-  while (!text.empty()) {
-    const auto* const found = std::ranges::find_if(
-        kLookAlikes, [&](const auto& entry) { return text.starts_with(entry.first); });
-    plain += found == kLookAlikes.end() ? text.front() : found->second;
-    text.remove_prefix(found == kLookAlikes.end() ? 1 : found->first.size());
-  }
-  return plain;
-}
 
 [[noreturn]] void refuse_as_too_large() {
   throw InputError("it is too large: a value in it has more than " +

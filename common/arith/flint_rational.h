@@ -1,0 +1,73 @@
+// FLINT's polynomials and matrices over Z and Q, kept apart from flint.h because few files need
+// them. Include this last, and only from source files.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "common/arith/flint.h"
+
+#include <flint/fmpq.h>
+#include <flint/fmpq_mat.h>
+#include <flint/fmpq_poly.h>
+#include <flint/fmpz_lll.h>
+#include <flint/fmpz_mat.h>
+#include <flint/fmpz_mod_poly_factor.h>
+#include <flint/fmpz_poly.h>
+#include <flint/fmpz_poly_factor.h>
+
+namespace cmcrt {
+
+namespace flint_detail {
+inline void release(fmpq* x) { fmpq_clear(x); }
+inline void release(fmpq_mat_struct* x) { fmpq_mat_clear(x); }
+inline void release(fmpq_poly_struct* x) { fmpq_poly_clear(x); }
+inline void release(fmpz_comb_struct* x) { fmpz_comb_clear(x); }
+inline void release(fmpz_comb_temp_struct* x) { fmpz_comb_temp_clear(x); }
+inline void release(fmpz_mat_struct* x) { fmpz_mat_clear(x); }
+inline void release(fmpz_poly_struct* x) { fmpz_poly_clear(x); }
+inline void release(fmpz_poly_factor_struct* x) { fmpz_poly_factor_clear(x); }
+}  // namespace flint_detail
+
+template <class Struct>
+using FlintRational = FlintObject<Struct, flint_detail::release>;
+
+struct FmpzPoly : FlintRational<fmpz_poly_struct> {
+  FmpzPoly() : FlintObject(fmpz_poly_init) {}
+  /// From the constant term up.
+  explicit FmpzPoly(const std::vector<Integer>& f) : FmpzPoly() {
+    for (size_t i = f.size(); i-- > 0;) {
+      fmpz_poly_set_coeff_fmpz(*this, static_cast<slong>(i), Fmpz(f[i]));
+    }
+  }
+
+  [[nodiscard]] std::vector<Integer> coefficients() const {
+    std::vector<Integer> f((*this)->length);
+    for (size_t i = 0; i < f.size(); ++i) f[i] = to_integer((*this)->coeffs + i);
+    return f;
+  }
+
+  /// The least degree of a factor over Q; its own if it is irreducible. Requires a degree >= 1.
+  [[nodiscard]] slong least_factor_degree() const {
+    FlintRational<fmpz_poly_factor_struct> factors(fmpz_poly_factor_init);
+    fmpz_poly_factor(factors, *this);
+    slong least = (*this)->length - 1;
+    for (slong i = 0; i < factors->num; ++i) least = std::min(least, factors->p[i].length - 1);
+    return least;
+  }
+};
+
+inline std::vector<uint64_t> residues_of(const std::vector<Integer>& f, uint64_t p) {
+  std::vector<uint64_t> residues(f.size());
+  for (size_t i = 0; i < f.size(); ++i) residues[i] = residue(f[i], p);
+  return residues;
+}
+
+struct NmodPoly : Flint<nmod_poly_struct> {
+  explicit NmodPoly(uint64_t p, const std::vector<uint64_t>& f = {})
+      : FlintObject(nmod_poly_init, p) {
+    for (size_t i = f.size(); i-- > 0;) nmod_poly_set_coeff_ui(*this, static_cast<slong>(i), f[i]);
+  }
+};
+
+}  // namespace cmcrt
