@@ -38,6 +38,8 @@ find_library(FLINT_LIBRARY flint REQUIRED)
 add_subdirectory(common)
 add_subdirectory(coordinator)
 add_subdirectory(worker)
+add_subdirectory(analysis)
+add_subdirectory(padic)
 add_subdirectory(cli)
 
 if(CMCRT_SERVICE)

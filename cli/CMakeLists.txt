@@ -10,8 +10,13 @@ add_library(cmcrt_cli STATIC
   command_line.cpp
   commands/classpoly.cpp
   commands/curve.cpp
+  commands/identify.cpp
+  commands/lift.cpp
   commands/plan.cpp
+  commands/reductions.cpp
   commands/service.cpp
+  commands/verify.cpp
+  options/input_file.cpp
   options/shared_options.cpp
   output/job_progress.cpp
   output/log.cpp
@@ -26,7 +31,7 @@ add_library(cmcrt_cli STATIC
 )
 target_compile_definitions(cmcrt_cli PRIVATE CMCRT_VERSION="${PROJECT_VERSION}")
 target_compile_options(cmcrt_cli PRIVATE -O1)  # Nothing here is hot, and this compiles sooner.
-target_link_libraries(cmcrt_cli PUBLIC cmcrt_local
+target_link_libraries(cmcrt_cli PUBLIC cmcrt_local cmcrt_analysis cmcrt_padic
   PRIVATE CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(cmcrt main.cpp service/forward.cpp)

@@ -7,6 +7,7 @@
 #include "cli/output/polynomial_output.h"
 #include "common/error.h"
 #include "common/input/message_text.h"
+#include "padic/class_polynomial.h"
 
 namespace cmcrt {
 namespace {
@@ -47,11 +48,23 @@ void run_by_crt(const Request& request, const Arguments& arguments, const std::s
       format, stop);
 }
 
+void run_by_lifting(Request request, const Arguments& arguments, const std::stop_token& stop) {
+  const Format format = read_format(arguments, kLastPolynomialFormat);
+  if (request.invariant.value_or(kJ) != kJ) throw InputError("the p-adic method is for j only");
+  request.invariant = kJ;
+  std::vector<Integer> H = padic_class_polynomial(request.D, stop);
+  if (request.q != 0) {
+    for (Integer& coefficient : H) coefficient = residue(coefficient, request.q);
+  }
+  print_polynomials({request, kJ, H.size() - 1, H}, format, stop);
+}
+
 void run_classpoly(const Arguments& arguments, const std::stop_token& stop) {
   const Request request = read_polynomial_request(arguments, Goal::kClassPolynomial);
   const std::string method = arguments.value("--method").value_or("crt");
   if (method == "crt") return run_by_crt(request, arguments, stop);
-  throw InputError("unknown method " + excerpt(method) + "; the choice is crt");
+  if (method == "padic") return run_by_lifting(request, arguments, stop);
+  throw InputError("unknown method " + excerpt(method) + "; the choices are crt, padic");
 }
 
 void run_decompose(const Arguments& arguments, const std::stop_token& stop) {
@@ -64,7 +77,8 @@ Command classpoly_command() {
   return {.name = "classpoly",
           .summary = "Print the class polynomial of D, over Z or modulo any integer",
           .examples = {"-D -971", "-D -7857907 --mod 2^255-19 --invariant best --format json"},
-          .options = polynomial_options() + Options{{"--method", "NAME", "crt (default: crt)"}} +
+          .options = polynomial_options() +
+                     Options{{"--method", "NAME", "crt, or padic for |D| <= 10^8 (default: crt)"}} +
                      machine_options() + format_options(kLastPolynomialFormat),
           .run = run_classpoly};
 }

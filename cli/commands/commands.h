@@ -9,6 +9,11 @@ Command classpoly_command();
 Command curve_command();
 Command decompose_command();
 Command plan_command();
+Command identify_command();
+Command endomorphisms_command();  ///< In identify.cpp.
+Command isogenous_command();      ///< In reductions.cpp.
+Command lift_command();
+Command verify_command();
 /// coordinator, worker, submit and the rest, in service.cpp.
 std::vector<Command> service_commands();
 

@@ -11,7 +11,7 @@ std::vector<PublishedCurve> published_curves() {
   std::getline(file, rest_of_line);
   std::vector<PublishedCurve> curves;
   for (PublishedCurve curve; std::getline(file, curve.name, '\t');) {
-    file >> curve.D >> curve.class_number >> curve.q >> curve.order;
+    file >> curve.D >> curve.class_number >> curve.q >> curve.order >> curve.a >> curve.b;
     if (!std::getline(file, rest_of_line)) throw std::runtime_error("bad row for " + curve.name);
     curves.push_back(curve);
   }

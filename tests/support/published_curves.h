@@ -14,6 +14,7 @@ struct PublishedCurve {
   int64_t D = 0;
   uint64_t class_number = 0;
   Integer q, order;
+  Integer a, b;  ///< y^2 = x^3 + ax + b.
 };
 
 std::vector<PublishedCurve> published_curves();

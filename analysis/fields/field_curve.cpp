@@ -1,0 +1,78 @@
+#include "analysis/fields/field_curve.h"
+
+#include <string>
+#include <vector>
+
+#include "common/arith/word.h"
+#include "common/curve/point_count.h"
+#include "common/error.h"
+
+namespace cmcrt {
+namespace {
+
+using Number = NumberField::Number;
+
+uint64_t reduce_number(const Number& x, const DegreeOnePrime& prime) {
+  const uint64_t p = prime.p;
+  uint64_t value = 0;
+  for (size_t i = x.size(); i-- > 0;) {
+    uint64_t term = residue(x[i].get_num(), p);
+    if (x[i].get_den() != 1)
+      term = multiply_mod(term, inverse_mod(residue(x[i].get_den(), p), p), p);
+    value = (multiply_mod(value, prime.root, p) + term) % p;
+  }
+  return value;
+}
+
+/// With a discriminant of 0, only the coefficients are filled in.
+FieldCurve completed(const NumberField& K, const Number& a2, const Number& a4, const Number& a6) {
+  FieldCurve E{a2, a4, a6, {}, 0};
+  const Number discriminant = K.sum({{1, {a2, a2, a4, a4}},
+                                     {-4, {a4, a4, a4}},
+                                     {-4, {a2, a2, a2, a6}},
+                                     {18, {a2, a4, a6}},
+                                     {-27, {a6, a6}}});
+  if (discriminant.empty()) return E;
+  const Number c = K.sum({{1, {a2, a2}}, {-3, {a4}}});
+  E.j = K.quotient(K.sum({{256, {c, c, c}}}), discriminant);
+  E.bad_primes =
+      abs(2 * K.polynomial().back() * K.discriminant() * K.resultant(discriminant).get_num());
+  for (const Number* coefficient : {&a2, &a4, &a6}) {
+    for (const Rational& x : *coefficient) E.bad_primes = lcm(E.bad_primes, x.get_den());
+  }
+  return E;
+}
+
+}  // namespace
+
+int64_t FieldCurve::trace(const DegreeOnePrime& prime) const {
+  return frobenius_trace(reduce_number(a2, prime), reduce_number(a4, prime),
+                         reduce_number(a6, prime), prime.p);
+}
+
+FieldCurve parse_curve(const NumberField& K, std::string_view name, std::string_view text) {
+  std::vector<Number> a = K.parse(name, text);
+  if (a.size() == 2) a.insert(a.begin(), 3, {});
+  if (a.size() != 5) {
+    throw InputError(std::string(name) + " must be [a1,a2,a3,a4,a6] or [a4,a6], not a list of " +
+                     std::to_string(a.size()));
+  }
+  // Completing the square, and scaling x by 4, changes nothing away from 2.
+  FieldCurve E = completed(K, K.sum({{1, {a[0], a[0]}}, {4, {a[1]}}}),
+                           K.sum({{8, {a[0], a[2]}}, {16, {a[3]}}}),
+                           K.sum({{16, {a[2], a[2]}}, {64, {a[4]}}}));
+  if (E.bad_primes == 0) throw InputError(std::string(name) + " is singular");
+  return E;
+}
+
+FieldCurve parse_j_invariant(const NumberField& K, std::string_view text) {
+  const std::vector<Number> values = K.parse("j", text);
+  if (values.size() != 1) throw InputError("j must be one number");
+  const Number& j = values.front();
+  const Number k = K.sum({{1728, {}}, {-1, {j}}});
+  if (j.empty()) return completed(K, {}, {}, {1});
+  if (k.empty()) return completed(K, {}, {1}, {});
+  return completed(K, {}, K.sum({{3, {j, k}}}), K.sum({{2, {j, k, k}}}));
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,226 @@
+// Recursive descent over
+//   list    = sum {"," sum}
+//   sum     = product {("+" | "-") product}
+//   product = factor {("*" | "/" | nothing, before a name or "(" on the same line) factor}
+//   factor  = ("+" | "-") factor | atom [("^" | "**") (digits | "{" digits "}" | "(" digits ")")]
+//   atom    = digits | name | "(" sum ")"
+// Values are sparse, so that a term costs no more than its own text.
+#include "analysis/input/expression.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "common/error.h"
+#include "common/input/message_text.h"
+
+namespace cmcrt {
+namespace {
+
+// The limbs that arithmetic may touch, beyond two for each byte of the text: under a second's work.
+constexpr size_t kFreeWork = 1 << 22;
+
+using Terms = std::map<size_t, Rational>;  // By exponent; no coefficient is 0.
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool begins_name(char c) { return ((c | 32) >= 'a' && (c | 32) <= 'z') || c == '_' || c == '$'; }
+
+[[noreturn]] void refuse_degree() {
+  throw InputError("a degree or exponent in it is above " + std::to_string(kMaxPolynomialDegree));
+}
+
+[[noreturn]] void refuse_coefficient() {
+  throw InputError("a coefficient in it has more than 2^24 bits");
+}
+
+class PolynomialParser {
+ public:
+  PolynomialParser(std::string_view text, std::string& variable)
+      : rest_(text), variable_(variable), work_left_(kFreeWork + 2 * text.size()) {}
+
+  std::vector<RationalPolynomial> list() {
+    std::vector<RationalPolynomial> values;
+    do {
+      Terms terms = sum();
+      const size_t length = terms.empty() ? 0 : terms.rbegin()->first + 1;
+      charge(8 * length);
+      RationalPolynomial& f = values.emplace_back(length);
+      for (auto& [degree, coefficient] : terms) f[degree].swap(coefficient);
+      if (values.size() > kMaxPolynomialDegree + 1) refuse_degree();
+    } while (take(","));
+    if (!rest_.empty()) refuse_rest("one of + - * / ^");
+    return values;
+  }
+
+ private:
+  Terms sum() {
+    Terms value = product();
+    while (true) {
+      const bool minus = take("-");
+      if (!minus && !take("+")) return value;
+      for (const auto& [degree, coefficient] : product()) {
+        add(value, degree, minus ? Rational(-coefficient) : coefficient);
+      }
+    }
+  }
+
+  Terms product() {
+    Terms value = factor();
+    while (true) {
+      if (take("/")) {
+        const Terms divisor = factor();
+        if (divisor.empty()) throw InputError("it divides by zero");
+        if (divisor.rbegin()->first != 0) throw InputError("it divides by the variable");
+        value = multiply(value, {{0, 1 / divisor.begin()->second}});
+      } else if (take("*") || (!line_ended_ && !rest_.empty() &&
+                               (begins_name(rest_.front()) || rest_.front() == '('))) {
+        value = multiply(value, factor());
+      } else {
+        return value;
+      }
+    }
+  }
+
+  Terms factor() {
+    if (++depth_ > kMaxPolynomialNesting) {
+      throw InputError("it is nested more than " + std::to_string(kMaxPolynomialNesting) + " deep");
+    }
+    Terms value;
+    if (take("-")) {
+      value = multiply(factor(), {{0, -1}});
+    } else if (take("+")) {
+      value = factor();
+    } else {
+      value = atom();
+      if (take("^") || take("**")) value = power(value, exponent());
+    }
+    --depth_;
+    return value;
+  }
+
+  Terms atom() {
+    if (take("(")) {
+      Terms value = sum();
+      if (!take(")")) refuse_rest("a closing parenthesis");
+      return value;
+    }
+    Terms value;
+    if (rest_.empty() || !begins_name(rest_.front())) {
+      add(value, 0, Rational(digits()));
+      return value;
+    }
+    size_t length = rest_.starts_with("$.") ? 2 : 1;  // Magma prints $.1 for a nameless variable.
+    while (length < rest_.size() && (begins_name(rest_[length]) || is_digit(rest_[length])))
+      ++length;
+    const std::string_view name = advance(length);
+    if (variable_.empty()) variable_ = name;
+    if (name != variable_) {
+      throw InputError("it has the name " + excerpt(name) + " beside the variable " +
+                       excerpt(variable_));
+    }
+    value[1] = 1;
+    return value;
+  }
+
+  size_t exponent() {
+    const std::string_view closing = take("{") ? "}" : take("(") ? ")" : "";
+    const Integer value = digits();
+    if (!take(closing)) refuse_rest("a closing bracket");
+    if (value > kMaxPolynomialDegree) refuse_degree();
+    return value.get_ui();
+  }
+
+  Integer digits() {
+    take("");
+    size_t length = 0;
+    while (length < rest_.size() && is_digit(rest_[length])) ++length;
+    if (length == 0) refuse_rest("a whole number");
+    if (length > kMaxCoefficientBits / 3) refuse_coefficient();
+    const std::string_view after = rest_.substr(length);
+    if (length > 1 && rest_.front() == '0') refuse_rest("a number without a leading 0");
+    if (after.starts_with('.') || after.starts_with("E+") || after.starts_with("e+")) {
+      refuse_rest("an exact number, without a point or an exponent,");
+    }
+    return Integer(std::string(advance(length)), 10);
+  }
+
+  Terms power(const Terms& base, size_t n) {
+    if (base.size() == 1 && base.begin()->second == 1) {
+      if (base.begin()->first * n > kMaxPolynomialDegree) refuse_degree();
+      return {{base.begin()->first * n, 1}};
+    }
+    if (n == 0) return {{0, 1}};
+    const Terms half = power(base, n / 2), square = multiply(half, half);
+    return n % 2 == 0 ? square : multiply(square, base);
+  }
+
+  Terms multiply(const Terms& left, const Terms& right) {
+    Terms result;
+    for (const auto& [i, x] : left) {
+      for (const auto& [k, y] : right) {
+        if (i + k > kMaxPolynomialDegree) refuse_degree();
+        charge(x, y);
+        add(result, i + k, x * y);
+      }
+    }
+    return result;
+  }
+
+  void add(Terms& terms, size_t degree, const Rational& x) {
+    Rational& total = terms[degree];
+    charge(total, x);
+    total += x;
+    if (std::max(bit_length(total.get_num()), bit_length(total.get_den())) > kMaxCoefficientBits) {
+      refuse_coefficient();
+    }
+    if (total == 0) terms.erase(degree);
+  }
+
+  // Fractions take greatest common divisors, which cost far more than products.
+  void charge(const Rational& x, const Rational& y) {
+    const size_t denominators = mpz_size(x.get_den_mpz_t()) + mpz_size(y.get_den_mpz_t());
+    const size_t limbs = mpz_size(x.get_num_mpz_t()) + mpz_size(y.get_num_mpz_t()) + denominators;
+    charge(denominators > 2 ? 64 * limbs : limbs);
+  }
+
+  void charge(size_t work) {
+    if (work > work_left_) throw InputError("it takes too much work to evaluate; expand it first");
+    work_left_ -= work;
+  }
+
+  std::string_view advance(size_t length) {
+    const std::string_view taken = rest_.substr(0, length);
+    rest_.remove_prefix(length);
+    line_ended_ &= length == 0;
+    return taken;
+  }
+
+  // Skips white space, and then the token if it is next.
+  bool take(std::string_view token) {
+    for (; rest_.starts_with(' ') || rest_.starts_with('\n'); rest_.remove_prefix(1)) {
+      line_ended_ |= rest_.front() == '\n';
+    }
+    if (!rest_.starts_with(token)) return false;
+    advance(token.size());
+    return true;
+  }
+
+  [[noreturn]] void refuse_rest(const std::string& expected) const {
+    throw InputError("expected " + expected + " at " +
+                     (rest_.empty() ? "the end" : excerpt(rest_)));
+  }
+
+  std::string_view rest_;
+  std::string& variable_;
+  size_t work_left_;
+  unsigned depth_ = 0;
+  bool line_ended_ = false;  // Since the last token.
+};
+
+}  // namespace
+
+std::vector<RationalPolynomial> parse_expressions(std::string_view text, std::string& variable) {
+  return PolynomialParser(text, variable).list();
+}
+
+}  // namespace cmcrt

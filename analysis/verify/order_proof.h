@@ -1,0 +1,21 @@
+// Proves or refutes the claimed number of points of a curve, without counting them when q is large.
+#pragma once
+
+#include <stop_token>
+
+#include "analysis/verify/finding.h"
+#include "common/curve/curve.h"
+
+namespace cmcrt {
+
+/// Proving a larger number prime takes more than a second or so.
+inline constexpr size_t kMostProvedPrimeBits = 800;
+
+/// Whether n, which passes the Baillie-PSW test, is small enough to be proved prime, and is prime.
+bool is_proved_prime(const Integer& n);
+
+/// Requires a non-singular curve over a prime field with q > 3; its trace is the claim, and may be
+/// any integer. Throws Cancelled.
+Finding examine_order(const Curve& curve, const std::stop_token& stop = {});
+
+}  // namespace cmcrt

@@ -1,0 +1,10 @@
+// The entry point for libFuzzer; tests/fuzz/run builds and runs it.
+#include <cstddef>
+#include <cstdint>
+
+#include "tests/fuzz/parsers.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
+  cmcrt::check_parsers({reinterpret_cast<const char*>(data), size});
+  return 0;
+}
