@@ -32,7 +32,7 @@ std::vector<Command> service_commands() {
   constexpr std::chrono::seconds kTimeToClose{9};
   const std::string server = "--server 127.0.0.1:7151", job = "3f9c2a71be " + server;
   const Options about_job =
-      Options{{"ID", "ID", "The job, as `submit` printed it", true}} + client_options();
+      Options{{"ID", "TEXT", "The job, as `submit` printed it", true}} + client_options();
   std::vector<Command> commands{
       {"coordinator",
        "Take jobs, share them among workers, and keep their state",

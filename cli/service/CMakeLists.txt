@@ -7,3 +7,7 @@ add_executable(cmcrt-service ../main.cpp)
 target_link_libraries(cmcrt-service PRIVATE cmcrt_cli cmcrt_cli_service)
 target_link_options(cmcrt-service PRIVATE -Wl,--as-needed)
 add_dependencies(cmcrt cmcrt-service)
+if(CMCRT_SANITIZE STREQUAL "thread")
+  # Or gRPC would use our instrumented copies of templates, under locks that the sanitizer cannot see.
+  target_link_options(cmcrt-service PRIVATE -Wl,--exclude-libs,ALL)
+endif()

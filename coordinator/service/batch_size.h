@@ -20,7 +20,7 @@ inline constexpr uint64_t kMaxBatchPrimes = 4'096;
 
 /// At least 1, and a multiple of the lanes unless that many results would pass 256 MiB.
 constexpr uint64_t batch_size(const BatchFacts& facts) {
-  constexpr uint64_t kUsualResidues = uint64_t{1} << 20;
+  constexpr uint64_t kUsualResidues = uint64_t{1} << 18;
   constexpr uint64_t kMostResidues = uint64_t{1} << 25;
   if (facts.lanes * facts.residue_count > kMostResidues) {
     return std::max<uint64_t>(1, kMostResidues / facts.residue_count);

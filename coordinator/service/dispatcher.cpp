@@ -33,18 +33,18 @@ void Dispatcher::open(std::shared_ptr<const Round> round) {
   announce_work();
 }
 
-Harvest Dispatcher::collect(const std::string& id, Clock::duration patience,
+Harvest Dispatcher::collect(const std::string& job_id, Clock::duration patience,
                             const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  OpenJob& job = jobs_.at(id);
+  OpenJob& job = jobs_.at(job_id);
   job.news.wait_for(lock, stop, patience, [&] { return job.queue.has_harvest(); });
   if (job.queue.congested()) announce_work();
   return job.queue.reap();
 }
 
-void Dispatcher::close(const std::string& job) {
+void Dispatcher::close(const std::string& job_id) {
   const std::lock_guard lock(mutex_);
-  jobs_.erase(job);
+  jobs_.erase(job_id);
   call_off_needless();
 }
 
@@ -66,9 +66,9 @@ uint64_t Dispatcher::join(const WorkerInfo& worker) {
   return id;
 }
 
-void Dispatcher::leave(uint64_t id, bool orderly) {
+void Dispatcher::leave(uint64_t session_id, bool orderly) {
   const std::lock_guard lock(mutex_);
-  const auto node = sessions_.extract(id);
+  const auto node = sessions_.extract(session_id);
   if (!node) return;
   Session& session = *node.mapped();
   for (const auto& [lease_id, held] : session.leases) {
@@ -90,24 +90,25 @@ void Dispatcher::leave(uint64_t id, bool orderly) {
   announce_work();
 }
 
-std::vector<uint64_t> Dispatcher::called_off(uint64_t id, Clock::duration patience,
+std::vector<uint64_t> Dispatcher::called_off(uint64_t session_id, Clock::duration patience,
                                              const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  const std::shared_ptr<Session> session = find(id);
-  session->news.wait_for(lock, stop, patience,
-                         [&] { return !session->called_off.empty() || !sessions_.contains(id); });
+  const std::shared_ptr<Session> session = find(session_id);
+  session->news.wait_for(lock, stop, patience, [&] {
+    return !session->called_off.empty() || !sessions_.contains(session_id);
+  });
   return std::exchange(session->called_off, {});
 }
 
-std::vector<std::shared_ptr<const Lease>> Dispatcher::lease(uint64_t id, unsigned count,
+std::vector<std::shared_ptr<const Lease>> Dispatcher::lease(uint64_t session_id, unsigned count,
                                                             Clock::duration patience,
                                                             const std::stop_token& stop) {
   const Clock::time_point deadline = Clock::now() + patience;
   std::vector<std::shared_ptr<const Lease>> leases;
   std::unique_lock lock(mutex_);
-  find(id)->stalled = false;
+  find(session_id)->stalled = false;
   while (!stop.stop_requested()) {
-    const std::shared_ptr<Session> session = find(id);
+    const std::shared_ptr<Session> session = find(session_id);
     while (leases.size() < count) {
       std::shared_ptr<const Lease> next = draw(*session);
       if (!next) break;
@@ -136,9 +137,9 @@ std::shared_ptr<const Round> Dispatcher::round_with_plan(uint64_t plan_id) const
   throw NotFound("no job uses that plan any more");
 }
 
-std::shared_ptr<const Lease> Dispatcher::claim(uint64_t id, uint64_t lease) {
+std::shared_ptr<const Lease> Dispatcher::claim(uint64_t session_id, uint64_t lease) {
   const std::lock_guard lock(mutex_);
-  Session& session = *find(id);
+  Session& session = *find(session_id);
   session.stalled = false;
   const auto held = session.leases.find(lease);
   if (held != session.leases.end()) return held->second.lease;
@@ -147,9 +148,9 @@ std::shared_ptr<const Lease> Dispatcher::claim(uint64_t id, uint64_t lease) {
 }
 
 template <typename Action>
-bool Dispatcher::end_lease(uint64_t id, const Lease& lease, const Action& action) {
+bool Dispatcher::end_lease(uint64_t session_id, const Lease& lease, const Action& action) {
   const std::lock_guard lock(mutex_);
-  Session& session = *find(id);
+  Session& session = *find(session_id);
   if (session.leases.erase(lease.id) == 0) {
     ++figures_.stale;
     return false;
@@ -169,21 +170,21 @@ bool Dispatcher::end_lease(uint64_t id, const Lease& lease, const Action& action
   return true;
 }
 
-bool Dispatcher::report(uint64_t session, const Lease& lease, Result result) {
+bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result) {
   check_result(lease, result);
   std::vector<uint64_t> digests;
   if (lease.round->failures > 0) {
     for (const Residues& prime : result.primes) digests.push_back(digest(bytes_of(prime.values)));
   }
-  return end_lease(session, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
+  return end_lease(session_id, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
     ++figures_.accepted;
     figures_.primes += lease.indices.size();
     queue.accept(lease, worker, std::move(result), digests);
   });
 }
 
-bool Dispatcher::fail(uint64_t session, const Lease& lease, const std::string& cause) {
-  return end_lease(session, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
+bool Dispatcher::fail(uint64_t session_id, const Lease& lease, const std::string& cause) {
+  return end_lease(session_id, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
     ++figures_.failed;
     queue.fail(lease, worker, printable(cause, 500));
   });
@@ -194,8 +195,8 @@ DispatchFigures Dispatcher::figures() const {
   return figures_;
 }
 
-std::shared_ptr<Dispatcher::Session> Dispatcher::find(uint64_t session) const {
-  const auto found = sessions_.find(session);
+std::shared_ptr<Dispatcher::Session> Dispatcher::find(uint64_t session_id) const {
+  const auto found = sessions_.find(session_id);
   if (found == sessions_.end()) throw NotFound("the session has ended; join again");
   return found->second;
 }

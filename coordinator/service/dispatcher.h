@@ -43,31 +43,31 @@ class Dispatcher {
   /// Offers a round of a job to the workers, in place of any earlier one.
   void open(std::shared_ptr<const Round> round);
   /// Waits up to `patience` for news of an open job.
-  Harvest collect(const std::string& job, Clock::duration patience, const std::stop_token& stop);
+  Harvest collect(const std::string& job_id, Clock::duration patience, const std::stop_token& stop);
   /// Withdraws the job, if it is open, and calls off its leases.
-  void close(const std::string& job);
+  void close(const std::string& job_id);
 
   /// Returns the new session. Throws LimitReached.
   uint64_t join(const WorkerInfo& worker);
   /// Ends the session, if it exists. Its leases are handed back if `orderly`, and else lost.
-  void leave(uint64_t session, bool orderly);
+  void leave(uint64_t session_id, bool orderly);
   /// Waits up to `patience` for leases of the session to be called off, and returns their ids.
-  std::vector<uint64_t> called_off(uint64_t session, Clock::duration patience,
+  std::vector<uint64_t> called_off(uint64_t session_id, Clock::duration patience,
                                    const std::stop_token& stop);
 
   /// Waits up to `patience` for work, and returns at most `count` leases.
-  std::vector<std::shared_ptr<const Lease>> lease(uint64_t session, unsigned count,
+  std::vector<std::shared_ptr<const Lease>> lease(uint64_t session_id, unsigned count,
                                                   Clock::duration patience,
                                                   const std::stop_token& stop);
   /// The open round with this plan. Throws NotFound.
   std::shared_ptr<const Round> round_with_plan(uint64_t plan_id) const;
   /// The lease that a report is for, or null if it has ended.
-  std::shared_ptr<const Lease> claim(uint64_t session, uint64_t lease);
+  std::shared_ptr<const Lease> claim(uint64_t session_id, uint64_t lease);
 
   /// These two end a lease, and return false if it had ended. The first throws InputError for a
   /// result that does not fit, and leaves the lease as it is.
-  bool report(uint64_t session, const Lease& lease, Result result);
-  bool fail(uint64_t session, const Lease& lease, const std::string& cause);
+  bool report(uint64_t session_id, const Lease& lease, Result result);
+  bool fail(uint64_t session_id, const Lease& lease, const std::string& cause);
 
   [[nodiscard]] DispatchFigures figures() const;
 
@@ -93,13 +93,13 @@ class Dispatcher {
     explicit OpenJob(JobQueue first) : queue(std::move(first)) {}
   };
 
-  std::shared_ptr<Session> find(uint64_t session) const;
+  std::shared_ptr<Session> find(uint64_t session_id) const;
   std::shared_ptr<const Lease> draw(Session& session);
   void reissue_overdue();
   void call_off_needless();
   void announce_work();
   template <typename Action>
-  bool end_lease(uint64_t session, const Lease& lease, const Action& action);
+  bool end_lease(uint64_t session_id, const Lease& lease, const Action& action);
 
   mutable std::mutex mutex_;
   std::condition_variable_any work_;

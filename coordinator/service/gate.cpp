@@ -12,14 +12,14 @@ namespace cmcrt {
 namespace {
 
 /// In time that does not depend on where they differ.
-bool presents(grpc::string_ref header, const std::string& token) {
+bool presents(const grpc::string_ref& header, const std::string& token) {
   const std::string expected = "Bearer " + token;
   return !token.empty() && header.size() == expected.size() &&
          CRYPTO_memcmp(header.data(), expected.data(), expected.size()) == 0;
 }
 
 /// The common name is the role, alone or followed by a colon and anything.
-bool certifies(grpc::string_ref common_name, const std::string& role) {
+bool certifies(const grpc::string_ref& common_name, const std::string& role) {
   return common_name == role || common_name.starts_with(role + ":");
 }
 

@@ -119,6 +119,9 @@ void JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Result resul
 }
 
 void JobQueue::fail(const Lease& lease, const WorkerInfo& worker, const std::string& cause) {
+  // The fault may lie in another worker's start, which the next attempt will not be given.
+  const auto has_start = [](const CrtPrime& prime) { return prime.start != kNoStart; };
+  if (std::ranges::any_of(lease.task.primes, has_start)) return strike(lease, 0, cause);
   Standing& standing = standings_[worker.name];
   // A worker that has never delivered says more about itself than about the primes.
   strike(lease, standing.has_delivered || worker.referee ? kFailureStrikes : 0,
@@ -132,9 +135,7 @@ void JobQueue::lose(const Lease& lease, const WorkerInfo& worker) {
 }
 
 void JobQueue::put_back(const Lease& lease) {
-  for (auto index = lease.indices.rbegin(); index != lease.indices.rend(); ++index) {
-    ledger_.put_back(*index);
-  }
+  for (size_t i = lease.indices.size(); i-- > 0;) ledger_.put_back(lease.indices[i]);
 }
 
 bool JobQueue::reissue_if_overdue(const Lease& lease) {

@@ -59,7 +59,9 @@ Result read_result(const Lease& lease, v1::ReportPart& part,
           values.size() + piece.values().size() > count) {
         throw InputError("the result has more residues than the batch asks for");
       }
-      values.insert(values.end(), piece.values().begin(), piece.values().end());
+      values.reserve(count);
+      values.insert(values.end(), piece.values().data(),
+                    piece.values().data() + piece.values().size());
     }
   } while (stream.Read(&part));
   return result;

@@ -10,6 +10,7 @@ foreach(command IN LISTS commands)
   string(REGEX REPLACE "\n+Numbers may be.*" "" help "${help}")
   string(REGEX REPLACE "\nUsage:[^\n]*|\n  -h,--help[^\n]*" "" help "${help}")
   string(REGEX REPLACE "\n(Options|Positionals):" "" help "${help}")
+  string(REPLACE " TEXT REQUIRED" "" help "${help}")
   string(REPLACE "\\" "\\e" help "${help}")
   string(REGEX REPLACE "\nExamples:(.*)" "\n.PP\n.EX\\1\n.EE" help "${help}")
   # An option and its value are followed by its text, on that line or the next.

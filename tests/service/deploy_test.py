@@ -65,8 +65,8 @@ def test_kubernetes_schemas(cluster):
 
 @long_test
 def test_compose_schema(cluster):
-    command = ("docker-compose", "--env-file", "/dev/null", "-f", ROOT / "docker-compose.yml",
-               "config")
+    copy = shutil.copy(ROOT / "docker-compose.yml", cluster.folder)  # Away from any .env.
+    command = ("docker-compose", "-f", copy, "config")
     assert "set it in .env" in cluster.launch(*command).refusal(1)
     tokens = {"CMCRT_USER_TOKEN": "u" * 16, "CMCRT_WORKER_TOKEN": "w" * 16}
     services = yaml.safe_load(cluster.launch(*command, env=tokens).output())["services"]

@@ -125,7 +125,7 @@ TEST(BatchSize, IsBoundedByGrowthTimeBytesAndTheEnd) {
   EXPECT_EQ(with(&BatchFacts::largest_done, 24), 48);
   EXPECT_EQ(with(&BatchFacts::seconds_per_prime, 0.01), 24);
   EXPECT_EQ(with(&BatchFacts::seconds_per_prime, 100.0), 8);
-  EXPECT_EQ(with(&BatchFacts::residue_count, 10'000), 104);
+  EXPECT_EQ(with(&BatchFacts::residue_count, 1'000), 256);
   EXPECT_EQ(with(&BatchFacts::residue_count, 100'000'000), 1);
   EXPECT_EQ(with(&BatchFacts::waiting, 100), 24);
 }

@@ -77,6 +77,18 @@ def test_a_constant_liar_is_excluded_and_the_job_ends_well(cluster, solver, loca
     assert coordinator.get(job).progress.failed_rounds == 1
 
 
+def test_wrong_starts_are_not_held_against_the_worker_that_gets_them(cluster, solver, local):
+    coordinator = cluster.coordinator()
+    job = coordinator.submit(TWO_STAGES)
+    liar = Puppet(coordinator, solver, name="liar")
+    liar.work(local(TWO_STAGES)["plan"]["stages"][0]["primes"],
+              lambda prime: setattr(prime, "start", RANDOM.randrange(prime.p)))
+    liar.leave()
+    coordinator.worker("--threads", 4)
+    assert same_curve(coordinator.curve(job), local(TWO_STAGES))
+    assert not coordinator.shares(job)["worker"].fault
+
+
 @pytest.mark.parametrize("alter, cause", [(alter_all, "no sound worker is left"),
                                           (add_one_to_all, "gave up after 3 failed rounds")])
 def test_a_lone_liar_gets_no_curve(cluster, solver, alter, cause):

@@ -72,7 +72,8 @@ def test_an_array_finishes_a_job_without_its_cancelled_task(cluster, slurm, loca
                   ROOT / "deploy/slurm/workers.sbatch", "--server", coordinator.address)
     coordinator.process.says(f"worker slurm-{array}-. joined", times=3)
     job = coordinator.submit(LONGER)
-    until(lambda: len(coordinator.shares(job)) == 3)
+    coordinator.reaches(job, lambda job: len(job.workers) == 3
+                        and job.progress.primes_done > job.progress.primes_total / 3)
     slurm("scancel", f"{array}_2")
     coordinator.process.says(f"worker slurm-{array}-2 left")
     assert not coordinator.get(job).done

@@ -183,7 +183,8 @@ grpc::Status RemoteSource::load_plan(uint64_t id, std::shared_ptr<const Plan>& p
     if (digest(bytes) != id) throw InputError("the plan does not match its checksum");
     plan = std::make_shared<const Plan>(parse_plan(bytes));
     validate(*plan);
-    spdlog::info("working on stage {} of D = {}", static_cast<int>(plan->stage), plan->D);
+    spdlog::info("working on stage {} of D = {}",
+                 plan->split == 0 ? 1 : static_cast<int>(plan->stage), plan->D);
     if (plans_.size() == kCachedPlans) plans_.pop_back();
   }
   plans_.emplace_front(id, plan);
@@ -233,7 +234,7 @@ grpc::Status RemoteSource::send(uint64_t session, const Outcome& outcome,
       v1::ReportPart::Residues& out = *part.add_primes();
       out.set_p(residues.p);
       out.set_start(residues.start);
-      out.mutable_values()->Add(piece.begin(), piece.end());
+      out.mutable_values()->Add(piece.data(), piece.data() + piece.size());
       rest = rest.subspan(piece.size());
       room -= piece.size();
     }
