@@ -106,8 +106,8 @@ def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tupl
         counted = -1
         while counted < (counted := primes_done(cluster)):
             time.sleep(1)
-        if "again" in cluster.log.read_text():
-            raise RunFailed("the fleet finished the stage; use a larger |D|")
+        if counted == 0 or "warning" in cluster.log.read_text():
+            raise RunFailed(f"the run at {pace} s a prime was not clean: {cluster.log.read_text()}")
         spent, exchanged = cpu_seconds(cluster.coordinator) - before, cluster.bytes_exchanged()
     return spent / counted, exchanged / counted
 
