@@ -30,15 +30,20 @@ void check_with_neighbour(int64_t D, std::vector<Integer> H, unsigned algorithm)
 }
 
 TEST(Identify, TellsTheDiscriminantsOfTable1FromTheirNeighbours) {
-  std::vector<int64_t> sizes{571, 2299, 6571, 9124, 25747, 21592, 42499, 34180, 60748, 64203};
-  if (long_tests_enabled()) {
-    sizes.insert(sizes.end(),
-                 {157051,  249451,  516931,  565852,  1016731,  910539,  1480588,  1757251,
-                  2366443, 2127259, 3150331, 3469651, 4428859,  3460787, 6268987,  5226388,
-                  7776619, 6423467, 7874131, 8427715, 10340347, 7885067, 12907387, 23519868});
-  }
-  for (const int64_t size : sizes) {
+  for (const int64_t size : {571, 2299, 6571, 9124, 25747, 21592, 42499, 34180, 60748, 64203}) {
     check_with_neighbour(-size, from_pari("polclass(-" + std::to_string(size) + ")"), 2);
+  }
+}
+
+// PARI would take many minutes to make these.
+TEST(Identify, TellsTheLargeDiscriminantsOfTable1FromTheirNeighbours) {
+  if (!long_tests_enabled()) GTEST_SKIP() << "a long test";
+  for (const int64_t size :
+       {157051,   249451,   516931,   565852,   1016731,  910539,  1480588,  1757251,
+        2366443,  2127259,  3150331,  3469651,  4428859,  3460787, 6268987,  5226388,
+        7776619,  6423467,  7874131,  8427715,  10340347, 7885067, 12907387, 12266403,
+        13845211, 12955579, 19028875, 26553843, 27589459, 23519868}) {
+    check_with_neighbour(-size, by_crt(-size), 2);
   }
 }
 
