@@ -35,6 +35,15 @@ find_library(GMPXX_LIBRARY gmpxx REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 
+# GCC copies structs 16 bytes at a time unless told otherwise, and a vector that is loaded after
+# such a copy stalls. These options enable no instructions.
+function(copy_whole_vectors source)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12
+     AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "-mmove-max=256;-mstore-max=256")
+  endif()
+endfunction()
+
 add_subdirectory(common)
 add_subdirectory(coordinator)
 add_subdirectory(worker)

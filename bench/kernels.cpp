@@ -2,11 +2,10 @@
 // time; the constants of coordinator/planner/cost_model.cpp are set to keep them near 1.
 #include <benchmark/benchmark.h>
 
-#include <chrono>
 #include <cmath>
-#include <numeric>
 
 #include "common/arith/word.h"
+#include "common/work/stopwatch.h"
 #include "coordinator/job.h"
 #include "coordinator/planner/cost_model.h"
 #include "coordinator/roots/root_finder.h"
@@ -18,10 +17,9 @@ namespace {
 /// Runs the body in the benchmark's loop, and returns its mean time.
 template <class Body>
 double mean_seconds(benchmark::State& state, Body body) {
-  const auto start = std::chrono::steady_clock::now();
+  const auto start = Stopwatch::thread_seconds();
   for ([[maybe_unused]] const auto iteration : state) body();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() /
-         static_cast<double>(state.iterations());
+  return (Stopwatch::thread_seconds() - start) / static_cast<double>(state.iterations());
 }
 
 Request request_for(int64_t D) {
@@ -39,6 +37,7 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   const Task task = job.task(indices);
   const PreparedPlan prepared(job.plan(), backend);
   Engine engine(backend);
+  engine.run(prepared, task);  // Takes its memory.
   PhaseSeconds measured;
   mean_seconds(state, [&] {
     Job copy = job;

@@ -36,3 +36,4 @@ add_library(cmcrt_common STATIC
 )
 target_link_libraries(cmcrt_common PUBLIC
   ${FLINT_LIBRARY} ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY} Threads::Threads)
+copy_whole_vectors(modular/relations_avx2.cpp)

@@ -22,3 +22,4 @@ add_library(cmcrt_coordinator STATIC
   roots/stage_results.cpp
 )
 target_link_libraries(cmcrt_coordinator PUBLIC cmcrt_common)
+copy_whole_vectors(roots/kernel_avx2.cpp)

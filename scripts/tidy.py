@@ -36,7 +36,7 @@ def parsing_flags(command: str) -> tuple[str, ...]:
     for word in words:
         if word == "-isystem":
             flags += [word, next(words)]
-        elif word.startswith(("-D", "-I", "-std=", "-m")):
+        elif word.startswith(("-D", "-I", "-std=")):
             flags.append(word)
     return (*flags, "-UNDEBUG")
 

@@ -10,3 +10,4 @@ add_library(cmcrt_worker STATIC
   volcano.cpp
 )
 target_link_libraries(cmcrt_worker PUBLIC cmcrt_common)
+copy_whole_vectors(kernels/kernels_avx2.cpp)

@@ -12,6 +12,7 @@ namespace cmcrt {
 
 struct alignas(32) Avx2Vec {
   // Not an aggregate, because GCC 12 crashes when a container of the plain target zeroes one.
+  // Declaring it before the switch of target is no cure: a returned one then loses its upper half.
   Avx2Vec() : v{} {}
   Avx2Vec(__m256d value) : v(value) {}
 

@@ -26,6 +26,7 @@ class Field : public Core {
   }
 
   [[nodiscard]] const Integers& primes() const { return primes_; }
+  CMCRT_INLINE static Vec zero() { return Vec{}; }
   CMCRT_INLINE Vec one() const { return one_; }
   CMCRT_INLINE Vec neg(Vec a) const { return this->sub(Vec{}, a); }
   CMCRT_INLINE unsigned equal(Vec a, Vec b) const { return this->zeros(this->sub(a, b)); }

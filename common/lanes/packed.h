@@ -12,7 +12,13 @@ class Packed {
   static constexpr unsigned kParts = K;
   static constexpr unsigned kLanes = K * F::kLanes;
   using Part = typename F::Vec;
-  using Vec = std::array<Part, K>;
+  /// Not a std::array, whose constructor has the plain target and could not inline a Part's.
+  struct Vec {
+    Part parts[K];
+
+    CMCRT_INLINE Part& operator[](size_t k) { return parts[k]; }
+    CMCRT_INLINE const Part& operator[](size_t k) const { return parts[k]; }
+  };
   using Sum = std::array<typename F::Sum, K>;
 
   explicit Packed(const F& field) : field_(field) {}
@@ -22,6 +28,7 @@ class Packed {
   CMCRT_INLINE static Vec spread(const Part& a) {
     return each<Vec>([&](unsigned) { return a; });
   }
+  CMCRT_INLINE static Vec zero() { return spread(Part{}); }
   CMCRT_INLINE Vec one() const { return spread(field_.one()); }
 
   // Either operand may be a single Part, which stands for K copies.
@@ -86,13 +93,16 @@ class Packed {
   /// The K values of part(k).
   template <class Array = Vec, class Function>
   [[gnu::flatten]] CMCRT_INLINE static Array each(Function part) {
-    Array result;
-    CMCRT_UNROLL
-    for (unsigned k = 0; k < K; ++k) result[k] = part(k);
-    return result;
+    return listed<Array>(part, std::make_integer_sequence<unsigned, K>());
   }
 
  private:
+  // One list with no loop, which lets the compiler keep the parts in registers.
+  template <class Array, class Function, unsigned... kIndices>
+  CMCRT_INLINE static Array listed(Function& part,
+                                   std::integer_sequence<unsigned, kIndices...> /*indices*/) {
+    return {{part(kIndices)...}};
+  }
   CMCRT_INLINE static const Part& at(const Vec& a, unsigned k) { return a[k]; }
   CMCRT_INLINE static const Part& at(const Part& a, unsigned /*k*/) { return a; }
 

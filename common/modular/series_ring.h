@@ -36,7 +36,8 @@ class SeriesRing : public F {
       auto sum = pack.product(left(), right());
       const size_t end = std::min(last + 1 - Pack::kParts, i + (kMostTerms - 1) * Pack::kParts);
       while ((i += Pack::kParts) <= end) pack.mac(sum, left(), right());
-      for (const Vec& part : pack.reduce(sum)) total = field.add(total, part);
+      const auto reduced = pack.reduce(sum);
+      for (const Vec& part : reduced.parts) total = field.add(total, part);
     }
     auto sum = field.product(total, field.one());
     for (; i <= last; ++i) field.mac(sum, a[i], b[top - stride * i]);

@@ -1,7 +1,7 @@
-// Charges elapsed time to phases.
+// Charges the processor time of the calling thread to phases.
 #pragma once
 
-#include <chrono>
+#include <ctime>
 
 #include "common/work/task.h"
 
@@ -13,14 +13,20 @@ class Stopwatch {
 
   /// Adds the time since the last call, or since construction.
   void charge(Phase phase) {
-    const auto now = std::chrono::steady_clock::now();
-    times_[phase] += std::chrono::duration<double>(now - last_).count();
+    const double now = thread_seconds();
+    times_[phase] += now - last_;
     last_ = now;
+  }
+
+  static double thread_seconds() {
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
   }
 
  private:
   PhaseSeconds& times_;
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+  double last_ = thread_seconds();
 };
 
 }  // namespace cmcrt

@@ -87,7 +87,7 @@ double CostModel::grid_point(uint32_t ell1, uint32_t ell2) const {
   const double low = std::min(ell1, ell2) + 1, high = std::max(ell1, ell2) + 1;
   const double remainder = 2 * (high - low + 1) * low + 3 * high;
   const double euclid = 4.25 * (low - 1) * (low - 2) + 15 * (low - 2);
-  return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + 30) * speed_.half;
+  return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + 130) * speed_.half;
 }
 
 double CostModel::walk(uint32_t ell, double steps) const {
@@ -133,7 +133,7 @@ double CostModel::from_roots(double n) const {
   if (n < 2) return 0;
   const double karatsuba = n * (n <= 32 ? n + 16 * lg(n) : 9 * two_to(0.585 * lg(n)) + 6 * lg(n));
   const double by_transform = n * (500 + 30 * (lg(n) * lg(n) - 75));
-  return (n < 800 ? karatsuba : by_transform) * 1.3 * speed_.half;
+  return (n < 800 ? karatsuba : by_transform) * 0.8 * speed_.half;
 }
 
 PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split, Stage stage,
@@ -154,7 +154,7 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
     if (!first && t < split) {
       halves += 8 * r * (m + orbits * r);
     } else if (const auto below = levels.subspan(t + 1 - (first ? 0 : split)); !below.empty()) {
-      halves += orbits * r * (8 * r + (3 * r + 6) * static_cast<double>(row_length(below)));
+      halves += orbits * r * (8 * r + (4.5 * r + 10) * static_cast<double>(row_length(below)));
     }
   }
   const auto residues = static_cast<double>(row_length(levels));
@@ -165,7 +165,7 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
   PhaseSeconds cost;
   cost[Phase::kProducts] = seconds + halves * speed_.half + residues * 1.5 * kNano;
   cost[Phase::kCrt] =
-      residues * (1.2 + 0.33 * static_cast<double>(ExplicitCrt::record_words(q_bits))) * kNano +
+      residues * (1.5 + 0.4 * static_cast<double>(ExplicitCrt::record_words(q_bits))) * kNano +
       1.5 * kMicro;
   return cost;
 }
@@ -173,13 +173,13 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
 double CostModel::relation(uint32_t ell) const {
   if (ell == 0 && invariant_.is_weber()) return 0;
   const double n = ell == 0 ? relation_degrees(invariant_).first : ell;
-  const double bits = 32 + (ell == 0 ? 4.5 * n : 10 * n * lg(n) / height_factor(invariant_));
+  const double bits = 32 + (ell == 0 ? 2.5 * n : 10 * n * lg(n) / height_factor(invariant_));
   const double lanes = lane_count(backend_);
   const double primes = std::ceil(bits / 50 / lanes) * lanes;
   const double length = ell == 0 ? n : n * n / (invariant_.is_weber() ? 24 : 1);
   const double powers = 40 * n * (length + 2) * lg(2 * length + 4);
   const double sums =
-      ell == 0 ? 30 * n * n : n * n * n * (10 + n * (invariant_.is_weber() ? 0.7 : 2));
+      ell == 0 ? 30 * n * n : n * n * n * (invariant_.is_weber() ? 50 + 1.2 * n : 10 + 1.7 * n);
   return primes * (powers + sums) * speed(backend_, 48, 16).half + 20 * kMicro;
 }
 

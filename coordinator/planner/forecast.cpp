@@ -41,7 +41,7 @@ void add_time(const Request& request, const Schedule& schedule, Backend backend,
   }
   const CostModel model(backend, lg(static_cast<double>(4096 - plan.D)), plan.invariant);
   forecast.seconds[Phase::kPlanning] =
-      1e-3 + model.preparation(plan.generators) + 15e-6 * static_cast<double>(count);
+      1e-3 + model.preparation(plan.generators) + 30e-6 * static_cast<double>(count);
   forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, request);
   if (q == 0) {  // The product tree of each integer takes about three products of its size.
     const double words = schedule.height_bits[1] / 64;

@@ -94,6 +94,30 @@ TEST(Engine, TheGridFindsWhatThePlainWalkFinds) {
   EXPECT_TRUE(stacked && wrapped);
 }
 
+// The engine tries again where a lane fails, which would hide a lane that fails without cause.
+TEST(Kernels, EveryLaneSucceedsAtOnceEvenWhereZerosAreCommon) {
+  const Schedule schedule = make_flat_schedule(sample_request(-60'011, 64, kJ));
+  const PreparedPlan prepared(with_unit_weight(schedule.plan));
+  const Result expected = Engine(Backend::kPortable).run(prepared, {schedule.primes});
+  for (const Backend backend : available_backends()) {
+    for (const auto& kernels : make_kernels(backend)) {
+      std::vector<Residues> found = expected.primes;
+      std::vector<Residues*> batch;
+      for (Residues& residues : found) {
+        residues.values.clear();
+        batch.push_back(&residues);
+        if (batch.size() < kernels->lanes() && &residues != &found.back()) continue;
+        PhaseSeconds times;
+        kernels->reduce_orbits(prepared, batch, times, {});
+        batch.clear();
+      }
+      EXPECT_TRUE(
+          std::ranges::equal(found, expected.primes, {}, &Residues::values, &Residues::values))
+          << to_string(backend);
+    }
+  }
+}
+
 TEST(Engine, FindsANewStartWhenTheGivenOneIsWrong) {
   const Schedule schedule = make_flat_schedule(sample_request(-7'857'907, 64));
   const PreparedPlan prepared(with_unit_weight(schedule.plan));

@@ -30,14 +30,17 @@ class Enumeration {
     Grid<F> grid(field_, Phi, layout, values_.data(), failed);
     for (const Leg& leg : layout.legs) {
       walker.run(leg.walk, Phi[leg.walk.generator], values_.data(), layout.spare_slot());
+      if (failed == F::kAllLanes) break;
+      if (leg.runs.empty()) continue;
       watch.charge(Phase::kAxes);
-      if (failed == F::kAllLanes) return failed;
       for (const Run& run : leg.runs) {
         throw_if_stopped(stop_);
         grid.fill(run);
       }
       watch.charge(Phase::kGrid);
     }
+    watch.charge(Phase::kAxes);
+    if (failed == F::kAllLanes) return failed;
     const std::span<Vec> all(values_.data(), layout.spare_slot());
     failed |= repeats(all);
     if (prepared_.plan->invariant.is_weber()) failed |= fix_sign(all);

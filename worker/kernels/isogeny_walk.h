@@ -60,7 +60,7 @@ class IsogenyWalker {
         greatest[lane] = found[lane].back();
       }
     }
-    path_[1] = {field_.load(least), field_.load(greatest)};
+    path_[1] = Both{{field_.load(least), field_.load(greatest)}};
     for (uint32_t i = 2; i <= steps; ++i) {
       throw_if_stopped(stop_);
       path_[i] = step(Phi, path_[i - 2], path_[i - 1]);

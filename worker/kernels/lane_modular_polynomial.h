@@ -61,12 +61,12 @@ class LaneModularPolynomial {
         while (++term < end) ring.mac(sum, powers[exponents[term]], coefficients[term]);
         result[i] = ring.reduce(sum);
       } else if (small < small_end) {
-        Vec sum{};
+        Vec sum = ring.zero();
         for (; small < small_end; ++small)
           sum = ring.mac_small(sum, powers[small_terms[small].power], small_terms[small].size);
         result[i] = ring.reduce_small(sum);
       } else {
-        result[i] = Vec{};
+        result[i] = ring.zero();
       }
     }
     result[d] = ring.neg(ring.one());

@@ -84,7 +84,7 @@ class Frobenius {
     Vec* doubled = doubled_.data();
     Vec* square = square_.data();
     for (size_t i = 1; i < d; ++i) doubled[i] = ring.plus(a[i], a[i]);
-    Vec previous{};
+    Vec previous = ring.zero();
     for (size_t k = 0; k + 1 < 2 * d; ++k) {
       auto sum = ring.product(a[k / 2], k % 2 == 0 ? a[k / 2] : doubled[k / 2 + 1]);
       for (size_t j = (k + 1) / 2 + 1; j <= std::min(k, d - 1); ++j)

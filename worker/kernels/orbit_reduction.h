@@ -143,7 +143,7 @@ class OrbitReduction {
     const auto columns = [&](size_t i) {
       return Pack::each([&](unsigned part) { return rows[i * length + part]; });
     };
-    typename Pack::Vec total{};
+    auto total = pack.zero();
     for (size_t i = 0; i < r;) {
       auto sum = pack.product(columns(i), cofactors[i]);
       for (const size_t end = std::min<size_t>(r, i + kProductTerms); ++i < end;) {
