@@ -8,3 +8,11 @@ find_package(benchmark REQUIRED)
 add_executable(kernels_bench kernels.cpp)
 target_compile_options(kernels_bench PRIVATE -O1)
 target_link_libraries(kernels_bench PRIVATE cmcrt_coordinator cmcrt_worker benchmark::benchmark)
+
+# Arb is a library of its own beside FLINT 2, and a part of FLINT 3.
+find_path(ARB_HEADERS acb_modular.h PATH_SUFFIXES flint)
+find_library(ARB_LIBRARY NAMES flint-arb arb flint)
+if(ARB_HEADERS)
+  add_executable(arb_classpoly arb_classpoly.cpp)
+  target_link_libraries(arb_classpoly PRIVATE ${ARB_LIBRARY} ${FLINT_LIBRARY})
+endif()

@@ -35,10 +35,13 @@ def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,
         raise RunFailed(f"two runs gave different curves for D = {case.D}, q = {case.q}")
     curve = json.loads(median_run(runs).output)
     check_curve(case.D, case.q, curve)
+    for other in curve.get("more_curves", []):
+        check_curve(case.D, int(other["q"]), other)
     predicted = json.loads(measure_once([str(cmcrt), "plan", *words]).output)["predicted"]
 
     row = make_row(suite, case, backend, runs)
     row.threads = threads
+    row.curves = 1 + len(curve.get("more_curves", []))
     row.class_number = int(curve["class_number"])
     row.algorithm = curve["plan"]["algorithm"]
     row.invariant = curve["plan"]["invariant"]

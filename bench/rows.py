@@ -7,7 +7,8 @@ from pathlib import Path
 CLASSPOLY = "classpoly"
 PARI_BEST = "PARI, best invariant"
 PARI_J = "PARI, j"
-PEERS = (CLASSPOLY, PARI_BEST, PARI_J)
+ARB = "Arb"
+PEERS = (CLASSPOLY, PARI_BEST, PARI_J, ARB)
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Row:
     # The rest is for cmcrt alone.
     threads: int = 1
     algorithm: int = 0
+    curves: int = 1
     class_number: int = 0
     invariant: str = ""
     subgroup_order: int = 0
@@ -40,5 +42,6 @@ def append_row(path: Path, row: Row) -> None:
 def read_rows(path: Path) -> list[Row]:
     """A later measurement of the same thing replaces an earlier one."""
     rows = (Row(**json.loads(line)) for line in path.read_text().splitlines())
-    latest = {(r.suite, r.D, r.q_bits, r.program, r.threads, r.algorithm): r for r in rows}
+    latest = {(r.suite, r.D, r.q_bits, r.program, r.threads, r.algorithm, r.curves): r
+              for r in rows}
     return list(latest.values())

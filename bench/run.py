@@ -30,7 +30,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--rows", type=Path, default=ROOT / "build/bench.jsonl",
                         help="the JSON Lines file to append to (default: build/bench.jsonl)")
     parser.add_argument("--backends", nargs="+", choices=BACKENDS,
-                        help="default: all available; suites other than `speed` use the fastest")
+                        help="default: all available; only `speed` and `polynomial` use more "
+                        "than the fastest")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--largest", type=float, default=float("inf"), metavar="D",
                         help="leave out the cases with a greater |D|")
@@ -39,14 +40,18 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--field-bits", type=int, nargs="+", metavar="BITS",
                         default=[256 << doubling for doubling in range(6)],
                         help="the even sizes of q for `algorithms` (default: 256 to 8192)")
+    parser.add_argument("--polynomials", type=int, nargs="+", metavar="D",
+                        default=[-910539, -23519868], help="the cases of `polynomial`")
     return parser.parse_args()
 
 
 def main() -> None:
     arguments = parse_arguments()
     backends = sorted(arguments.backends or available_backends(arguments.cmcrt), key=BACKENDS.index)
+    arb = arguments.cmcrt.with_name("arb_classpoly")
     settings = Settings(arguments.cmcrt, arguments.classpoly, backends, arguments.seed,
-                        arguments.largest, arguments.patience, arguments.field_bits)
+                        arguments.largest, arguments.patience, arguments.field_bits,
+                        arb if arb.exists() else None, arguments.polynomials)
     for name in arguments.suites:
         rows = []
         for row in SUITES[name](settings):

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from inputs import Case, case_with_prime, listed_cases, random_case
 from measure import RunFailed
+from polynomials import time_polynomials
 from programs import time_classpoly, time_cmcrt, time_pari
 from rows import CLASSPOLY, PARI_BEST, PARI_J, Row
 
@@ -22,6 +23,8 @@ class Settings:
     largest: float  # Cases with a greater |D| are left out.
     patience: float
     field_bits: list[int]
+    arb: Path | None
+    polynomial_discriminants: list[int]
 
     def ours(self, suite: str, case: Case, *options: str, backend: str = "",
              threads: int = 1) -> Row:
@@ -90,10 +93,26 @@ def algorithms(settings: Settings) -> Iterator[Row]:
                                 "--invariant", "weber", "--subgroup-order", "200")
 
 
+def polynomial(settings: Settings) -> Iterator[Row]:
+    """H_D over Z, beside PARI, Arb and classpoly; all must be equal"""
+    for D in settings.polynomial_discriminants:
+        yield from time_polynomials(D, settings.cmcrt, settings.backends, settings.arb,
+                                    settings.classpoly)
+
+
+def cycle(settings: Settings) -> Iterator[Row]:
+    """both generations of Helios with a = -3, alone and with Selene"""
+    for case in settings.within_reach([Case(D, 2**255 - 19) for D in (-7857907, -31750123)]):
+        yield settings.ours("cycle", case, "--cofactor", "1", "-a", "-3")
+        yield settings.ours("cycle", case, "--cycle", "-a", "-3")
+
+
 SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "speed": speed,
     "threads": threads,
     "random": random_discriminants,
     "sizes": sizes,
     "algorithms": algorithms,
+    "polynomial": polynomial,
+    "cycle": cycle,
 }

@@ -79,6 +79,20 @@ def algorithms(rows: list[Row]) -> str:
                     f"n = {rows[0].subgroup_order}", header, lines)
 
 
+def cycles(rows: list[Row]) -> str:
+    def crt_seconds(row: Row) -> float:
+        return sum(row.phases.values()) - row.phases["planning"] - row.phases["roots"]
+
+    single = {row.D: row for row in rows if row.curves == 1}
+    lines = [[str(row.D)] + [figure(value) for one, both in
+                             [(crt_seconds(single[row.D]), crt_seconds(row)),
+                              (single[row.D].wall, row.wall)]
+                             for value in (one, both, both / one)]
+             for row in rows if row.curves == 2]
+    header = ["D", "CRT, one", "CRT, both", "ratio", "process, one", "process, both", "ratio"]
+    return markdown("cycle: seconds; CRT is every phase but planning and roots", header, lines)
+
+
 def tables(all_rows: list[Row]) -> str:
     text = ""
     for suite in dict.fromkeys(row.suite for row in all_rows):
@@ -88,6 +102,10 @@ def tables(all_rows: list[Row]) -> str:
             text += scaling(rows)
         elif suite == "algorithms":
             text += algorithms(rows)
+        elif suite == "cycle":
+            text += cycles(rows)
+        elif suite == "polynomial":
+            text += comparison(suite, rows)
         elif ours:
             text += comparison(suite, rows) + phases(suite, ours) + predictions(suite, ours)
     return text

@@ -16,6 +16,7 @@ struct Option {
   std::string value_name;  ///< For the help; empty for a flag.
   std::string help;
   bool required = false;
+  bool repeatable = false;  ///< Its values are then joined by semicolons.
 };
 
 using Options = std::vector<Option>;

@@ -40,7 +40,10 @@ void add_command(CLI::App& app, const Command& command, Invocation& invocation) 
     } else {
       parser->add_option_function<std::string>(option.name, store, option.help)
           ->type_name(option.value_name)
-          ->required(option.required);
+          ->required(option.required)
+          ->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::Join
+                                                  : CLI::MultiOptionPolicy::Throw)
+          ->delimiter(option.repeatable ? ';' : '\0');
     }
   }
 }
@@ -49,7 +52,7 @@ void add_command(CLI::App& app, const Command& command, Invocation& invocation) 
 
 std::optional<Invocation> parse_command_line(std::span<const Command> commands, int argc,
                                              const char* const* argv) {
-  CLI::App app("Builds elliptic curves over prime fields by the CM method.", "cmcrt");
+  CLI::App app("Builds elliptic curves over finite fields by the CM method.", "cmcrt");
   app.set_version_flag("--version", "cmcrt " CMCRT_VERSION);
   app.require_subcommand(0, 1);
   Invocation invocation;

@@ -1,5 +1,7 @@
 add_library(cmcrt_common STATIC
   arith/big_field.cpp
+  arith/factoring.cpp
+  arith/finite_field.cpp
   arith/partial_factors.cpp
   arith/prime_power.cpp
   arith/word.cpp
@@ -7,17 +9,22 @@ add_library(cmcrt_common STATIC
   classgroup/abelian_group.cpp
   classgroup/class_group.cpp
   classgroup/form.cpp
+  classgroup/structure.cpp
   curve/curve.cpp
+  curve/equation.cpp
   curve/norm_equation.cpp
+  curve/order_conditions.cpp
   curve/point_count.cpp
   curve/point_group.cpp
   curve/trace_sign.cpp
+  input/check_query.cpp
   input/check_request.cpp
   input/find_discriminant.cpp
   input/literal.cpp
   input/message_text.cpp
   input/number.cpp
   input/plain_symbols.cpp
+  input/query_text.cpp
   isogeny/endomorphism_ring.cpp
   isogeny/isogeny_graph.cpp
   isogeny/relations.cpp

@@ -2,6 +2,9 @@ add_library(cmcrt_coordinator STATIC
   crt/crt.cpp
   crt/explicit_crt.cpp
   crt/integer_crt.cpp
+  finish/finished_curve.cpp
+  finish/models.cpp
+  finish/moves.cpp
   job.cpp
   planner/class_sizes.cpp
   planner/cost_model.cpp
@@ -14,12 +17,16 @@ add_library(cmcrt_coordinator STATIC
   planner/torsor.cpp
   planner/tower.cpp
   roots/descent.cpp
+  roots/extension_descent.cpp
   roots/kernel_avx2.cpp
   roots/kernel_avx512.cpp
   roots/kernel_portable.cpp
   roots/residue_system.cpp
   roots/root_finder.cpp
   roots/stage_results.cpp
+  search/field_search.cpp
+  search/order_search.cpp
+  search/resolve.cpp
 )
 target_link_libraries(cmcrt_coordinator PUBLIC cmcrt_common)
 copy_whole_vectors(roots/kernel_avx2.cpp)

@@ -5,7 +5,6 @@ It needs the modules that protoc generates from proto/; docs/api.md has the comm
 """
 
 import argparse
-import json
 import os
 import sys
 import time
@@ -15,6 +14,7 @@ from typing import Any
 
 import grpc  # type: ignore
 from cmcrt.v1 import jobs_pb2, jobs_pb2_grpc  # type: ignore
+from google.protobuf import json_format  # type: ignore
 
 
 def watch(jobs: Any, job: Any, metadata: list[tuple[str, str]]) -> Any:
@@ -58,7 +58,7 @@ def main() -> None:
         sys.exit(f"{error.code().name}: {error.details()}")
     if job.state != jobs_pb2.Job.SUCCEEDED:
         sys.exit(f"job {job.id} gave no curve: {job.failure.message or 'it was cancelled'}")
-    print(json.dumps({field.name: value for field, value in job.curve.ListFields()}, indent=2))
+    print(json_format.MessageToJson(job.curve, preserving_proto_field_name=True))
 
 
 if __name__ == "__main__":

@@ -27,6 +27,20 @@ function(cmcrt_add_tests folder)
                        DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 3600)
 endfunction()
 
+# cmcrt_add_python_tests(FOLDER) makes one test of each *_test.py there. They run the program, and
+# need Debian's Python, which has its gRPC packages.
+find_program(SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
+function(cmcrt_add_python_tests folder)
+  file(GLOB scripts CONFIGURE_DEPENDS ${folder}/*_test.py)
+  foreach(script IN LISTS scripts)
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME ${folder}/${name}
+             COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+    set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 7200 ENVIRONMENT
+      "CMCRT_PROGRAM=$<TARGET_FILE:cmcrt>;TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/service/tsan.supp")
+  endforeach()
+endfunction()
+
 include(GoogleTest)
 cmcrt_add_tests(common cmcrt_common)
 cmcrt_add_tests(coordinator cmcrt_local)
@@ -37,7 +51,8 @@ cmcrt_add_tests(padic cmcrt_padic cmcrt_local)
 add_library(cmcrt_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)  # For lint; fuzz/run builds it.
 cmcrt_add_tests(cli cmcrt_cli)
 add_dependencies(cli_tests cmcrt)
+cmcrt_add_python_tests(requests)
 if(CMCRT_SERVICE)
   cmcrt_add_tests(service cmcrt_dispatch)
-  add_subdirectory(service)
+  cmcrt_add_python_tests(service)
 endif()

@@ -1,10 +1,11 @@
 // cmcrt classpoly and cmcrt decompose: the class polynomial, whole or as V and the W_k.
 #include "cli/commands/commands.h"
-#include "cli/local_run.h"
+#include "cli/commands/curve.h"
+#include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
-#include "cli/output/job_progress.h"
 #include "cli/output/log.h"
 #include "cli/output/polynomial_output.h"
+#include "cli/service/run.h"
 #include "common/error.h"
 #include "common/input/message_text.h"
 #include "padic/class_polynomial.h"
@@ -12,35 +13,13 @@
 namespace cmcrt {
 namespace {
 
-Options polynomial_options() {
-  return {{"-D", "D", "The discriminant: negative, 0 or 1 mod 4, with |D| <= 10^17"},
-          {"--mod", "M", "Any modulus from 2 up, of at most 65,536 bits (default: over Z)"},
-          {"--invariant", "NAME", "j, weber, a level such as t71, or best (default: j)"}};
-}
-
-Request read_polynomial_request(const Arguments& arguments, Goal goal) {
-  const CheckedRequest checked =
-      check_polynomial_request({.D = arguments.value("-D"),
-                                .modulus = arguments.value("--mod"),
-                                .invariant = arguments.value("--invariant"),
-                                .subgroup_order = arguments.value("--subgroup-order")},
-                               goal);
-  for (const std::string& note : checked.notes) log_note(note);
-  return checked.request;
-}
-
 void run_by_crt(const Request& request, const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments, kLastPolynomialFormat);
   const Machine machine = read_machine(arguments);
   ProgressDisplay display(arguments.has("--quiet"));
   display.show({.stage = "planning"});
   Job job(request, make_schedule(request, stop));
-  JobProgress progress(machine.threads, machine.backend);
-  const auto show = [&](const Job& changed) {
-    if (changed.remaining() != 0) display.show(progress.of(changed));
-  };
-  run_locally(job, {machine.threads, machine.backend, show}, stop);
-  display.clear();
+  run_in_view(job, machine, display, {}, stop);
   const Plan& plan = job.state().schedule.plan;
   if (!request.invariant) log_note("the invariant is " + to_string(plan.invariant));
   print_polynomials(
@@ -60,7 +39,8 @@ void run_by_lifting(Request request, const Arguments& arguments, const std::stop
 }
 
 void run_classpoly(const Arguments& arguments, const std::stop_token& stop) {
-  const Request request = read_polynomial_request(arguments, Goal::kClassPolynomial);
+  if (runs_elsewhere(arguments)) return run_service_command("classpoly", arguments, stop);
+  const Request request = read_query(arguments, "classpoly").request;
   const std::string method = arguments.value("--method").value_or("crt");
   if (method == "crt") return run_by_crt(request, arguments, stop);
   if (method == "padic") return run_by_lifting(request, arguments, stop);
@@ -68,7 +48,8 @@ void run_classpoly(const Arguments& arguments, const std::stop_token& stop) {
 }
 
 void run_decompose(const Arguments& arguments, const std::stop_token& stop) {
-  run_by_crt(read_polynomial_request(arguments, Goal::kDecomposition), arguments, stop);
+  if (runs_elsewhere(arguments)) return run_service_command("decompose", arguments, stop);
+  run_by_crt(read_query(arguments, "decompose").request, arguments, stop);
 }
 
 }  // namespace
@@ -79,7 +60,8 @@ Command classpoly_command() {
           .examples = {"-D -971", "-D -7857907 --mod 2^255-19 --invariant best --format json"},
           .options = polynomial_options() +
                      Options{{"--method", "NAME", "crt, or padic for |D| <= 10^8 (default: crt)"}} +
-                     machine_options() + format_options(kLastPolynomialFormat),
+                     machine_options() + format_options(kLastPolynomialFormat) + state_options() +
+                     client_options(),
           .run = run_classpoly};
 }
 
@@ -89,7 +71,8 @@ Command decompose_command() {
           .examples = {"-D -971 --subgroup-order 5 --mod 1029167"},
           .options = polynomial_options() +
                      Options{{"--subgroup-order", "n", "The order of G (default: the cheapest)"}} +
-                     machine_options() + format_options(kLastPolynomialFormat),
+                     machine_options() + format_options(kLastPolynomialFormat) + state_options() +
+                     client_options(),
           .run = run_decompose};
 }
 

@@ -5,6 +5,8 @@
 
 namespace cmcrt {
 
+Command batch_command();
+Command classgroup_command();
 Command classpoly_command();
 Command curve_command();
 Command decompose_command();

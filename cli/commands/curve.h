@@ -10,7 +10,11 @@
 
 namespace cmcrt {
 
-/// run_locally, with its progress on the display and its setbacks in the log.
+/// resolve, with the search on the display.
+Query resolve_in_view(const Query& query, ProgressDisplay& display, const std::stop_token& stop);
+
+/// run_locally, with its progress on the display and its setbacks in the log. `on_change` may be
+/// empty.
 void run_in_view(Job& job, const Machine& machine, ProgressDisplay& display,
                  const std::function<void(const Job&)>& on_change, const std::stop_token& stop);
 

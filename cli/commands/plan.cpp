@@ -1,5 +1,6 @@
 // cmcrt plan: the planner's choices, and what they would cost on this machine.
 #include "cli/commands/commands.h"
+#include "cli/commands/curve.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/progress_display.h"
 #include "cli/output/report.h"
@@ -11,9 +12,8 @@ namespace {
 void run_plan(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   const Machine machine = read_machine(arguments);
-  const Request request = read_request(arguments, Purpose::kPlan);
-
   ProgressDisplay display(arguments.has("--quiet"));
+  const Request request = resolve_in_view(read_query(arguments, "plan"), display, stop).request;
   display.show({.stage = "planning"});
   const Schedule schedule = make_schedule(request, stop);
   const PlanReport report{

@@ -49,10 +49,12 @@ std::vector<Command> service_commands() {
        {},
        kTimeToClose},
       {"submit",
-       "Give a coordinator a curve to build, and print the id of the job",
-       {"-D -7857907 -q 2^255-19 " + server},
+       "Give a coordinator a job, and print its id",
+       {"-D -7857907 -q 2^255-19 " + server, "--kind classpoly -D -910539 " + server},
        request_options() +
-           Options{{"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
+           Options{{"--kind", "NAME", "curve, classpoly, decompose or classgroup (default: curve)"},
+                   {"--mod", "M", "The modulus of a polynomial (default: over Z)"},
+                   {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
            client_options() + format_options(),
        {}},
       {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options(), {}},
@@ -62,9 +64,10 @@ std::vector<Command> service_commands() {
        about_job + format_options(),
        {}},
       {"wait",
-       "Wait for a job, across restarts of the coordinator, and print its curve",
+       "Wait for a job, across restarts of the coordinator, and print its result",
        {job + " --format json"},
-       about_job + format_options() + Options{{"--timings", "", "Also print each phase's time"}},
+       about_job + format_options(kLastCurveFormat) +
+           Options{{"--timings", "", "Also print each phase's time"}},
        {}},
       {"cancel", "End a job for good", {job}, about_job, {}},
       {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}}};

@@ -27,4 +27,12 @@ inline Options client_options() {
          Options{{"--connect-timeout", "SECONDS", "How long to try at first (default: 5)"}};
 }
 
+/// Whether any of those options hands a local command to the service's program.
+inline bool runs_elsewhere(const Arguments& arguments) {
+  for (const Option& option : state_options() + client_options()) {
+    if (arguments.has(option.name)) return true;
+  }
+  return false;
+}
+
 }  // namespace cmcrt

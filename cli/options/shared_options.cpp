@@ -20,34 +20,47 @@ std::string format_names(Format last) {
   return names;
 }
 
+CheckedQuery check_for_command(const Arguments& arguments, const std::string& command) {
+  if (command == "classgroup") return check_class_group_query(arguments.value("-D"));
+  if (command == "curve" || command == "plan") {
+    return check_query(read_query_text(arguments),
+                       command == "plan" ? Purpose::kPlan : Purpose::kCurve);
+  }
+  const CheckedRequest checked = check_polynomial_request(
+      {.D = arguments.value("-D"),
+       .modulus = arguments.value("--mod"),
+       .invariant = arguments.value("--invariant"),
+       .subgroup_order = arguments.value("--subgroup-order")},
+      command == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial);
+  return {{checked.request}, checked.notes};
+}
+
 }  // namespace
 
 Options request_options() {
-  return {
-      {"-D", "D", "The discriminant: negative, 0 or 1 mod 4, with |D| <= 10^17"},
-      {"-q", "Q", "The field size: a prime above 3, of up to 65,536 bits"},
-      {"--trace", "T", "The trace of Frobenius (default: the least T > 0)"},
-      {"--order", "N", "The number of points; with this or --trace, D may be left out"},
-      {"--algorithm", "1|2", "Sutherland's Algorithm 1 or 2 (default: 2)"},
-      {"--invariant", "NAME", "j, weber, or a level such as t71 (default: the cheapest)"},
-      {"--subgroup-order", "n", "The order of the subgroup G (default: the cheapest)"},
-  };
+  Options options;
+  for (const QueryField& field : query_fields()) {
+    options.push_back({field.option, field.value_name, field.help, false, field.takes_several});
+  }
+  return options;
 }
 
-RequestText read_request_text(const Arguments& arguments) {
-  return {.D = arguments.value("-D"),
-          .q = arguments.value("-q"),
-          .trace = arguments.value("--trace"),
-          .order = arguments.value("--order"),
-          .algorithm = arguments.value("--algorithm"),
-          .invariant = arguments.value("--invariant"),
-          .subgroup_order = arguments.value("--subgroup-order")};
+QueryText read_query_text(const Arguments& arguments) {
+  QueryText text;
+  for (const QueryField& field : query_fields()) text.*field.text = arguments.value(field.option);
+  return text;
 }
 
-Request read_request(const Arguments& arguments, Purpose purpose) {
-  const CheckedRequest checked = check_request(read_request_text(arguments), purpose);
+Options polynomial_options() {
+  return {request_options().front(),
+          {"--mod", "M", "Any modulus from 2 up, of at most 65,536 bits (default: over Z)"},
+          {"--invariant", "NAME", "j, weber, a level such as t71, or best (default: j)"}};
+}
+
+Query read_query(const Arguments& arguments, const std::string& command) {
+  const CheckedQuery checked = check_for_command(arguments, command);
   for (const std::string& note : checked.notes) log_note(note);
-  return checked.request;
+  return checked.query;
 }
 
 Options machine_options() {
@@ -75,6 +88,12 @@ Format read_format(const Arguments& arguments, Format last) {
     if (name == kFormatNames[i]) return static_cast<Format>(i);
   }
   throw InputError("unknown format " + excerpt(name) + "; the choices are " + format_names(last));
+}
+
+Format last_format(const Query& query) {
+  return query.wants_curves() ? kLastCurveFormat
+         : query.class_group  ? Format::kJson
+                              : kLastPolynomialFormat;
 }
 
 }  // namespace cmcrt

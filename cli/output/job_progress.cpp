@@ -29,7 +29,9 @@ Progress JobProgress::of(const Job& job) {
   const double on_primes = per_prime * static_cast<double>(job.remaining()) +
                            (first ? forecast_.stage_seconds[1] / threads_ : 0);
   const double seconds_left = slowdown_ * on_primes + forecast_.seconds[Phase::kRoots];
-  if (job.remaining() == 0) return {.stage = "roots mod q", .seconds_left = seconds_left};
+  if (job.remaining() == 0)
+    return {.stage = state.request.goal == Goal::kCurve ? "roots mod q" : "coefficients",
+            .seconds_left = seconds_left};
   return {.stage = first                    ? "stage 1 of 2"
                    : job.plan()->split == 0 ? "stage 1 of 1"
                                             : "stage 2 of 2",

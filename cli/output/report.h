@@ -1,4 +1,4 @@
-// What `curve` and `plan` print, as plain data, and its two formats.
+// What `curve`, `plan` and `classgroup` print, as plain data, and as text and JSON.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "common/curve/curve.h"
+#include "common/classgroup/structure.h"
+#include "coordinator/finish/finished_curve.h"
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/summary.h"
 
@@ -27,10 +28,17 @@ struct Timings {
   uint64_t crt_bytes = 0;
 };
 
+/// Which row of a request file a result is for.
+struct RowLabel {
+  uint64_t line = 0;
+  std::string name;
+};
+
 struct CurveReport {
-  Curve curve;
+  std::vector<FinishedCurve> curves;  ///< At least one.
   PlanSummary summary;
   std::optional<Timings> timings{};
+  std::optional<RowLabel> row{};  ///< With this, JSON takes one line.
 };
 
 struct PlanReport {
@@ -42,6 +50,9 @@ struct PlanReport {
 /// Each ends with a newline. docs/usage.md lists the keys.
 std::string as_text(const CurveReport& report);
 std::string as_text(const PlanReport& report);
+std::string as_text(const ClassGroupStructure& structure);
+std::string as_json(const ClassGroupStructure& structure);
+std::string as_json(const RowLabel& row, const std::string& error);
 std::string as_json(const CurveReport& report);
 std::string as_json(const PlanReport& report);
 

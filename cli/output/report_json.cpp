@@ -1,8 +1,8 @@
 // Numbers that can pass 2^53 are decimal strings, as many JSON readers would round them.
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "cli/output/answer.h"
+#include "cli/output/json.h"
 #include "cli/output/report.h"
 #include "common/error.h"
 #include "common/input/message_text.h"
@@ -10,18 +10,22 @@
 namespace cmcrt {
 namespace {
 
-using Json = nlohmann::ordered_json;
+Json tile_json(const Tile& tile) {
+  if (tile.width == 0) return nullptr;
+  return {
+      {"width", tile.width}, {"height", tile.height}, {"notch", tile.notch}, {"rise", tile.rise}};
+}
+
+Json form_json(const Form& form) {
+  return Json::array({std::to_string(form.a), std::to_string(form.b), std::to_string(form.c)});
+}
+
+}  // namespace
 
 Json phases_json(const PhaseSeconds& times) {
   Json json;
   for (size_t i = 0; i < kPhaseNames.size(); ++i) json[kPhaseNames[i]] = times.seconds[i];
   return json;
-}
-
-Json tile_json(const Tile& tile) {
-  if (tile.width == 0) return nullptr;
-  return {
-      {"width", tile.width}, {"height", tile.height}, {"notch", tile.notch}, {"rise", tile.rise}};
 }
 
 Json plan_json(const PlanSummary& summary) {
@@ -48,24 +52,21 @@ Json plan_json(const PlanSummary& summary) {
           {"stages", stages}};
 }
 
-}  // namespace
-
-std::string as_json(const CurveReport& report) {
-  const Curve& curve = report.curve;
-  Json json{{"D", std::to_string(report.summary.plan.D)},
-            {"q", curve.q.get_str()},
-            {"j", curve.j.get_str()},
-            {"a", curve.a.get_str()},
-            {"b", curve.b.get_str()},
-            {"order", curve.order().get_str()},
-            {"trace", curve.trace.get_str()},
-            {"twist_order", curve.twist_order().get_str()},
-            {"class_number", std::to_string(report.summary.plan.class_number)},
-            {"plan", plan_json(report.summary)}};
-  if (report.timings) {
-    json["timings"] = {{"phase_seconds", phases_json(report.timings->seconds)},
-                       {"crt_bytes", report.timings->crt_bytes}};
+std::string as_json(const ClassGroupStructure& structure) {
+  Json orders = Json::array(), generators = Json::array(), presentation = Json::array();
+  for (const auto& [form, order] : structure.generators) {
+    orders.push_back(order);
+    generators.push_back(form_json(form));
   }
+  for (const auto& [norm, relative] : structure.presentation) {
+    presentation.push_back(
+        {{"norm", norm}, {"form", form_json(relative.form)}, {"relative_order", relative.order}});
+  }
+  const Json json{{"D", std::to_string(structure.D)},
+                  {"class_number", std::to_string(structure.class_number)},
+                  {"class_group", orders},
+                  {"generators", generators},
+                  {"presentation", presentation}};
   return json.dump(2) + "\n";
 }
 

@@ -2,8 +2,10 @@
 
 #include <cmath>
 
+#include "cli/output/curve_formats.h"
 #include "cli/output/report.h"
 #include "cli/output/units.h"
+#include "common/arith/prime_power.h"
 
 namespace cmcrt {
 namespace {
@@ -66,20 +68,96 @@ std::string phase_rows(const PhaseSeconds& times) {
   return text;
 }
 
-}  // namespace
+std::string factors_text(const Factors& factors) {
+  std::string text;
+  for (const auto& [prime, exponent] : factors.primes) {
+    text += (text.empty() ? "" : " * ") + prime.get_str() +
+            (exponent > 1 ? "^" + std::to_string(exponent) : "");
+  }
+  if (factors.rest == 1) return text;
+  return text + (text.empty() ? "" : " * ") + factors.rest.get_str() + " (composite)";
+}
 
-std::string as_text(const CurveReport& report) {
-  const Curve& curve = report.curve;
+std::string point_text(const Curve& curve, const CodePair& point) {
+  return "(" + element_text(curve, point[0]) + ", " + element_text(curve, point[1]) + ")";
+}
+
+std::string group_rows(const FinishedCurve& finished) {
+  if (!finished.facts)
+    return row("note", "--effort 1 adds a generator and the factors of the orders");
+  const GroupFacts& facts = *finished.facts;
+  std::string text = row("order factors", factors_text(facts.order));
+  text += row("twist factors", factors_text(facts.twist_order));
+  text +=
+      row("subgroup",
+          facts.subgroup_order().get_str() +
+              (facts.subgroup_is_prime() ? "" : " (composite; the generator's order divides it)"));
+  text += row("cofactor", finished.cofactor().get_str());
+  text += row("generator", point_text(finished.curve, facts.generator));
+  return text + row("embedding", facts.embedding_degree != 0
+                                     ? fmt::format("degree {}", facts.embedding_degree)
+                                     : fmt::format("no degree up to {}", facts.embedding_bound));
+}
+
+std::string curve_rows(const FinishedCurve& finished) {
+  const Curve& curve = finished.curve;
   std::string text = row("curve", "y^2 = x^3 + a*x + b over F_q");
-  text += row("D", std::to_string(report.summary.plan.D));
-  text += row("class number", std::to_string(report.summary.plan.class_number));
+  text += row("D", finished.D.get_str());
+  text += row("class number", finished.class_number.get_str());
   text += row("q", curve.q.get_str());
-  text += row("j", curve.j.get_str());
-  text += row("a", curve.a.get_str());
-  text += row("b", curve.b.get_str());
+  if (!curve.field_polynomial.empty()) {
+    text += row("field", "F_p[z] / (" + polynomial_text(curve.field_polynomial) +
+                             "), p = " + as_power(curve.q).base.get_str());
+  }
+  text += row("j", element_text(curve, curve.j));
+  text += row("a", element_text(curve, curve.a));
+  text += row("b", element_text(curve, curve.b));
   text += row("order", curve.order().get_str());
   text += row("trace", curve.trace.get_str());
   text += row("twist order", curve.twist_order().get_str());
+  text += group_rows(finished);
+  if (finished.model != Model::kWeierstrass) {
+    const ModelWords& words = model_words(finished.model);
+    text += row("model", words.equation);
+    text += row(std::string("  ") + words.first, element_text(curve, finished.coefficients[0]));
+    text += row(std::string("  ") + words.second, element_text(curve, finished.coefficients[1]));
+    if (finished.facts)
+      text += row("  generator", point_text(curve, finished.facts->model_generator));
+  }
+  for (const std::string& note : finished.notes) text += row("note", note);
+  for (const std::string& warning : finished.warnings) text += row("warning", warning);
+  return text;
+}
+
+std::string form_text(const Form& form) {
+  return fmt::format("({}, {}, {})", form.a, form.b, form.c);
+}
+
+}  // namespace
+
+std::string as_text(const ClassGroupStructure& structure) {
+  std::vector<uint64_t> orders;
+  std::string forms;
+  for (const auto& [form, order] : structure.generators) {
+    orders.push_back(order);
+    forms += row("generator", fmt::format("{} of order {}", form_text(form), order));
+  }
+  for (const auto& [norm, relative] : structure.presentation) {
+    forms += row("presentation", fmt::format("norm {}: {} of relative order {}", norm,
+                                             form_text(relative.form), relative.order));
+  }
+  return row("D", std::to_string(structure.D)) +
+         row("class number", std::to_string(structure.class_number)) +
+         row("class group", product_text(orders)) + forms;
+}
+
+std::string as_text(const CurveReport& report) {
+  std::string text;
+  if (report.row) text += row("line", std::to_string(report.row->line));
+  if (report.row && !report.row->name.empty()) text += row("name", report.row->name);
+  for (const FinishedCurve& finished : report.curves) {
+    text += curve_rows(finished) + (report.row || &finished != &report.curves.back() ? "\n" : "");
+  }
   if (report.timings) {
     text += phase_rows(report.timings->seconds);
     text += row("CRT sums", format_bytes(report.timings->crt_bytes));

@@ -5,6 +5,7 @@
 
 #include "cli/command.h"
 #include "common/rpc/endpoint.h"
+#include "common/work/query.h"
 
 namespace cmcrt {
 
@@ -19,10 +20,12 @@ void run_status(const Arguments& arguments, const std::stop_token& stop);
 void run_wait(const Arguments& arguments, const std::stop_token& stop);
 void run_cancel(const Arguments& arguments, const std::stop_token& stop);
 void run_retry(const Arguments& arguments, const std::stop_token& stop);
-void run_remote_curve(const Arguments& arguments, const std::stop_token& stop);
+void run_remote(const Query& query, const Arguments& arguments, const std::stop_token& stop);
+void run_remote_batch(const Arguments& arguments, const std::stop_token& stop);
 
-// stored_curve.cpp
-void run_stored_curve(const Arguments& arguments, const std::stop_token& stop);
+// stored_run.cpp
+void run_stored(const Query& query, const Arguments& arguments, const std::stop_token& stop);
+void run_stored_batch(const Arguments& arguments, const std::stop_token& stop);
 
 // run.cpp. These throw InputError.
 ClientOptions read_client_options(const Arguments& arguments);

@@ -9,6 +9,9 @@
 #include <ctime>
 
 #include "cli/options/shared_options.h"
+#include "cli/output/curve_formats.h"
+#include "cli/output/log.h"
+#include "cli/output/polynomial_output.h"
 #include "cli/output/report.h"
 #include "cli/output/standard_output.h"
 #include "cli/output/units.h"
@@ -16,6 +19,7 @@
 #include "common/input/message_text.h"
 #include "common/rpc/convert.h"
 #include "coordinator/store/job_record.h"
+#include "coordinator/store/job_result.h"
 
 namespace cmcrt {
 namespace {
@@ -58,6 +62,39 @@ std::string shares_text(const v1::Job& job) {
   return text;
 }
 
+/// Throws the cause unless the job has succeeded. What `read` refuses is not the user's fault.
+template <class Read>
+auto read_result(const v1::Job& job, const Read& read) {
+  const std::string subject = "job " + inert(job.id());
+  if (job.state() == v1::Job::CANCELLED) throw std::runtime_error(subject + " was cancelled");
+  if (job.has_failure()) {
+    const std::string cause = inert(job.failure().message());
+    const int code = job.failure().code();
+    if (code == GRPC_STATUS_INVALID_ARGUMENT || code == GRPC_STATUS_RESOURCE_EXHAUSTED) {
+      throw InputError(cause);
+    }
+    throw std::runtime_error(subject + " failed: " + cause);
+  }
+  if (job.result_case() == v1::Job::RESULT_NOT_SET)
+    throw std::runtime_error(subject + " needs a newer cmcrt to be shown");
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw std::runtime_error("the result of " + subject + " is malformed: " + error.what());
+  }
+}
+
+const v1::JobSpec& latest_spec(const v1::Job& job) {
+  return job.has_resolved_spec() ? job.resolved_spec() : job.spec();
+}
+
+std::string discriminant_text(const v1::Job& job) {
+  const v1::JobSpec& spec = latest_spec(job);
+  const std::string D = spec.curve().discriminant() + spec.polynomial().discriminant() +
+                        spec.class_group().discriminant();
+  return D.empty() ? "?" : inert(D);
+}
+
 }  // namespace
 
 std::string message_json(const google::protobuf::Message& message) {
@@ -79,8 +116,12 @@ std::string status_text(const v1::Job& job) {
   };
   line("job", job.id());
   line("state", state_name(job));
-  line("D", job.spec().curve().discriminant());
-  line("q", printable(job.spec().curve().q(), 100));
+  line("D", discriminant_text(job));
+  const v1::JobSpec& spec = latest_spec(job);
+  if (!spec.curve().q().empty()) line("q", printable(spec.curve().q(), 100));
+  if (spec.has_class_group()) line("kind", "classgroup");
+  if (spec.has_polynomial())
+    line("kind", spec.polynomial().decompose() ? "decompose" : "classpoly");
   line("submitted", time_text(job.create_time()));
   if (job.done()) line("ended", time_text(job.end_time()));
   const v1::Progress& progress = job.progress();
@@ -107,8 +148,8 @@ std::string jobs_text(const v1::ListJobsResponse& list) {
   std::string text = fmt::format(kRow, "job", "submitted", "D", "state", "progress");
   for (const v1::Job& job : list.jobs()) {
     const v1::Progress& progress = job.progress();
-    text += fmt::format(kRow, inert(job.id()), time_text(job.create_time()),
-                        inert(job.spec().curve().discriminant()), state_name(job),
+    text += fmt::format(kRow, inert(job.id()), time_text(job.create_time()), discriminant_text(job),
+                        state_name(job),
                         job.done() || progress.stages() == 0
                             ? "-"
                             : fmt::format("{}, {}/{} primes", stage_text(progress),
@@ -119,7 +160,8 @@ std::string jobs_text(const v1::ListJobsResponse& list) {
 
 Progress progress_of(const v1::Job& job) {
   if (job.state() != v1::Job::COMPUTING) {
-    return {.stage = job.state() == v1::Job::SOLVING ? "roots mod q" : state_name(job)};
+    return {.stage = job.state() == v1::Job::SOLVING && job.spec().has_curve() ? "roots mod q"
+                                                                               : state_name(job)};
   }
   const v1::Progress& progress = job.progress();
   Progress shown{stage_text(progress), progress.primes_done(), progress.primes_total()};
@@ -127,26 +169,34 @@ Progress progress_of(const v1::Job& job) {
   return shown;
 }
 
-void print_outcome(const v1::Job& job, const Arguments& arguments) {
-  const std::string subject = "job " + inert(job.id());
-  if (job.state() == v1::Job::CANCELLED) throw std::runtime_error(subject + " was cancelled");
-  if (job.has_failure()) {
-    const std::string cause = inert(job.failure().message());
-    const int code = job.failure().code();
-    if (code == GRPC_STATUS_INVALID_ARGUMENT || code == GRPC_STATUS_RESOURCE_EXHAUSTED) {
-      throw InputError(cause);
-    }
-    throw std::runtime_error(subject + " failed: " + cause);
+CurveReport curve_report(const v1::Job& job) {
+  return read_result(job, [&] { return CurveReport{curves_of(job), summary_of(job)}; });
+}
+
+void print_outcome(const v1::Job& job, const Arguments& arguments,
+                   const std::function<std::vector<Integer>()>& coefficients,
+                   const std::stop_token& stop) {
+  const Query query = read_result(job, [&] { return query_of(job); });
+  const Format format = read_format(arguments, last_format(query));
+  if (query.wants_curves()) {
+    CurveReport report = curve_report(job);
+    if (arguments.has("--timings")) report.timings = {from_proto(job.times()), job.crt_bytes()};
+    write_output(format_curves(report, format));
+    return log_remarks(report, format);
   }
-  if (!job.has_curve()) throw std::runtime_error(subject + " needs a newer cmcrt to be shown");
-  CurveReport report;
-  try {
-    report = {curve_of(job), summary_of(job)};
-  } catch (const InputError& error) {
-    throw std::runtime_error("the result of " + subject + " is malformed: " + error.what());
+  if (query.class_group) {
+    const ClassGroupStructure structure = class_group_of(job);
+    return write_output(format == Format::kJson ? as_json(structure) : as_text(structure));
   }
-  if (arguments.has("--timings")) report.timings = {from_proto(job.times()), job.crt_bytes()};
-  write_output(read_format(arguments) == Format::kJson ? as_json(report) : as_text(report));
+  const Plan plan = read_result(job, [&] { return summary_of(job).plan; });
+  const std::vector<Integer> values = coefficients();
+  const uint64_t m = plan.tower.front();
+  if (m == 0 || values.size() !=
+                    (query.request.goal == Goal::kDecomposition ? row_length(plan.tower) : m + 1)) {
+    throw std::runtime_error("job " + inert(job.id()) + " has the wrong number of coefficients");
+  }
+  if (!query.request.invariant) log_note("the invariant is " + to_string(plan.invariant));
+  print_polynomials({query.request, plan.invariant, plan.class_number, values, m}, format, stop);
 }
 
 }  // namespace cmcrt

@@ -5,6 +5,7 @@
 #include "cli/output/log.h"
 #include "common/error.h"
 #include "common/rpc/text.h"
+#include "coordinator/store/job_result.h"
 
 namespace cmcrt {
 namespace {
@@ -97,6 +98,29 @@ v1::Job JobsClient::watch(const std::string& id, const std::function<void(const 
     if (!connection_.await_return(stop_)) throw Cancelled();
   }
   return job;
+}
+
+std::vector<Integer> JobsClient::coefficients(const v1::Job& job) {
+  v1::ReadCoefficientsRequest request;
+  request.set_id(job.id());
+  std::vector<Integer> values;
+  for (bool warned = false;;) {
+    request.set_first(values.size());
+    Call reading(connection_, std::nullopt, stop_);
+    const auto stream = stub_->ReadCoefficients(reading.context(), request);
+    for (v1::Coefficients chunk; stream->Read(&chunk);) {
+      for (const std::string& text : chunk.hexadecimal()) values.push_back(from_hexadecimal(text));
+      if (values.size() > job.polynomial().coefficient_count())
+        throw std::runtime_error("the coordinator sent too many coefficients");
+    }
+    const grpc::Status status = stream->Finish();
+    if (status.ok()) return values;
+    throw_if_stopped(stop_);
+    if (!is_outage(status)) connection_.raise(status);
+    if (!std::exchange(warned, true))
+      log_warning(connection_.explain_outage(status) + "; waiting for it");
+    if (!connection_.await_return(stop_)) throw Cancelled();
+  }
 }
 
 }  // namespace cmcrt

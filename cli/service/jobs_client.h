@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cmcrt/v1/jobs.grpc.pb.h"
+#include "common/arith/integer.h"
 #include "common/rpc/transport.h"
 
 namespace cmcrt {
@@ -26,6 +27,9 @@ class JobsClient {
   /// Shows each state of the job, and returns the last. Once the coordinator has answered, it
   /// waits out any absence.
   v1::Job watch(const std::string& id, const std::function<void(const v1::Job&)>& show);
+
+  /// Those of a job whose result is a polynomial. It, too, waits out any absence.
+  std::vector<Integer> coefficients(const v1::Job& job);
 
  private:
   template <typename Request, typename Response>

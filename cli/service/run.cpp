@@ -6,6 +6,7 @@
 
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
+#include "cli/output/curve_formats.h"
 #include "cli/service/commands.h"
 #include "common/error.h"
 #include "common/input/message_text.h"
@@ -19,15 +20,23 @@ void refuse_any(const Arguments& arguments, const Options& options, const std::s
   }
 }
 
-void run_curve_elsewhere(const Arguments& arguments, const std::stop_token& stop) {
-  if (arguments.has("--server")) {
+/// A command that would be local but for --server or --state.
+void run_elsewhere(const std::string& name, const Arguments& arguments,
+                   const std::stop_token& stop) {
+  const bool remote = arguments.has("--server");
+  if (remote) {
     refuse_any(arguments, state_options() + machine_options(),
                "is for a local run; with --server it belongs to the coordinator or its workers");
-    return run_remote_curve(arguments, stop);
+  } else {
+    refuse_any(arguments, client_options(), "needs --server");
+    if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
   }
-  refuse_any(arguments, client_options(), "needs --server");
-  if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
-  run_stored_curve(arguments, stop);
+  if (arguments.value("--method").value_or("crt") != "crt")
+    throw InputError("--server and --state are for --method crt");
+  if (name == "batch") return (remote ? run_remote_batch : run_stored_batch)(arguments, stop);
+  const Query query = read_query(arguments, name);
+  check_format(query, read_format(arguments, last_format(query)), stop);
+  (remote ? run_remote : run_stored)(query, arguments, stop);
 }
 
 }  // namespace
@@ -35,7 +44,6 @@ void run_curve_elsewhere(const Arguments& arguments, const std::stop_token& stop
 void run_service_command(const std::string& name, const Arguments& arguments,
                          const std::stop_token& stop) {
   const std::map<std::string, decltype(Command::run)> commands{
-      {"curve", run_curve_elsewhere},
       {"coordinator", run_coordinator_command},
       {"worker", run_worker_command},
       {"submit", run_submit},
@@ -45,7 +53,8 @@ void run_service_command(const std::string& name, const Arguments& arguments,
       {"cancel", run_cancel},
       {"retry", run_retry}};
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
-  commands.at(name)(arguments, stop);
+  commands.contains(name) ? commands.at(name)(arguments, stop)
+                          : run_elsewhere(name, arguments, stop);
 }
 
 ClientOptions read_client_options(const Arguments& arguments) {

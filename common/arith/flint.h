@@ -9,6 +9,7 @@
 #include <flint/fmpz_factor.h>
 #include <flint/fmpz_mod.h>
 #include <flint/fmpz_mod_poly.h>
+#include <flint/fmpz_poly.h>
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
 #include <flint/ulong_extras.h>
@@ -39,6 +40,7 @@ class FlintObject {
 namespace flint_detail {
 // FLINT's own functions may be static, so they cannot be arguments of a shared template.
 inline void clear(fmpz* x) { fmpz_clear(x); }
+inline void clear(fmpz_poly_struct* x) { fmpz_poly_clear(x); }
 inline void clear(nmod_poly_struct* x) { nmod_poly_clear(x); }
 inline void clear(nmod_poly_factor_struct* x) { nmod_poly_factor_clear(x); }
 inline void clear(fmpz_mod_ctx_struct* x) { fmpz_mod_ctx_clear(x); }

@@ -13,7 +13,7 @@ struct PartialFactors {
 };
 
 /// Trial division, then elliptic curves for factors of up to about 32 bits. Requires n >= 1.
-PartialFactors factor_partly(Integer n);
+PartialFactors factor_partly(const Integer& n);
 
 /// Divides n != 0 by the prime as often as possible, and says how often.
 inline unsigned remove_factor(Integer& n, const Integer& prime) {

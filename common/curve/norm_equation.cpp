@@ -4,6 +4,8 @@
 #include <optional>
 
 #include "common/arith/big_field.h"
+#include "common/arith/prime_power.h"
+#include "common/arith/word.h"
 
 namespace cmcrt {
 namespace {
@@ -34,8 +36,13 @@ std::vector<Integer> associated_traces(int64_t D, const Integer& q, const Intege
 }
 
 std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q) {
-  const std::optional<Integer> root = square_root(Integer(D), q);
+  const Integer p = as_power(q).base;
+  const std::optional<Integer> root = square_root(Integer(D), p);
   if (!root) return {};
+  if (p != q) {
+    const auto t = *root == 0 ? std::nullopt : generator_trace(D, q, ideal_root(D, p, q, *root));
+    return t ? associated_traces(D, q, *t) : std::vector<Integer>();
+  }
   // If q divides D it divides t, and t^2 < 4q leaves only 0.
   Integer t = *root;
   if (t != 0) {
@@ -45,6 +52,44 @@ std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q) {
   }
   if (!solves_norm_equation(D, q, t)) return {};
   return associated_traces(D, q, t);
+}
+
+int64_t fundamental_discriminant(int64_t D) {
+  int64_t core = -1;
+  for (const auto& [ell, exponent] : factor(-D))
+    core *= exponent % 2 == 0 ? 1 : static_cast<int64_t>(ell);
+  return (core & 3) == 1 ? core : 4 * core;
+}
+
+Integer ideal_root(int64_t D, const Integer& ell, const Integer& power, const Integer& root_of_D) {
+  const int64_t odd = D & 1, c = (odd - D) / 4;
+  Integer x = ell == 2 ? Integer(c & 1) : residue((root_of_D + odd) * ((ell + 1) / 2), ell);
+  for (Integer m = ell, inverse; m < power;) {  // Newton's iteration.
+    m = std::min(Integer(m * m), power);
+    mpz_invert(inverse.get_mpz_t(), Integer(2 * x - odd).get_mpz_t(), m.get_mpz_t());
+    x = residue(x - (x * (x - odd) + c) * inverse, m);
+  }
+  return x;
+}
+
+// Reduces the ideal's form (a, b, c), and follows the v of the two elements of its basis.
+std::optional<Integer> generator_trace(int64_t D, const Integer& n, const Integer& x) {
+  Integer a = n, b = 2 * x - (D & 1), c = (b * b - D) / (4 * n), v = 0, next_v = 1, k, half;
+  while (true) {
+    half = 2 * a;
+    k = b + a;
+    mpz_fdiv_q(k.get_mpz_t(), k.get_mpz_t(), half.get_mpz_t());
+    half = b - k * a;
+    c -= k * half;
+    b = 2 * half - b;
+    next_v -= k * v;
+    if (a <= c) break;
+    a.swap(c);
+    b = -b;
+    v.swap(next_v);
+    next_v = -next_v;
+  }
+  return a == 1 ? exact_square_root(4 * n + v * v * D) : std::nullopt;
 }
 
 }  // namespace cmcrt

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "common/arith/big_field.h"
+#include "common/arith/prime_power.h"
 #include "common/curve/norm_equation.h"
 #include "common/error.h"
 #include "common/input/find_discriminant.h"
@@ -22,20 +23,14 @@ void check_presence(const RequestText& text, Purpose purpose) {
   if (!text.D && !has_size) {
     throw InputError("D is missing: give it with -D, or give q and the order or the trace");
   }
-  if (!text.q && purpose == Purpose::kCurve) throw InputError("q is missing: give it with -q");
+  if (!text.q && purpose == Purpose::kCurve)
+    throw InputError("q is missing: give it with -q, or search for it with --bits");
 }
 
 void check_bits(const std::string& name, const Integer& x) {
   if (bit_length(x) <= kMaxFieldBits) return;
   throw InputError(name + " has " + std::to_string(bit_length(x)) + " bits, past the limit of " +
                    std::to_string(kMaxFieldBits));
-}
-
-Integer read_field_size(const std::string& text) {
-  Integer q = parse_number("q", text);
-  if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
-  check_bits("q", q);
-  return q;
 }
 
 // Speaks of a trace as the user did: as itself, or as an order.
@@ -49,7 +44,8 @@ struct SizeWording {
 };
 
 void check_hasse_bound(const Integer& q, const Integer& t, const SizeWording& wording) {
-  if (t == 0) throw InputError("a curve with trace 0 and q + 1 points is supersingular");
+  if (t == 0)
+    throw InputError("a curve with trace 0 and q + 1 points is supersingular; see --supersingular");
   const Integer bound = Integer(sqrt(4 * q)) * (wording.q ? 1 : -1);
   if (abs(t) <= abs(bound)) return;
   throw InputError("no curve over F_q has the " + wording.noun + " " + wording.number(t) +
@@ -64,10 +60,13 @@ std::vector<Integer> ordinary_traces(int64_t D, const Integer& q) {
     throw InputError("q fails " + equation + ": " +
                      (4 * q < -D                    ? "4q is less than |D|"
                       : legendre(Integer(D), q) < 0 ? "D is not a square mod q"
-                                                    : "the primes above q are not principal"));
+                      : legendre(Integer(D), as_power(q).base) <= 0
+                          ? "the characteristic does not split"
+                          : "the primes above q are not principal"));
   }
   if (traces.front() == 0) {
-    throw InputError("only t = 0 solves " + equation + ", and that curve is supersingular");
+    throw InputError("only t = 0 solves " + equation +
+                     ", and that curve is supersingular; see --supersingular");
   }
   return traces;
 }
@@ -83,11 +82,6 @@ void check_trace(const Request& request, const SizeWording& wording) {
                    wording.noun + "s are " + choices);
 }
 
-void check_invariant(const Request& request) {
-  if (!request.invariant) return;
-  if (const auto cause = why_unsuitable(*request.invariant, request.D)) throw InputError(*cause);
-}
-
 std::optional<Invariant> read_invariant(const std::string& text) {
   return text == "best" ? std::nullopt : std::optional(parse_invariant(text));
 }
@@ -97,7 +91,43 @@ std::optional<uint64_t> read_subgroup_order(const std::optional<std::string>& te
   return parse_count("the subgroup order", *text, 1, kMaxSubgroupOrder);
 }
 
+/// Returns the characteristic.
+Integer check_field(const Integer& q) {
+  const auto [p, e] = as_power(q);
+  if (!is_probable_prime(p))
+    throw InputError("q = " + abbreviated(q) + " is not prime, nor a prime power");
+  if (p <= 3) {
+    throw InputError("q is a power of " + p.get_str() +
+                     ", and y^2 = x^3 + ax + b needs a characteristic above 3");
+  }
+  if (e > kMaxExtensionDegree) {
+    throw InputError("q = p^" + std::to_string(e) + " is past the limit of " +
+                     std::to_string(kMaxExtensionDegree) + " on the exponent");
+  }
+  return p;
+}
+
 }  // namespace
+
+Integer read_field_size(const std::string& text) {
+  Integer q = parse_number("q", text);
+  if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
+  check_bits("q", q);
+  return q;
+}
+
+void check_invariant(const Request& request) {
+  if (!request.invariant) return;
+  if (const auto cause = why_unsuitable(*request.invariant, request.D)) throw InputError(*cause);
+}
+
+Request read_method(const RequestText& text) {
+  Request request;
+  if (text.algorithm) request.algorithm = parse_count("the algorithm", *text.algorithm, 1, 2);
+  if (text.invariant) request.invariant = read_invariant(*text.invariant);
+  request.subgroup_order = read_subgroup_order(text.subgroup_order);
+  return request;
+}
 
 int64_t read_discriminant(const std::string& text, std::vector<std::string>& notes) {
   const Integer value = parse_number("D", text);
@@ -139,11 +169,8 @@ CheckedRequest check_polynomial_request(const PolynomialText& text, Goal goal) {
 
 CheckedRequest check_request(const RequestText& text, Purpose purpose) {
   check_presence(text, purpose);
-  CheckedRequest checked;
+  CheckedRequest checked{read_method(text), {}};
   auto& [request, notes] = checked;
-  if (text.algorithm) request.algorithm = parse_count("the algorithm", *text.algorithm, 1, 2);
-  if (text.invariant) request.invariant = read_invariant(*text.invariant);
-  request.subgroup_order = read_subgroup_order(text.subgroup_order);
   if (text.D) {
     request.D = read_discriminant(*text.D, notes);
     check_invariant(request);
@@ -155,7 +182,10 @@ CheckedRequest check_request(const RequestText& text, Purpose purpose) {
   if (text.order) request.trace = q + 1 - parse_number("the order", *text.order);
   if (text.trace) request.trace = parse_number("the trace", *text.trace);
   if (text.order || text.trace) check_hasse_bound(q, request.trace, wording);
-  if (!is_probable_prime(q)) throw InputError("q = " + abbreviated(q) + " is not prime");
+  if (const Integer p = check_field(q); request.trace != 0 && request.trace % p == 0) {
+    throw InputError("the characteristic divides the trace, so no ordinary curve has that " +
+                     wording.noun);
+  }
 
   if (!text.D) {
     request.D = find_discriminant(q, request.trace);

@@ -35,7 +35,14 @@ struct PolynomialText {
 /// The invariant is j unless one is named, or "best". Throws InputError with the cause, at once.
 CheckedRequest check_polynomial_request(const PolynomialText& text, Goal goal);
 
-/// Negates a positive D, with a note. Throws InputError.
+// The steps of those checks. Each throws InputError.
+
+/// Negates a positive D, with a note.
 int64_t read_discriminant(const std::string& text, std::vector<std::string>& notes);
+/// Checks the size alone.
+Integer read_field_size(const std::string& text);
+/// A request with only the algorithm, the invariant and the subgroup order.
+Request read_method(const RequestText& text);
+void check_invariant(const Request& request);
 
 }  // namespace cmcrt

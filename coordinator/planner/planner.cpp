@@ -202,6 +202,15 @@ Schedule with_higher_bounds(const Request& request, const Schedule& schedule,
   return raised;
 }
 
+Schedule with_more_fields(const Request& request, const Request& wider, const Schedule& schedule,
+                          const std::stop_token& stop) {
+  Schedule widened{schedule.plan, schedule.height_bits, {}, 0};
+  const size_t more_bits = bit_length(wider.modulus()) - bit_length(request.modulus());
+  if (schedule.plan.split != 0) widened.height_bits[1] += static_cast<double>(more_bits);
+  add_primes(widened, wider.modulus(), stop);
+  return widened;
+}
+
 std::vector<uint64_t> class_group_structure(int64_t D) {
   const Quotient whole = ClassGroup(D).quotient();
   std::vector<uint64_t> factors;

@@ -34,6 +34,11 @@ Schedule make_flat_schedule(const Request& request, const std::stop_token& stop 
 Schedule with_higher_bounds(const Request& request, const Schedule& schedule,
                             const std::stop_token& stop = {});
 
+/// The same plan for `wider`, which is the request with further fields; prime ones if it has two
+/// stages.
+Schedule with_more_fields(const Request& request, const Request& wider, const Schedule& schedule,
+                          const std::stop_token& stop = {});
+
 /// The invariant factors of cl(D), each dividing the one before; empty for the trivial group.
 std::vector<uint64_t> class_group_structure(int64_t D);
 

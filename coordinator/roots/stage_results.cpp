@@ -1,6 +1,8 @@
 #include "coordinator/roots/stage_results.h"
 
+#include "common/arith/prime_power.h"
 #include "coordinator/roots/descent.h"
+#include "coordinator/roots/extension_descent.h"
 
 namespace cmcrt {
 namespace {
@@ -35,6 +37,10 @@ std::vector<Curve> curves_from_row(const Request& request, const Plan& plan,
                                    const std::stop_token& stop) {
   std::vector<Curve> curves;
   for (const auto& [q, trace] : request.fields()) {
+    if (as_power(q).exponent > 1) {
+      curves.push_back(curve_over_extension({q, trace}, plan, row, backend, stop));
+      continue;
+    }
     Descent descent(q, backend, stop);
     const Integer value = descent.value(reduced(row, q), std::span(plan.tower).subspan(plan.split));
     auto curve = twist_with_trace(descent.j_invariant(plan.invariant, value), q, trace, stop);

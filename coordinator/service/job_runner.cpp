@@ -14,6 +14,7 @@
 #include "common/rpc/text.h"
 #include "coordinator/service/rate_meter.h"
 #include "coordinator/store/job_record.h"
+#include "coordinator/store/job_result.h"
 #include "coordinator/store/part_file.h"
 
 namespace cmcrt {
@@ -80,6 +81,14 @@ v1::Job JobRunner::await_end(Clock::duration patience, const std::stop_token& st
   return record_;
 }
 
+std::string JobRunner::coefficients() {
+  const std::lock_guard file_lock(file_mutex_);
+  const v1::Job job = record();
+  if (!job.has_polynomial()) throw WrongState("job " + job.id() + " has no coefficients");
+  if (!job.storage_problem().empty()) throw StorageError(job.storage_problem());
+  return load_job(file_).coefficients;
+}
+
 void JobRunner::cancel() {
   const std::lock_guard file_lock(file_mutex_);
   v1::Job next = record();
@@ -134,22 +143,18 @@ void JobRunner::run(const std::stop_token& stop) {
     return publish();
   }
   try {
-    if (job) {
-      spdlog::info("job {}: resumed with {} of {} primes left", draft_.id(), job->remaining(),
-                   job->prime_count());
+    if (const Query query = query_of(draft_); query.class_group) {
+      set_class_group(draft_, describe_class_group(query.request.D, stop));
+      end_record(draft_, v1::Job::SUCCEEDED);
     } else {
-      job.emplace(plan(stop));
-      save(&job->state());
-    }
-    while (!job->finished()) {
-      compute_round(*job, stop);
-      advance(*job, stop);
+      compute(job, stop);
     }
     spdlog::info("job {}: succeeded", draft_.id());
   } catch (const Cancelled&) {
     // The coordinator is closing, or the job was cancelled.
   } catch (const InputError& error) {
-    fail(job ? GRPC_STATUS_INTERNAL : GRPC_STATUS_INVALID_ARGUMENT, error.what());
+    fail(job && !job->finished() ? GRPC_STATUS_INTERNAL : GRPC_STATUS_INVALID_ARGUMENT,
+         error.what());
   } catch (const LimitReached& error) {
     fail(GRPC_STATUS_RESOURCE_EXHAUSTED, error.what());
   } catch (const std::bad_alloc&) {
@@ -164,8 +169,24 @@ void JobRunner::run(const std::stop_token& stop) {
   finish(job, stop);
 }
 
+void JobRunner::compute(std::optional<Job>& job, const std::stop_token& stop) {
+  if (job) {
+    spdlog::info("job {}: resumed with {} of {} primes left", draft_.id(), job->remaining(),
+                 job->prime_count());
+  } else {
+    if (search_record(draft_, stop)) save(nullptr);
+    job.emplace(plan(stop));
+    save(&job->state());
+  }
+  while (!job->finished()) {
+    compute_round(*job, stop);
+    advance(*job, stop);
+  }
+  complete_record(draft_, *job, stop);
+}
+
 Job JobRunner::plan(const std::stop_token& stop) {
-  const Request request = from_spec(draft_.spec());
+  const Request request = query_of(draft_).request;
   std::unique_lock turn(context_.large_planning, std::defer_lock);
   while (-request.D >= kLargeDiscriminant && !turn.try_lock()) {
     if (!pause(kPublishInterval, stop)) throw Cancelled();

@@ -1,5 +1,5 @@
 // Takes one job from its request, or its checkpoint, to its end on a thread of its own. That thread
-// alone holds the sums, so planning, adding up, saving and root finding never make a call wait.
+// alone holds the sums, so searching, planning, adding up and root finding never make a call wait.
 #pragma once
 
 #include <atomic>
@@ -43,12 +43,14 @@ class JobRunner {
   /// Waits up to `patience` for the job to be done, and returns the record either way.
   v1::Job await_end(Clock::duration patience, const std::stop_token& stop) const;
 
-  /// These two throw WrongState, and StorageError with nothing changed.
+  /// These three throw WrongState, and StorageError with nothing changed.
+  std::string coefficients();  ///< As they are stored.
   void cancel();
   void retry();
 
  private:
   void run(const std::stop_token& stop);
+  void compute(std::optional<Job>& job, const std::stop_token& stop);
   Job plan(const std::stop_token& stop);
   void compute_round(Job& job, const std::stop_token& stop);
   void absorb(Job& job, const Delivery& delivery);

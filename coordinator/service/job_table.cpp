@@ -7,6 +7,16 @@
 #include "coordinator/store/job_record.h"
 
 namespace cmcrt {
+namespace {
+
+std::string outline(const Query& query) {
+  const Request& request = query.request;
+  if (query.search) return "with a search for q";
+  return fmt::format("D = {}", request.D) +
+         (request.q == 0 ? "" : fmt::format(", q of {} bits", bit_length(request.q)));
+}
+
+}  // namespace
 
 JobTable::JobTable(const std::string& folder, const JobOptions& options, Dispatcher& dispatcher)
     : folder_(folder), context_{dispatcher, options} {
@@ -26,22 +36,21 @@ void JobTable::stop() {
 v1::Job JobTable::submit(const v1::SubmitJobRequest& request) {
   const std::string& request_id = request.request_id();
   if (!request_id.empty()) require_label(request_id, "the request id");
-  const CheckedRequest checked = check_request(text_of(request.spec()));
+  const CheckedQuery checked = check_spec(request.spec());
 
   const std::lock_guard lock(admission_);
   if (const auto earlier = by_request_id_.find(request_id); earlier != by_request_id_.end()) {
     v1::Job record = earlier->second->record();
-    if (from_spec(record.spec()) == checked.request) return record;
+    if (from_spec(record.spec()) == checked.query) return record;
     throw IdTaken("the request id " + excerpt(request_id) + " belongs to job " + record.id() +
                   ", which asks for something else");
   }
   require_room();
-  v1::Job record = new_record(folder_.new_id(), checked.request);
+  v1::Job record = new_record(folder_.new_id(), checked.query);
   record.set_request_id(request_id);
   for (const std::string& note : checked.notes) record.add_notes(note);
   save_job(folder_.file_of(record.id()), record, nullptr);
-  spdlog::info("job {}: submitted, D = {}, q of {} bits", record.id(), checked.request.D,
-               bit_length(checked.request.q));
+  spdlog::info("job {}: submitted, {}", record.id(), outline(checked.query));
   add(record).start();
   return record;
 }

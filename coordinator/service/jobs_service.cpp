@@ -10,6 +10,7 @@ namespace cmcrt {
 namespace {
 
 constexpr uint32_t kMaxPageSize = 100;
+constexpr int kMaxReaders = 4;  // Each holds a whole polynomial in memory.
 constexpr std::chrono::milliseconds kWatchInterval{200};
 
 class JobsService final : public v1::Jobs::Service {
@@ -59,7 +60,39 @@ class JobsService final : public v1::Jobs::Service {
     return gate_.handle(*context, Role::kUser, [&] { *job = jobs_.retry(request->id()); });
   }
 
+  grpc::Status ReadCoefficients(grpc::ServerContext* context,
+                                const v1::ReadCoefficientsRequest* request,
+                                grpc::ServerWriter<v1::Coefficients>* stream) override {
+    return gate_.handle(*context, Role::kUser, [&] {
+      JobRunner& job = jobs_.find(request->id());
+      const std::shared_ptr<void> seat(nullptr, [&](void* /*none*/) { --readers_; });
+      if (++readers_ > kMaxReaders) {
+        throw LimitReached("the coordinator is sending its limit of " +
+                           std::to_string(kMaxReaders) + " polynomials; try again");
+      }
+      send_lines(job.coefficients(), request->first(), *stream);
+    });
+  }
+
  private:
+  void send_lines(std::string_view lines, uint64_t skipped,
+                  grpc::ServerWriter<v1::Coefficients>& stream) const {
+    v1::Coefficients chunk;
+    size_t bytes = 0;
+    for (uint64_t index = 0; !lines.empty(); ++index) {
+      const std::string_view line = lines.substr(0, lines.find('\n'));
+      lines.remove_prefix(std::min(lines.size(), line.size() + 1));
+      if (index < skipped) continue;
+      chunk.add_hexadecimal(line.data(), line.size());
+      bytes += line.size() + 4;
+      if (bytes < kChunkBytes && !lines.empty()) continue;
+      if (closing_.stop_requested()) throw Closing();
+      if (!stream.Write(chunk)) return;
+      chunk.Clear();
+      bytes = 0;
+    }
+  }
+
   // Jobs are only ever appended, so a position serves as a page token.
   void list(const v1::ListJobsRequest& request, v1::ListJobsResponse& page) const {
     const std::vector<JobRunner*> all = jobs_.all();
@@ -72,6 +105,7 @@ class JobsService final : public v1::Jobs::Service {
       job.clear_plan();
       job.clear_workers();
       job.clear_result();
+      job.clear_more_curves();
       bytes += job.ByteSizeLong();
     }
     if (next < all.size()) page.set_next_page_token(std::to_string(next));
@@ -92,7 +126,7 @@ class JobsService final : public v1::Jobs::Service {
   const Gate& gate_;
   JobTable& jobs_;
   std::stop_token closing_;
-  std::atomic<int> watchers_ = 0;
+  std::atomic<int> watchers_ = 0, readers_ = 0;
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "common/rpc/convert.h"
 #include "common/rpc/text.h"
 #include "coordinator/store/job_record.h"
+#include "coordinator/store/job_result.h"
 #include "coordinator/store/part_file.h"
 
 namespace cmcrt {
@@ -78,7 +79,16 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
   shown.clear_primes_per_second();
   shown.clear_seconds_left();
   const std::string job = record.SerializeAsString();
-  if (state == nullptr || state->curve) return write_parts(file, {{"job", job}});
+  if (state == nullptr) return write_parts(file, {{"job", job}});
+  if (record.has_polynomial()) {
+    return write_parts(file,
+                       {{"job", job}, {"coefficients", coefficient_lines(state->coefficients)}});
+  }
+  if (state->curve || !state->coefficients.empty()) {
+    // Until the record has its result, the last checkpoint is the way back to it.
+    if (record.done()) write_parts(file, {{"job", job}});
+    return;
+  }
 
   const Schedule& schedule = state->schedule;
   store::v1::Progress progress;
@@ -109,8 +119,9 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
 StoredJob load_job(const std::filesystem::path& file) {
   Parts parts = read_parts(file);
   try {
-    StoredJob stored{take_message<v1::Job>(parts, "job"), {}};
-    const Request request = from_spec(stored.record.spec());
+    StoredJob stored{take_message<v1::Job>(parts, "job"), {}, {}};
+    const Request request = query_of(stored.record).request;
+    if (stored.record.has_polynomial()) stored.coefficients = take_part(parts, "coefficients");
     if (!parts.empty()) stored.checkpoint = take_checkpoint(parts, request);
     return stored;
   } catch (const InputError& error) {

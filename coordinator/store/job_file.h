@@ -7,6 +7,8 @@
 //   starts     the start of each prime                 likewise
 //   sums       the CRT sums                            likewise
 //   counted    a bit for each prime of the round       likewise, lowest bit first
+//
+// A job whose result is a polynomial has the part `coefficients` in place of a checkpoint.
 #pragma once
 
 #include <chrono>
@@ -27,6 +29,7 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
 struct StoredJob {
   v1::Job record;
   std::optional<JobState> checkpoint;
+  std::string coefficients;  ///< As coefficient_lines writes them.
 };
 
 /// Throws InputError if the file is damaged, foreign or of a later format.

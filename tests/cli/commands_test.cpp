@@ -122,7 +122,7 @@ TEST(CommandLine, HasAVersionAndHelpWhoseExamplesWork) {
   EXPECT_THAT(run_cmcrt("--version").output, testing::MatchesRegex("cmcrt [0-9.]+\n"));
   EXPECT_THAT(run_cmcrt("--help").output, HasSubstr("cmcrt curve -D"));
   int examples = 0;
-  for (const std::string command : {"curve", "plan"}) {
+  for (const std::string command : {"curve", "plan", "classpoly", "decompose", "classgroup"}) {
     std::istringstream help(run_cmcrt(command + " --help").output);
     for (std::string line; std::getline(help, line);) {
       // Examples that name a server or a folder belong to the tests of the service.

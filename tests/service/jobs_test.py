@@ -145,7 +145,7 @@ def test_other_fields_of_a_user_are_checked(cluster):
     for name in ["a\nb", "x" * 129]:
         refused("INVALID_ARGUMENT", submit, request(name, discriminant="-379", q="101"))
     from_the_future = request(discriminant="-379", q="101")
-    from_the_future.spec.curve.MergeFromString(b"\x78\x01")  # Field 15.
+    from_the_future.spec.curve.MergeFromString(b"\xf8\x07\x01")  # Field 127.
     assert "does not know" in refused("INVALID_ARGUMENT", submit, from_the_future)
     refused("RESOURCE_EXHAUSTED", submit, request(q="1" * (5 << 20)))
     refused("INVALID_ARGUMENT", coordinator.jobs.ListJobs, jobs_pb.ListJobsRequest(page_token="7"))
@@ -210,4 +210,5 @@ def test_the_python_example_gets_the_curve(cluster, local):
     client.says("COMPUTING stage 1: 0/")
     coordinator.worker()
     curve = json.loads(client.output())
-    assert len(curve) == 7 and curve.items() <= local(SMALL).items()
+    for key in ["q", "j", "a", "b", "order", "trace", "twist_order", "class_number"]:
+        assert curve[key] == local(SMALL)[key]
