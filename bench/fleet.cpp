@@ -5,6 +5,8 @@
 //
 // The simulated workers are the real client, but sleep instead of computing. Their residues and
 // the weights of stage 2 are made up, which costs the coordinator the same until the stage ends.
+#include <spdlog/spdlog.h>
+
 #include <atomic>
 #include <deque>
 #include <iostream>
@@ -62,6 +64,7 @@ void pretend(RemoteSource& source, double seconds_per_prime, std::atomic<uint64_
 void simulate(const std::vector<std::string>& words) {
   const unsigned processes = std::stoul(words[1]), threads = std::stoul(words[2]);
   const double seconds_per_prime = std::stod(words[3]);
+  spdlog::set_level(spdlog::level::off);  // The log would share the standard output.
   std::deque<RemoteSource> sources;
   std::atomic<uint64_t> given = 0;
   std::stop_source enough;

@@ -100,14 +100,14 @@ def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tupl
         before = cpu_seconds(cluster.coordinator)
         fleet = cluster.start(str(cmcrt.with_name("fleet")), "simulate", cluster.address,
                               *map(str, [FLEET_PROCESSES, FLEET_THREADS, pace, primes // 2,
-                                         round(30 + 16 * pace)]))
+                                         round(20 + 8 * pace)]))
         if fleet.stdout is None or not fleet.stdout.readline():
             raise RunFailed(f"the fleet failed: {cluster.log.read_text()[-500:]}")
         counted = -1
         while counted < (counted := primes_done(cluster)):
             time.sleep(1)
         if counted == 0 or "warning" in cluster.log.read_text():
-            raise RunFailed(f"the run at {pace} s a prime was not clean: {cluster.log.read_text()}")
+            raise RunFailed(f"the run was not clean: {cluster.log.read_text()[-500:]}")
         spent, exchanged = cpu_seconds(cluster.coordinator) - before, cluster.bytes_exchanged()
     return spent / counted, exchanged / counted
 

@@ -12,10 +12,11 @@
 namespace cmcrt {
 
 std::vector<std::pair<std::string, int>> transport_settings() {
+  // Never destroyed, as gRPC's threads may still log while the process exits.
+  static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
   gpr_set_log_function([](gpr_log_func_args* entry) {
-    if (entry->severity == GPR_LOG_SEVERITY_ERROR) {
-      spdlog::warn("gRPC: {}", printable(entry->message, 500));
-    }
+    if (entry->severity != GPR_LOG_SEVERITY_ERROR) return;
+    (*logger)->warn("gRPC: {}", printable(entry->message, 500));
   });
   return {
       {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, kMaxMessageBytes},

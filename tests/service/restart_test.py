@@ -124,14 +124,11 @@ def test_sigkill_at_random_moments(cluster, local):
         coordinator.worker("--backend", "portable", name=name)
     jobs = [coordinator.submit(SLOW_STAGES) for _ in range(3)]
     generator = random.Random(1)
-    kills = 0
-    while not all(coordinator.get(job).done for job in jobs):
+    for _ in range(12):
         until(lambda: coordinator.metric("cmcrt_workers") > 0)
         time.sleep(generator.uniform(0, 0.3))
         coordinator.kill()
         coordinator.start()
-        kills += 1
-    assert kills >= 3
     for job in jobs:
         assert coordinator.curve(job) == local(SLOW_STAGES)
         assert not any(share.fault for share in coordinator.shares(job).values())
