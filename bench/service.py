@@ -77,9 +77,7 @@ def primes_done(cluster: Cluster) -> int:
 def worker_pace(cmcrt: Path, state: Path) -> float:
     """A real worker's seconds for one of the first, and so cheapest, primes of the stage."""
     with Cluster(cmcrt, shutil.copytree(state, state.with_suffix(".copy"))) as cluster:
-        cluster.await_log(r"stage \d of")
-        start = time.monotonic()
-        (worker,) = cluster.add_workers(1)
+        cluster.add_workers(1)
 
         def seconds_and_primes() -> tuple[float, int]:
             job = cluster.ask("status", "bench")
@@ -88,9 +86,7 @@ def worker_pace(cmcrt: Path, state: Path) -> float:
 
         cluster.until(lambda: seconds_and_primes()[0] > 2)
         seconds, primes = seconds_and_primes()
-        # The worker's times are on the clock, and it may have had only part of a core.
-        share = cpu_seconds(worker) / (time.monotonic() - start)
-    return share * seconds / primes
+    return seconds / primes
 
 
 def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tuple[float, float]:
