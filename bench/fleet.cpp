@@ -16,6 +16,7 @@
 #include "common/rpc/pause.h"
 #include "coordinator/store/job_file.h"
 #include "coordinator/store/job_record.h"
+#include "coordinator/store/job_spec.h"
 #include "worker/client/remote_source.h"
 
 namespace cmcrt {
@@ -24,7 +25,10 @@ namespace {
 constexpr unsigned kSimulatedLanes = lane_count(Backend::kAvx512);
 
 void prepare(const std::string& D, const std::string& q, const std::filesystem::path& folder) {
-  v1::Job record = new_record("bench", check_request({.D = D, .q = q}).request);
+  v1::JobSpec spec;
+  spec.mutable_curve()->set_discriminant(D);
+  spec.mutable_curve()->set_q(q);
+  v1::Job record = new_record("bench", check_spec(spec).query);
   JobState state = plan_job(record, [](const Schedule&) {}, {}).state();
   Plan& plan = state.schedule.plan;
   const auto save = [&] {
