@@ -14,7 +14,9 @@ from rows import ARB, CLASSPOLY, PARI_J, Row
 
 def fingerprint(text: str) -> str:
     """The same for every way in which these programs write one polynomial."""
-    text = re.sub(r"^[IDP]=.*|[\s*]", "", text, flags=re.MULTILINE).lower().replace("+-", "-")
+    # classpoly has a heading, and then a term a line, not always with a sign between them.
+    lines = [line.strip(" +") for line in text.splitlines() if "=" not in line]
+    text = re.sub(r"[ *]", "", "+".join(lines)).lower()
     terms = {}
     for sign, digits, x, power in re.findall(r"([+-]?)(?=[\dx])(\d*)(x?)(?:\^(\d+))?", text):
         if digits != "0":

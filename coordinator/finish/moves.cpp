@@ -16,7 +16,9 @@
 namespace cmcrt {
 namespace {
 
-constexpr uint32_t kLargestDegree = 127;
+constexpr uint32_t kLargestDegree = 127;  // Its Phi takes seconds.
+// Enough to reach every supersingular j of a tiny field, and plenty of any other.
+constexpr size_t kSupersingularPrimes = 5;
 // A given a suits a curve with a chance of a quarter or more, so no miss of this many is by chance.
 constexpr size_t kMostCurves = 256;
 
@@ -38,8 +40,9 @@ class ModelSearch {
          primes_up_to(style_.model == Model::kWeierstrass ? kLargestDegree : 2)) {
       if (ell == F_.characteristic()) continue;
       if (start_.trace == 0) {
-        if (ell == 2 || mpz_kronecker_ui(Integer(-F_.size()).get_mpz_t(), ell) > 0)
-          changing.push_back(ell);
+        const bool has_edges =
+            ell == 2 || mpz_kronecker_ui(Integer(-F_.size()).get_mpz_t(), ell) > 0;
+        if (has_edges && changing.size() < kSupersingularPrimes) changing.push_back(ell);
       } else if (residue(w_, ell) == 0) {
         changing.push_back(ell);
       } else if (kronecker(D_K_, ell) >= 0) {
@@ -138,14 +141,12 @@ class ModelSearch {
   }
 
   [[noreturn]] void give_up() const {
-    const bool weierstrass = style_.model == Model::kWeierstrass;
-    throw InputError("no curve within reach has " +
-                     std::string(weierstrass ? "" : "that model with ") +
-                     "a = " + std::to_string(style_.a.value_or(0)) + ": rescaling fails for all " +
-                     std::to_string(nodes_.size()) + " with this order that isogenies of degree " +
-                     (weierstrass ? "up to " + std::to_string(kLargestDegree) : "2") +
-                     " lead to; `-a small` always works. The plain curve has j = " +
-                     start_.equation.j().code().get_str());
+    throw InputError(
+        "no curve within reach has that model with a = " + std::to_string(style_.a.value_or(0)) +
+        ": rescaling fails for each curve of this order that small isogenies lead to (" +
+        std::to_string(nodes_.size()) +
+        " tried); `-a small` always works. The plain curve has j = " +
+        start_.equation.j().code().get_str());
   }
 
   const FiniteField& F_;

@@ -92,6 +92,14 @@ def test_models_of_supersingular_curves():
     assert all(row["trace"] == "0" for row in rows)
 
 
+def test_a_supersingular_curve_has_a_given_a_whenever_one_exists():
+    primes = gp_value("primes([5, 200])")
+    exists = gp_value(f"[#[b | b <- [0..p - 1], (b^2 - 4) % p && !ellap(ellinit([-3, b], p))] > 0"
+                      f" | p <- {primes}]")
+    rows = batch([{"q": q, "supersingular": True, "a": -3} for q in primes])
+    assert ["error" not in row for row in rows] == exists
+
+
 def test_warnings_and_the_embedding_degree():
     assert "anomalous" in curve("-q 1009 --order 1009 --effort 0")["warnings"][0]
     pairing = curve(options_of("PBC d159"))
