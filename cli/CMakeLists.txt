@@ -33,6 +33,7 @@ add_library(cmcrt_cli STATIC
   output/report_json.cpp
   output/report_text.cpp
   output/units.cpp
+  process/allocator.cpp
   process/processors.cpp
   process/signal_watch.cpp
   requests/batch.cpp

@@ -8,6 +8,7 @@
 #include "cli/command_line.h"
 #include "cli/commands/commands.h"
 #include "cli/output/log.h"
+#include "cli/process/allocator.h"
 #include "cli/process/signal_watch.h"
 #include "common/error.h"
 
@@ -37,6 +38,7 @@ int run_command(const Command& command, const Arguments& arguments) {
 }
 
 int run_program(int argc, const char* const* argv) {
+  reuse_freed_memory();
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
   try {
     std::vector<Command> commands{curve_command(),     batch_command(),     plan_command(),

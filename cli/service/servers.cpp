@@ -1,5 +1,4 @@
 // cmcrt coordinator and cmcrt worker: each joins worker threads to a source of work.
-#include <malloc.h>
 #include <unistd.h>
 
 #include <array>
@@ -24,15 +23,6 @@ std::jthread start_workers(WorkSource& source, unsigned threads, Backend backend
     run_workers(source, threads, backend, stop);
     flint_cleanup();
   });
-}
-
-/// Results are megabytes each, and short-lived. By default glibc returns their memory to the system
-/// every time, and faulting it in again costs more than sending them (`bench/service.py overhead`).
-void reuse_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
 }
 
 CoordinatorOptions read_coordinator_options(const Arguments& arguments, Backend backend) {
@@ -71,7 +61,6 @@ std::string default_worker_name() {
 void run_coordinator_command(const Arguments& arguments, const std::stop_token& stop) {
   const auto [threads, backend] = read_machine(arguments, 0);
   const CoordinatorOptions options = read_coordinator_options(arguments, backend);
-  reuse_freed_memory();
   Dispatcher dispatcher;
   LocalSource referee(dispatcher, {"referee", 1, lane_count(backend), true});
   std::optional<LocalSource> own;
@@ -89,7 +78,6 @@ void run_worker_command(const Arguments& arguments, const std::stop_token& stop)
   const RemoteOptions options{read_text(arguments, "--name", default_worker_name()), threads,
                               lane_count(backend), read_seconds(arguments, "--exit-when-idle", 0)};
   require_label(options.name, "the worker's name");
-  reuse_freed_memory();
   RemoteSource source(Connection(read_client_options(arguments)), options);
   const std::jthread pool = start_workers(source, threads, backend);
   source.serve(stop);

@@ -78,6 +78,14 @@ Counts count_curves(int64_t D, const CrtPrime& prime, int64_t trace) {
   return counts;
 }
 
+/// The counts for no point and for a point of order ell, at a prime that has no filter.
+template <unsigned kEll>
+std::array<float, 2> count_unfiltered(int64_t D, const CrtPrime& prime, int64_t trace) {
+  if (prime.v % kEll != 0) return {1, (prime.p + 1 - trace) % kEll == 0 ? kEll - 1.0F : 0};
+  const Counts counts = count_curves<kEll, 1>(D, prime, trace);
+  return {counts[0][0], counts[1][0]};
+}
+
 // Costs in products modulo p, set by BM_CurveSearch in bench/kernels.cpp.
 constexpr double kPowerPerBit = 1.45;
 constexpr double kTestPerBit = 12.5;
@@ -103,15 +111,15 @@ Strategy best_strategy(int64_t D, uint64_t h, const CrtPrime& prime) {
   for (const int64_t trace : {static_cast<int64_t>(prime.t), -static_cast<int64_t>(prime.t)}) {
     const Counts at2 = count_curves<2, 4>(D, prime, trace);
     const Counts at3 = count_curves<3, 2>(D, prime, trace);
-    const Counts at5 = count_curves<5, 1>(D, prime, trace);
-    const Counts at7 = count_curves<7, 1>(D, prime, trace);
-    const Counts at11 = count_curves<11, 1>(D, prime, trace);
-    const Counts at13 = count_curves<13, 1>(D, prime, trace);
+    const auto at5 = count_unfiltered<5>(D, prime, trace);
+    const auto at7 = count_unfiltered<7>(D, prime, trace);
+    const auto at11 = count_unfiltered<11>(D, prime, trace);
+    const auto at13 = count_unfiltered<13>(D, prime, trace);
     for (const unsigned N : kTorsionFamilies) {
       const auto& twos = at2[std::countr_zero(N)];
       const auto& threes = at3[N % 9 == 0 ? 2 : N % 3 == 0 ? 1 : 0];
-      const double others = at5[N % 5 == 0 ? 1 : 0][0] * at7[N % 7 == 0 ? 1 : 0][0] *
-                            at11[N == 11 ? 1 : 0][0] * at13[N == 13 ? 1 : 0][0];
+      const double others = at5[N % 5 == 0 ? 1 : 0] * at7[N % 7 == 0 ? 1 : 0] *
+                            at11[N == 11 ? 1 : 0] * at13[N == 13 ? 1 : 0];
       if (twos[0] * threes[0] * others == 0) continue;
       if (needs_square_root(N) && prime.p % 8 == 1) continue;
       for (size_t two = 0; two < kTwoPassRates.size(); ++two) {

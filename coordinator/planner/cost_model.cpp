@@ -228,7 +228,11 @@ double CostModel::descent(std::span<const uint32_t> tower, size_t split,
     const size_t q_bits = bit_length(q);
     seconds += root(relation_degrees(invariant_).second, q) +
                (16 * static_cast<double>(q_bits) + 2 * residues) * big_product(q_bits);
-    for (const uint32_t degree : tower) seconds += root(degree, q);
+    for (const uint32_t degree : tower) {
+      const auto [entry, is_new] = roots_.try_emplace({degree, q});
+      if (is_new) entry->second = root(degree, q);
+      seconds += entry->second;
+    }
   }
   return seconds;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 
 #include "common/lanes/backend.h"
@@ -60,6 +61,8 @@ class CostModel {
   Invariant invariant_;
   Speed speed_;
   double lift_;  ///< From j to the invariant.
+  /// The search for a tower asks about the same few degrees again and again.
+  mutable std::map<std::pair<uint32_t, Integer>, double> roots_;
 };
 
 /// A request for a curve with no q is planned for 256 bits with no lucky factors in q - 1.
