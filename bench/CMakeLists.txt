@@ -16,3 +16,7 @@ if(ARB_HEADERS)
   add_executable(arb_classpoly arb_classpoly.cpp)
   target_link_libraries(arb_classpoly PRIVATE ${ARB_LIBRARY} ${FLINT_LIBRARY})
 endif()
+
+add_executable(projection projection.cpp)
+target_compile_options(projection PRIVATE -O1)
+target_link_libraries(projection PRIVATE cmcrt_coordinator cmcrt_worker)

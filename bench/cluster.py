@@ -27,9 +27,13 @@ class Cluster(ExitStack):
         self.cmcrt = str(cmcrt)
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory()))
         self.log = self.folder / "log"
-        self.coordinator = self.start(self.cmcrt, "coordinator", "--listen", "127.0.0.1:0",
-                                      "--threads", "0", "--state", str(state or self.folder / "s"))
+        self.state = state or self.folder / "state"
+        self.start_coordinator("127.0.0.1:0")
         self.address = self.await_log(r"listening on (\S+)")
+
+    def start_coordinator(self, address: str) -> None:
+        self.coordinator = self.start(self.cmcrt, "coordinator", "--listen", address,
+                                      "--threads", "0", "--state", str(self.state))
 
     def start(self, *words: str) -> subprocess.Popen[str]:
         with open(self.log, "a", encoding="ascii") as log:

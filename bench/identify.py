@@ -7,7 +7,6 @@ command is a whole process on one thread; they take turns, and the median CPU ti
 
 import argparse
 import json
-import os
 import statistics
 import sys
 import tempfile
@@ -17,8 +16,6 @@ from measure import RunFailed, measure_once
 from pari import ROOT
 
 ROUNDS = {-910539: 21, -23519868: 5}
-# glibc keeps more freed memory once a large file has been read, which would favour `identify`.
-SAME_ALLOCATOR = "glibc.malloc.trim_threshold=1073741824:glibc.malloc.mmap_threshold=33554432"
 
 
 def cpu_seconds(cmcrt: str, D: int, rounds: int, folder: Path) -> tuple[int, dict[str, float]]:
@@ -46,7 +43,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cmcrt", default=str(ROOT / "build/cmcrt"))
     cmcrt = parser.parse_args().cmcrt
-    os.environ["GLIBC_TUNABLES"] = SAME_ALLOCATOR
     print("| h | D | Compute H_D | Identify H_D | Ratio | Read | Reject H_D + 1 | Ratio |")
     print("|---|---|---|---|---|---|---|---|")
     for D, rounds in ROUNDS.items():

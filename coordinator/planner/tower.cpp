@@ -15,6 +15,9 @@ namespace {
 /// The search compares towers on this many of the largest classes.
 constexpr size_t kSearchedClasses = 48;
 
+/// A coordinator's time to receive one residue; set by the `capacity` suite of bench/service.py.
+constexpr double kTransportSeconds = 50e-9;
+
 /// The lowest remaining digit of one coordinate.
 struct Peel {
   uint32_t axis, radix;
@@ -214,6 +217,10 @@ class Search {
       const PhaseSeconds cost = model.reduction(degrees, tower.split, stage, q_bits_);
       const double primes =
           1 + (tower.height_bits[second ? 1 : 0] + kSpareBits) / problem_.primes.bits;
+      // A job of more than some 20 seconds is likely to send its residues over a network.
+      const auto residues = static_cast<double>(
+          row_length(second ? degrees.subspan(tower.split) : degrees.first(tower.split)));
+      seconds += primes * std::max(0.0, serial_weight_ - 6) * residues * kTransportSeconds;
       seconds +=
           primes * (enumeration_ + cost[Phase::kProducts] + serial_weight_ * cost[Phase::kCrt] +
                     (second ? problem_.primes.finding : 0));
