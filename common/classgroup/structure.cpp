@@ -3,11 +3,15 @@
 #include "common/classgroup/structure.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
+#include <stdexcept>
 
 #include "common/arith/word.h"
 #include "common/classgroup/class_group.h"
+#include "common/curve/norm_equation.h"
+#include "common/error.h"
 
 namespace cmcrt {
 namespace {
@@ -44,10 +48,39 @@ std::vector<LocatedForm> unit_forms(const AbelianGroup& group, std::vector<Locat
   return units;
 }
 
+/// Throws std::logic_error if a prime form of norm up to 6 ln^2 |D| lies outside the group.
+void check_prime_forms(ClassGroup& classes, const std::stop_token& stop) {
+  const double log_D = std::log(-static_cast<double>(classes.discriminant()));
+  for (const uint32_t ell : primes_up_to(static_cast<uint32_t>(6 * log_D * log_D) + 1)) {
+    throw_if_stopped(stop);
+    classes.prime_log(ell);
+  }
+}
+
+/// Under GRH those forms generate the class group of a maximal order (Bach). That bound is not
+/// stated for other orders, whose class numbers follow exactly from the maximal order's.
+void check_whole_under_grh(ClassGroup& classes, const std::stop_token& stop) {
+  check_prime_forms(classes, stop);
+  const int64_t D = classes.discriminant(), D_K = fundamental_discriminant(D);
+  if (D == D_K) return;
+  ClassGroup maximal(D_K, stop);
+  check_prime_forms(maximal, stop);
+  uint64_t h = maximal.order();  // It ends at most at 3 h(D) < 2^33.
+  for (const auto& [ell, exponent] : factor(D / D_K)) {
+    h *= ell - kronecker(D_K, ell);
+    for (unsigned i = 1; i < exponent / 2; ++i) h *= ell;
+  }
+  const uint64_t unit_index = D_K == -3 ? 3 : D_K == -4 ? 2 : 1;
+  if (h != unit_index * classes.order()) {
+    throw std::logic_error("the computed class group does not have the order that it must");
+  }
+}
+
 }  // namespace
 
 ClassGroupStructure describe_class_group(int64_t D, const std::stop_token& stop) {
   ClassGroup classes(D, stop);
+  check_whole_under_grh(classes, stop);
   const Quotient whole = classes.quotient();
   ClassGroupStructure structure{D, classes.order()};
   std::vector<LocatedForm> rows;

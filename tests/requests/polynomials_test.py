@@ -66,6 +66,7 @@ def test_the_decomposition_multiplies_back(D, options):
 
 def test_class_groups():
     cases = [-3, -4, -3299, -5460, -4027, -63499, -3321607, -148 * 900, -10**12, -13569850003]
+    cases += [-12, -16, -27, -3 * 7**4, -4 * 30**2, -7 * 2**10, -23 * 23**2]
     cases += sample(300 if LONG else 20, 4, 10**8) + LONG * [-10**17, -10000006055889179]
     script = ""
     for D in cases:
