@@ -7,7 +7,9 @@ add_library(cmcrt_analysis STATIC
   identify/identify.cpp
   input/expression.cpp
   input/polynomial_file.cpp
+  verify/field_input.cpp
   verify/order_proof.cpp
+  verify/supersingular.cpp
   verify/verify.cpp
 )
 target_compile_options(cmcrt_analysis PRIVATE -O1)  # The time goes to GMP, FLINT and common/.

@@ -17,6 +17,7 @@ add_library(cmcrt_common STATIC
   curve/point_count.cpp
   curve/point_group.cpp
   curve/trace_sign.cpp
+  input/check_field.cpp
   input/check_query.cpp
   input/check_request.cpp
   input/find_discriminant.cpp

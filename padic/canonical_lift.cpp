@@ -86,7 +86,8 @@ Integer canonical_lift(uint64_t j, uint64_t p, uint64_t digits, const std::stop_
                      ", so it has no canonical lift");
   }
   if (digits == 1 || j == 0) return j;
-  if (has_extra_automorphisms(j, p)) return 1728 % precision_ladder(p, digits).back();
+  const FiniteField F(p, {});
+  if (has_extra_automorphisms(j, F)) return 1728 % precision_ladder(p, digits).back();
 
   // A relation of Z[pi] holds in every order above it, so End(E) itself is not needed.
   ClassGroup group(t * t - 4 * static_cast<int64_t>(p), stop);
@@ -94,7 +95,7 @@ Integer canonical_lift(uint64_t j, uint64_t p, uint64_t digits, const std::stop_
   uint32_t ell = 0;
   for (size_t tried = 0; tried < kMostLiftingPrimes; ++tried) {
     ell = next_walking_prime(ell, group.discriminant(), p);
-    const std::vector<Integer> around = IsogenyGraph(ell, p, stop).neighbours(j);
+    const std::vector<Integer> around = IsogenyGraph(ell, F, stop).neighbours(j);
     if (around.size() == 1) {
       const auto lift = node(*modular_polynomial(kJ, ell), j, around.front(), p, digits, stop);
       if (lift) return *lift;
@@ -103,7 +104,7 @@ Integer canonical_lift(uint64_t j, uint64_t p, uint64_t digits, const std::stop_
     primes.push_back(ell);
     if (primes.size() < walking_prime_count(group.order())) continue;
     for (const Relation& relation : short_relations(group, primes)) {
-      const auto lift = fixed_point(find_cycle(relation, j, p, stop).value(), p, digits, stop);
+      const auto lift = fixed_point(find_cycle(relation, j, F, stop).value(), p, digits, stop);
       if (lift) return *lift;
     }
   }

@@ -55,6 +55,7 @@ std::vector<Integer> conjugates(const Integer& lift, const StartingCurve& start,
   };
   const uint64_t p = start.p;
   const int64_t frobenius = start.trace * start.trace - 4 * static_cast<int64_t>(p);
+  const FiniteField F(p, {});
   std::vector<Explorer> explorers;
   std::vector<Integer> roots{lift};
   std::set<Integer> seen{start.j};
@@ -65,7 +66,7 @@ std::vector<Integer> conjugates(const Integer& lift, const StartingCurve& start,
       // Where Z[pi] is maximal at ell, every ell-isogeny over F_p keeps the endomorphism ring.
       do ++last;
       while (!is_prime(last) || last == p || !prime_form(frobenius, last));
-      explorers.push_back({last, IsogenyGraph(last, p, stop)});
+      explorers.push_back({last, IsogenyGraph(last, F, stop)});
       continue;
     }
     const size_t from = explorer->done++;
@@ -111,7 +112,8 @@ StartingCurve starting_curve(int64_t D, const std::stop_token& stop) {
     throw_if_stopped(stop);
     start.j = random.below(p);
     if (std::abs(trace_of_j(start.j, p)) == t &&
-        endomorphism_conductor(start.j, p, frobenius, conductor, stop).value == conductor) {
+        endomorphism_conductor(start.j, FiniteField(p, {}), frobenius, conductor, stop).value ==
+            conductor) {
       return start;
     }
   }

@@ -130,7 +130,8 @@ std::optional<Proposal> examine(const std::vector<Integer>& H,
   const FrobeniusOrder order = split_discriminant(t * t - 4 * static_cast<int64_t>(p));
   std::vector<uint64_t> conductors = conductors_of_class_number(order, h, stop);
   if (conductors.size() > 1) {
-    const Integer u = endomorphism_conductor(j, p, order, conductors.front(), stop).value;
+    const Integer u =
+        endomorphism_conductor(j, FiniteField(p, {}), order, conductors.front(), stop).value;
     std::erase_if(conductors, [&](uint64_t f) { return u != f; });
   }
   if (conductors.empty()) {

@@ -4,7 +4,7 @@
 #include <stop_token>
 
 #include "analysis/verify/finding.h"
-#include "common/curve/curve.h"
+#include "common/curve/equation.h"
 
 namespace cmcrt {
 
@@ -14,8 +14,9 @@ inline constexpr size_t kMostProvedPrimeBits = 800;
 /// Whether n, which passes the Baillie-PSW test, is small enough to be proved prime, and is prime.
 bool is_proved_prime(const Integer& n);
 
-/// Requires a non-singular curve over a prime field with q > 3; its trace is the claim, and may be
-/// any integer. Throws Cancelled.
-Finding examine_order(const Curve& curve, const std::stop_token& stop = {});
+/// Requires a non-singular curve in characteristic above 3. The trace is the claim, and may be any
+/// integer. Throws Cancelled.
+Finding examine_order(const FiniteField& F, const Equation& E, const Integer& trace,
+                      const std::stop_token& stop = {});
 
 }  // namespace cmcrt

@@ -2,9 +2,10 @@
 
 #include <string>
 
+#include "analysis/verify/field_input.h"
 #include "analysis/verify/order_proof.h"
+#include "analysis/verify/supersingular.h"
 #include "common/arith/big_field.h"
-#include "common/arith/prime_power.h"
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/input/find_discriminant.h"
@@ -36,24 +37,17 @@ FrobeniusOrder split_claimed(const Integer& D) {
   return order;
 }
 
-Curve claimed_curve(const CurveClaim& claim) {
-  const Integer& q = claim.q;
-  if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
-  if (bit_length(q) > kMaxFieldBits) throw InputError("q is past the limit of 65,536 bits");
-  if (!is_probable_prime(q)) {
-    throw InputError("q = " + abbreviated(q) + " is not prime" +
-                     (as_power(q).exponent > 1 ? "; only prime fields can be verified" : ""));
+Equation claimed_equation(const FiniteField& F, const CurveClaim& claim) {
+  const auto element = [&](const Integer& code) { return F.decode(residue(code, F.size())); };
+  Equation E{element(claim.a), element(claim.b)};
+  if ((E.a * E.a * E.a * 4 + E.b * E.b * 27).is_zero()) {
+    throw InputError("the curve is singular: 4a^3 + 27b^2 is 0 in F_q");
   }
-  Curve curve{q, 0, residue(claim.a, q), residue(claim.b, q), q + 1 - claim.order};
-  const Integer cube = 4 * curve.a * curve.a * curve.a;
-  const Integer discriminant = residue(cube + 27 * curve.b * curve.b, q);
-  if (discriminant == 0) throw InputError("the curve is singular: 4a^3 + 27b^2 is 0 modulo q");
-  mpz_invert(curve.j.get_mpz_t(), discriminant.get_mpz_t(), q.get_mpz_t());
-  curve.j = residue(1728 * cube * curve.j, q);
-  if (claim.j && residue(*claim.j, q) != curve.j) {
-    throw InputError("j does not belong to a and b, which give " + abbreviated(curve.j));
+  if (claim.j && element(*claim.j) != E.j()) {
+    throw InputError("j does not belong to a and b" +
+                     (F.is_prime() ? ", which give " + abbreviated(E.j().code()) : ""));
   }
-  return curve;
+  return E;
 }
 
 std::optional<FrobeniusOrder> frobenius_in_field(const Curve& curve, int64_t D_K) {
@@ -85,18 +79,28 @@ std::string describe(const Conductor& conductor, int64_t D_K) {
 
 }  // namespace
 
-Verification verify(const CurveClaim& claim, const std::stop_token& stop) {
-  const auto claimed = claim.D ? std::optional(split_claimed(*claim.D)) : std::nullopt;
-  const Curve curve = claimed_curve(claim);
+Verification verify(const CurveClaim& claim, const ReducedClassPolynomial& H,
+                    const std::stop_token& stop) {
+  std::optional<FrobeniusOrder> claimed;
+  if (claim.D && !claims_ring_of_frobenius(claim)) claimed = split_claimed(*claim.D);
+  const Integer p = claimed_characteristic(claim.q);
+  if ((p == claim.q) != claim.field_polynomial.empty()) {
+    throw InputError("a field polynomial goes with q = p^e for e > 1, and with no other q");
+  }
+  const FiniteField F(claim.q, claim.field_polynomial);
+  const Equation E = claimed_equation(F, claim);
+  const Curve curve = to_curve(F, E, claim.q + 1 - claim.order);
   Verification result;
-  result.prime = is_proved_prime(curve.q)
+  result.prime = is_proved_prime(p)
                      ? Finding{Standing::kProved, "by a primality proof"}
                      : Finding{Standing::kProbable, "it passes the Baillie-PSW test"};
-  result.order = examine_order(curve, stop);
+  result.order = examine_order(F, E, curve.trace, stop);
   result.cm_field.detail = result.ring.detail = "it needs the true order";
   if (result.refuted()) return result;
-  if (curve.trace == 0) {
-    throw InputError("the order q + 1 fits, so the curve is supersingular, and has no CM field");
+  if (curve.trace % p == 0) {
+    examine_supersingular(F, E, claim, claimed ? std::optional(claimed->D_K) : std::nullopt, H,
+                          result);
+    return result;
   }
 
   std::optional<FrobeniusOrder> frobenius;
@@ -114,7 +118,7 @@ Verification verify(const CurveClaim& claim, const std::stop_token& stop) {
 
   const bool ring_is_claimed = claimed && !wrong_field && !claim.field_only;
   const Integer guess = claimed && !wrong_field ? Integer(gcd(claimed->v, frobenius->v)) : 1;
-  const Conductor conductor = endomorphism_conductor(curve.j, curve.q, *frobenius, guess, stop);
+  const Conductor conductor = endomorphism_conductor(curve.j, F, *frobenius, guess, stop);
   if (conductor.exact) result.conductor = conductor.value;
   result.ring = {conductor.exact ? result.order.standing : Standing::kUndecided,
                  describe(conductor, frobenius->D_K)};

@@ -7,6 +7,7 @@
 #include "common/arith/prime_power.h"
 #include "common/curve/norm_equation.h"
 #include "common/error.h"
+#include "common/input/check_field.h"
 #include "common/input/find_discriminant.h"
 #include "common/input/message_text.h"
 #include "common/input/number.h"
@@ -89,22 +90,6 @@ std::optional<Invariant> read_invariant(const std::string& text) {
 std::optional<uint64_t> read_subgroup_order(const std::optional<std::string>& text) {
   if (!text) return std::nullopt;
   return parse_count("the subgroup order", *text, 1, kMaxSubgroupOrder);
-}
-
-/// Returns the characteristic.
-Integer check_field(const Integer& q) {
-  const auto [p, e] = as_power(q);
-  if (!is_probable_prime(p))
-    throw InputError("q = " + abbreviated(q) + " is not prime, nor a prime power");
-  if (p <= 3) {
-    throw InputError("q is a power of " + p.get_str() +
-                     ", and y^2 = x^3 + ax + b needs a characteristic above 3");
-  }
-  if (e > kMaxExtensionDegree) {
-    throw InputError("q = p^" + std::to_string(e) + " is past the limit of " +
-                     std::to_string(kMaxExtensionDegree) + " on the exponent");
-  }
-  return p;
 }
 
 }  // namespace

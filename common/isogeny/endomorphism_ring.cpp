@@ -17,12 +17,12 @@ namespace {
 /// One ell-volcano of positive depth, where the floor is the level with a single neighbour.
 class BigVolcano {
  public:
-  BigVolcano(uint32_t ell, const Integer& q, unsigned depth, const std::stop_token& stop)
-      : graph_(ell, q, stop), q_(q), depth_(depth) {}
+  BigVolcano(uint32_t ell, const FiniteField& F, unsigned depth, const std::stop_token& stop)
+      : graph_(ell, F, stop), F_(F), depth_(depth) {}
 
   /// Moves j up to the surface, and returns the number of levels that it rose.
   unsigned climb(Integer& j) const {
-    if (has_extra_automorphisms(j, q_)) return 0;
+    if (has_extra_automorphisms(j, F_)) return 0;
     std::vector<Integer> around = graph_.neighbours(j);
     // Of any three neighbours one is below, and that way is the shortest to the floor.
     unsigned start = around.size() == 1 ? 0 : depth_;
@@ -43,7 +43,7 @@ class BigVolcano {
  private:
   /// The length of a path that begins with this edge and never turns back, or `most` if less.
   [[nodiscard]] unsigned steps_to_floor(Integer previous, Integer j, unsigned most) const {
-    for (unsigned length = 1; length < most && !has_extra_automorphisms(j, q_); ++length) {
+    for (unsigned length = 1; length < most && !has_extra_automorphisms(j, F_); ++length) {
       const std::vector<Integer> next = graph_.onward(j, previous);
       if (next.empty()) return length;
       previous = std::exchange(j, next.front());
@@ -52,14 +52,15 @@ class BigVolcano {
   }
 
   IsogenyGraph graph_;
-  const Integer& q_;
+  const FiniteField& F_;
   unsigned depth_;
 };
 
 /// Questions on the conductor u of a curve that lies on the surface of each small
 /// volcano, so that u divides w, the rest of v.
 struct LargeConductor {
-  const Integer &j, &q;
+  const Integer& j;
+  const FiniteField& F;
   const FrobeniusOrder& order;
   const std::stop_token& stop;
   Integer w = without_volcano_primes(order.v);
@@ -79,11 +80,12 @@ struct LargeConductor {
     const auto tells_only_m = [&](const Integer& conductor) { return m % gcd(conductor, w) == 0; };
     const size_t least = walking_prime_count(group.order());
     for (std::vector<uint32_t> primes; primes.size() < least + 12;) {
-      primes.push_back(next_walking_prime(primes.empty() ? 0 : primes.back(), discriminant, q));
+      primes.push_back(
+          next_walking_prime(primes.empty() ? 0 : primes.back(), discriminant, F.size()));
       if (primes.size() < least) continue;
       for (const Relation& relation : short_relations(group, primes)) {
         if (std::ranges::all_of(generator_conductors(relation, order.D_K), tells_only_m)) {
-          return find_cycle(relation, j, q, stop).has_value();
+          return find_cycle(relation, j, F, stop).has_value();
         }
       }
     }
@@ -129,18 +131,19 @@ FrobeniusOrder split_discriminant(int64_t D) {
   return order;
 }
 
-Conductor endomorphism_conductor(const Integer& j, const Integer& q, const FrobeniusOrder& order,
-                                 const Integer& guess, const std::stop_token& stop) {
+Conductor endomorphism_conductor(const Integer& j, const FiniteField& F,
+                                 const FrobeniusOrder& order, const Integer& guess,
+                                 const std::stop_token& stop) {
   Integer surface = j, small = 1;
   for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) {
     Integer rest = order.v;
     const unsigned depth = remove_factor(rest, ell);
-    if (depth == 0 || has_extra_automorphisms(surface, q)) continue;
-    for (unsigned i = BigVolcano(ell, q, depth, stop).climb(surface); i > 0; --i) small *= ell;
+    if (depth == 0 || has_extra_automorphisms(surface, F)) continue;
+    for (unsigned i = BigVolcano(ell, F, depth, stop).climb(surface); i > 0; --i) small *= ell;
   }
-  if (has_extra_automorphisms(surface, q)) return {small};
+  if (has_extra_automorphisms(surface, F)) return {small};
 
-  const LargeConductor u{surface, q, order, stop};
+  const LargeConductor u{surface, F, order, stop};
   const Integer first = without_volcano_primes(guess);
   if (u.divides(first)) return {small * u.from_multiple(first)};
   const PartialFactors factors = factor_partly(u.w);

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <stop_token>
 
-#include "common/arith/integer.h"
+#include "common/arith/finite_field.h"
 
 namespace cmcrt {
 
@@ -35,11 +35,12 @@ struct Conductor {
   Integer unfactored = 1;  ///< If it is not exact, the composite part of v that did not split.
 };
 
-/// Requires a prime q > 3, and j in [0, q) with that Frobenius. `guess` divides v and is tried
+/// Requires p > 3, and the code j of a curve with that Frobenius. `guess` divides v and is tried
 /// first, within the limit |D| <= 10^17 on the class groups that are used; a result that is not
 /// exact differs from it. The result is exact whenever u without its volcano primes is within that
 /// limit and its primes can be found. Throws Cancelled.
-Conductor endomorphism_conductor(const Integer& j, const Integer& q, const FrobeniusOrder& order,
-                                 const Integer& guess, const std::stop_token& stop = {});
+Conductor endomorphism_conductor(const Integer& j, const FiniteField& F,
+                                 const FrobeniusOrder& order, const Integer& guess,
+                                 const std::stop_token& stop = {});
 
 }  // namespace cmcrt

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/curve/equation.h"
 #include "common/error.h"
 
 #include "common/arith/flint_rational.h"
@@ -28,6 +29,14 @@ std::vector<Integer> distinct_roots(const std::vector<Integer>& f, const Integer
   return roots;
 }
 
+std::vector<Integer> distinct_roots(const FiniteField::Polynomial& f, const FiniteField& F) {
+  std::vector<Integer> codes;
+  for (const FieldElement& root : F.roots(f)) {
+    if (codes.empty() || codes.back() != root.code()) codes.push_back(root.code());
+  }
+  return codes;
+}
+
 }  // namespace
 
 std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Integer& m) {
@@ -43,24 +52,34 @@ std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Inte
   return f;
 }
 
-IsogenyGraph::IsogenyGraph(uint32_t ell, Integer q, std::stop_token stop)
-    : q_(std::move(q)), stop_(std::move(stop)), Phi_(*modular_polynomial(kJ, ell, stop_)) {
+IsogenyGraph::IsogenyGraph(uint32_t ell, const FiniteField& F, std::stop_token stop)
+    : F_(F), stop_(std::move(stop)), Phi_(*modular_polynomial(kJ, ell, stop_)) {
   for (std::vector<Integer>& row : Phi_) {
-    for (Integer& coefficient : row) coefficient %= q_;
+    for (Integer& coefficient : row) coefficient %= F_.characteristic();
   }
 }
 
+// A prime field stays with integers, which spares an allocation for each term of Phi.
 std::vector<Integer> IsogenyGraph::neighbours(const Integer& j) const {
   throw_if_stopped(stop_);
-  return distinct_roots(specialize(Phi_, j, q_), q_);
+  if (F_.is_prime()) return distinct_roots(specialize(Phi_, j, F_.size()), F_.size());
+  return distinct_roots(specialized(F_, Phi_, F_.decode(j)), F_);
 }
 
 std::vector<Integer> IsogenyGraph::onward(const Integer& j, const Integer& previous) const {
   throw_if_stopped(stop_);
-  std::vector<Integer> f = specialize(Phi_, j, q_);
-  for (size_t i = f.size() - 1; i-- > 1;) f[i] = (f[i + 1] * previous + f[i]) % q_;
+  if (F_.is_prime()) {
+    const Integer& q = F_.size();
+    std::vector<Integer> f = specialize(Phi_, j, q);
+    for (size_t i = f.size() - 1; i-- > 1;) f[i] = (f[i + 1] * previous + f[i]) % q;
+    f.erase(f.begin());
+    return distinct_roots(f, q);
+  }
+  FiniteField::Polynomial f = specialized(F_, Phi_, F_.decode(j));
+  const FieldElement root = F_.decode(previous);
+  for (size_t i = f.size() - 1; i-- > 1;) f[i] = f[i + 1] * root + f[i];
   f.erase(f.begin());
-  return distinct_roots(f, q_);
+  return distinct_roots(f, F_);
 }
 
 }  // namespace cmcrt

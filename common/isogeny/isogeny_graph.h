@@ -1,4 +1,4 @@
-// The graph of ell-isogenies between j-invariants in F_q, for a prime q of any size.
+// The graph of ell-isogenies between j-invariants in any F_q, each given by its code.
 #pragma once
 
 #include <cstdint>
@@ -6,6 +6,7 @@
 #include <stop_token>
 #include <vector>
 
+#include "common/arith/finite_field.h"
 #include "common/modular/modular_polynomial.h"
 
 namespace cmcrt {
@@ -13,16 +14,16 @@ namespace cmcrt {
 /// F(x, Y) mod m, from the constant term up.
 std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Integer& m);
 
-/// Whether j, in [0, q), is 0 or 1728.
-inline bool has_extra_automorphisms(const Integer& j, const Integer& q) {
-  return j == 0 || j == residue(Integer(1728), q);
+/// Whether the code j is that of 0 or 1728.
+inline bool has_extra_automorphisms(const Integer& j, const FiniteField& F) {
+  return j == 0 || j == residue(Integer(1728), F.characteristic());
 }
 
 /// Every member may throw Cancelled.
 class IsogenyGraph {
  public:
-  /// Requires distinct primes ell and q > 3.
-  IsogenyGraph(uint32_t ell, Integer q, std::stop_token stop);
+  /// Requires a prime ell other than the characteristic p > 3. F must outlive the graph.
+  IsogenyGraph(uint32_t ell, const FiniteField& F, std::stop_token stop);
 
   /// The distinct neighbours of j, increasing.
   [[nodiscard]] std::vector<Integer> neighbours(const Integer& j) const;
@@ -31,9 +32,9 @@ class IsogenyGraph {
   [[nodiscard]] std::vector<Integer> onward(const Integer& j, const Integer& previous) const;
 
  private:
-  Integer q_;
+  const FiniteField& F_;
   std::stop_token stop_;
-  Bivariate Phi_;
+  Bivariate Phi_;  ///< Modulo p.
 };
 
 }  // namespace cmcrt

@@ -50,8 +50,8 @@ using Path = std::vector<IsogenyStep>;
 
 /// Each path extended by the power, in both directions or in one.
 std::vector<Path> extended(const std::vector<Path>& paths, const IdealPower& power, bool both_ways,
-                           const Integer& q, const std::stop_token& stop) {
-  const IsogenyGraph graph(power.ell, q, stop);
+                           const FiniteField& F, const std::stop_token& stop) {
+  const IsogenyGraph graph(power.ell, F, stop);
   std::vector<Path> longer;
   for (const Path& path : paths) {
     for (const Integer& first : graph.neighbours(path.back().j)) {
@@ -73,7 +73,7 @@ std::vector<Path> extended(const std::vector<Path>& paths, const IdealPower& pow
 uint32_t next_walking_prime(uint32_t after, const Integer& frobenius_discriminant,
                             const Integer& q) {
   for (uint32_t ell = std::max(after + 1, 3U);; ++ell) {
-    if (is_prime(ell) && q != ell &&
+    if (is_prime(ell) && residue(q, ell) != 0 &&
         kronecker(static_cast<int64_t>(residue(frobenius_discriminant, ell)), ell) == 1) {
       return ell;
     }
@@ -157,7 +157,8 @@ std::vector<Integer> generator_conductors(const Relation& relation, int64_t D_K)
 }
 
 std::optional<std::vector<IsogenyStep>> find_cycle(const Relation& relation, const Integer& j,
-                                                   const Integer& q, const std::stop_token& stop) {
+                                                   const FiniteField& F,
+                                                   const std::stop_token& stop) {
   // A later power is walked more often, so the costly ones go first. Conjugating the whole
   // relation changes nothing, so the very first needs one direction only.
   Relation powers = relation;
@@ -166,7 +167,7 @@ std::optional<std::vector<IsogenyStep>> find_cycle(const Relation& relation, con
   halves.fill(std::vector<Path>(1, Path(1, {0, j})));
   for (size_t i = 0; i < powers.size(); ++i) {
     std::vector<Path>& half = halves[i == 0 ? 0 : (i - 1) % 2];
-    half = extended(half, powers[i], i > 0, q, stop);
+    half = extended(half, powers[i], i > 0, F, stop);
   }
   for (const Path& out : halves[0]) {
     for (const Path& back : halves[1]) {

@@ -9,7 +9,7 @@
 #include <stop_token>
 #include <vector>
 
-#include "common/arith/integer.h"
+#include "common/arith/finite_field.h"
 #include "common/classgroup/class_group.h"
 
 namespace cmcrt {
@@ -22,7 +22,7 @@ struct IdealPower {
 /// Powers of split prime ideals whose product is principal for some choice of conjugates.
 using Relation = std::vector<IdealPower>;
 
-/// The least odd prime above `after`, other than q, that splits in Z[pi], where pi has norm q and
+/// The least odd prime above `after`, prime to q, that splits in Z[pi], where pi has norm q and
 /// the discriminant given. A curve with that Frobenius has exactly two such isogenies over F_q.
 uint32_t next_walking_prime(uint32_t after, const Integer& frobenius_discriminant,
                             const Integer& q);
@@ -39,13 +39,14 @@ std::vector<Integer> generator_conductors(const Relation& relation, int64_t D_K)
 
 struct IsogenyStep {
   uint32_t ell;
-  Integer j;  ///< Where it arrives.
+  Integer j;  ///< The code of where it arrives.
 };
 
 /// A path from j back to j that follows the relation, or nullopt if the relation does not hold in
 /// the endomorphism ring. Requires an ordinary j other than 0 and 1728, and walking primes.
 /// Throws Cancelled.
 std::optional<std::vector<IsogenyStep>> find_cycle(const Relation& relation, const Integer& j,
-                                                   const Integer& q, const std::stop_token& stop);
+                                                   const FiniteField& F,
+                                                   const std::stop_token& stop);
 
 }  // namespace cmcrt

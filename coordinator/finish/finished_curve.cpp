@@ -2,6 +2,7 @@
 
 #include "common/error.h"
 #include "coordinator/finish/moves.h"
+#include "coordinator/finish/supersingular_note.h"
 #include "coordinator/job.h"
 
 namespace cmcrt {
@@ -82,7 +83,7 @@ std::string move_note(const Move& move, int64_t D, bool supersingular) {
   for (size_t i = 0; i < move.degrees.size(); ++i)
     note += (i > 0 ? " * " : "") + std::to_string(move.degrees[i]);
   if (supersingular)
-    return note + "; the endomorphism ring may have changed, and need not contain the order of D";
+    return note + "; the endomorphism ring may have changed, and " + kMayLackOrderOfD;
   if (move.D == D) return note + " to another root of H_D; the endomorphism ring is the same";
   return note + "; the endomorphism ring changed from discriminant " + std::to_string(D) + " to " +
          move.D.get_str();

@@ -36,7 +36,8 @@ void check_every_conductor(int64_t D_K, unsigned v, unsigned t_bits) {
   ASSERT_GE(rows.size(), 2U);
   for (const auto& row : rows) {
     for (const Integer& guess : {Integer(1), row[1], Integer(v)}) {
-      const Conductor found = endomorphism_conductor(row[2], row[0], {D_K, v}, guess);
+      const Conductor found =
+          endomorphism_conductor(row[2], FiniteField(row[0], {}), {D_K, v}, guess);
       EXPECT_TRUE(found.exact);
       EXPECT_EQ(found.value, row[1]) << "D_K = " << D_K << ", q = " << row[0] << ", " << guess;
     }
