@@ -1,5 +1,8 @@
 #include "cli/local_run.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <condition_variable>
 #include <exception>
@@ -92,6 +95,19 @@ class LocalSource final : public WorkSource {
 
 }  // namespace
 
+Job local_job(Request request, Schedule schedule) {
+  uint64_t memory = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0) memory = std::min(memory, limit.rlim_cur);
+  const Forecast need = forecast(request, schedule, Backend::kPortable);
+  const uint64_t bytes = need.coordinator_bytes + need.shared_bytes + need.thread_bytes;
+  if (bytes > memory) {
+    throw InputError("this needs about " + std::to_string(bytes / 1'000'000) +
+                     " MB of memory, and there is " + std::to_string(memory / 1'000'000) + " MB" +
+                     (request.q == 0 ? "; --mod or --invariant best would need less" : ""));
+  }
+  return {std::move(request), std::move(schedule)};
+}
+
 void run_locally(Job& job, const LocalRunOptions& options, const std::stop_token& stop) {
   std::stop_source halt;
   const std::stop_callback forward(stop, [&halt] { halt.request_stop(); });
@@ -107,7 +123,7 @@ void run_locally(Job& job, const LocalRunOptions& options, const std::stop_token
 std::vector<Integer> class_polynomial(int64_t D, const Integer& modulus, Invariant invariant,
                                       const LocalRunOptions& options, const std::stop_token& stop) {
   const Request request{D, modulus, 0, 1, invariant, std::nullopt, Goal::kClassPolynomial};
-  Job job(request, make_schedule(request, stop));
+  Job job = local_job(request, make_schedule(request, stop));
   run_locally(job, options, stop);
   return job.state().coefficients;
 }

@@ -20,6 +20,9 @@ struct LocalRunOptions {
   std::function<void(const AdvanceReport&)> on_advance{};
 };
 
+/// A new job for this machine. Throws InputError if even one thread would outgrow its memory.
+Job local_job(Request request, Schedule schedule);
+
 /// On return the job is finished. Throws Cancelled, or whatever ended the work; the job is then
 /// whole and can be run again.
 void run_locally(Job& job, const LocalRunOptions& options, const std::stop_token& stop = {});

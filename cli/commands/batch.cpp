@@ -3,6 +3,7 @@
 // Which root j comes out depends only on the plan and the field. So rows whose own plans are equal
 // can run as one job with that plan, and each still gets the curve that it would get alone.
 #include "cli/requests/batch.h"
+#include "cli/local_run.h"
 
 #include <map>
 
@@ -43,7 +44,8 @@ class SharingRunner {
       return report;
     }
     const Query whole = resolve(query, stop_);
-    Job job(whole.request, schedule ? *std::move(schedule) : make_schedule(whole.request, stop_));
+    Job job = local_job(whole.request,
+                        schedule ? *std::move(schedule) : make_schedule(whole.request, stop_));
     run_in_view(job, machine_, display_, {}, stop_);
     return {finish_curves(whole, job.state(), stop_),
             summarize(whole.request, job.state().schedule)};

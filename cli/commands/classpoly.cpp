@@ -1,6 +1,7 @@
 // cmcrt classpoly and cmcrt decompose: the class polynomial, whole or as V and the W_k.
 #include "cli/commands/commands.h"
 #include "cli/commands/curve.h"
+#include "cli/local_run.h"
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
@@ -18,7 +19,7 @@ void run_by_crt(const Request& request, const Arguments& arguments, const std::s
   const Machine machine = read_machine(arguments);
   ProgressDisplay display(arguments.has("--quiet"));
   display.show({.stage = "planning"});
-  Job job(request, make_schedule(request, stop));
+  Job job = local_job(request, make_schedule(request, stop));
   run_in_view(job, machine, display, {}, stop);
   const Plan& plan = job.state().schedule.plan;
   if (!request.invariant) log_note("the invariant is " + to_string(plan.invariant));

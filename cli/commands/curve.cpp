@@ -37,7 +37,7 @@ void run_curve(const Arguments& arguments, const std::stop_token& stop) {
 
   display.show({.stage = "planning"});
   const auto start = std::chrono::steady_clock::now();
-  Job job(request, make_schedule(request, stop));
+  Job job = local_job(request, make_schedule(request, stop));
   Timings timings;
   timings.seconds[Phase::kPlanning] =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -134,12 +134,30 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
 
 [[noreturn]] void refuse(const Request& request, uint64_t class_number, bool flat) {
   if (request.subgroup_order && !flat) {
-    throw InputError("no usable subgroup has order " + std::to_string(*request.subgroup_order) +
-                     "; it must divide the class number, " + std::to_string(class_number) +
-                     ", less a factor 2 for each ramified prime of the invariant's level");
+    const std::string start =
+        "no usable subgroup has order " + std::to_string(*request.subgroup_order);
+    throw InputError(
+        start + "; it must divide the class number, " + std::to_string(class_number) +
+        ", less a factor 2 for each ramified prime of the invariant's level" +
+        (class_number % *request.subgroup_order == 0
+             ? ", and in a group too small for a grid it must follow the order of the generators"
+             : ""));
   }
   throw InputError("the primes up to " + std::to_string(kMaxGenerator) +
                    " do not generate the class group");
+}
+
+void refuse_if_too_high(const Request& request, const Schedule& schedule) {
+  constexpr double kMostHeightBits = 1e9;
+  constexpr double kMostPolynomialBytes = 1e12;
+  const double bits = schedule.height_bits[1];
+  const std::string start = "with the invariant " + to_string(schedule.plan.invariant);
+  if (bits > kMostHeightBits)
+    throw InputError(start + " the integers would pass the limit of 10^9 bits");
+  if (request.q == 0 &&
+      bits / 8 * static_cast<double>(schedule.plan.degree()) > kMostPolynomialBytes) {
+    throw InputError(start + " the polynomial over Z would pass the limit of 1 TB");
+  }
 }
 
 Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
@@ -170,6 +188,7 @@ Schedule plan_request(Request request, bool flat, const std::stop_token& stop) {
       if (!best || current->seconds < best->seconds) best = std::move(current);
     }
     if (!best) refuse(request, classes.order(), flat);
+    refuse_if_too_high(request, best->schedule);
     Plan& plan = best->schedule.plan;
     if (plan.invariant.is_weber() && (plan.weber_trace = weber_trace(classes, stop)) == 0) {
       if (request.invariant) {

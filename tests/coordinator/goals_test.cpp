@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "cli/local_run.h"
+#include "common/error.h"
 #include "tests/support/gp.h"
 #include "tests/support/pari_oracle.h"
 #include "tests/support/sample_request.h"
@@ -37,6 +38,15 @@ TEST(Goals, TheClassPolynomialIsParisOverZAndModuloAMultipleOfCrtPrimes) {
       gp_integers("H = Vecrev(polclass(-971)); print(H); print(1000!); print(H % 1000!)");
   EXPECT_EQ(class_polynomial(-971, 0, kJ, {}), rows.at(0));
   EXPECT_EQ(class_polynomial(-971, rows.at(1).at(0), kJ, {}), rows.at(2));
+}
+
+TEST(Goals, APolynomialThatOutgrowsMemoryIsRefusedBeforeItIsBegun) {
+  const Request request{-971, 0, 0, 1, kJ, {}, Goal::kClassPolynomial};
+  Schedule schedule = make_schedule(request);
+  EXPECT_NO_THROW(local_job(request, schedule));
+  schedule.plan.group = schedule.plan.tower = {1U << 30};
+  schedule.primes.resize(100'000, schedule.primes.front());
+  EXPECT_THROW(local_job(request, schedule), InputError);
 }
 
 TEST(Goals, TheDecompositionMultipliesBackToTheClassPolynomial) {

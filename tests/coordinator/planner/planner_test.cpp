@@ -44,6 +44,14 @@ TEST(Planner, HonoursEverySubgroupOrder) {
               testing::ThrowsMessage<InputError>(testing::HasSubstr("class number, 292")));
 }
 
+TEST(Planner, RefusesWhatCouldNeverBeHeld) {
+  EXPECT_THAT(
+      [] {
+        make_schedule({-10'000'000'000'003, 0, 0, 1, kJ, {}, Goal::kClassPolynomial});
+      },
+      testing::ThrowsMessage<InputError>(testing::HasSubstr("limit of 1 TB")));
+}
+
 TEST(Planner, StopsWhenAsked) {
   std::stop_source source;
   source.request_stop();
