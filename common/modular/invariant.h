@@ -19,7 +19,7 @@ struct Invariant {
   uint32_t level = 1;  ///< N; 48 for Weber's f.
 
   [[nodiscard]] bool is_weber() const { return family == Family::kWeber; }
-  auto operator<=>(const Invariant&) const = default;
+  auto operator<=>(const Invariant&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 inline constexpr Invariant kJ{};

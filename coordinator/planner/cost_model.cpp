@@ -207,7 +207,8 @@ double CostModel::root(double degree, const Integer& q) const {
     }
     const auto primes =
         static_cast<double>(ResidueSystem::size_for(q_bits, 1, 50, lane_count(backend_)));
-    const auto size = static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(degree + 0.5)));
+    const auto size =
+        static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(std::lround(degree))));
     const double halves =
         primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
     const double half = speed(backend_, 48, 16).half;

@@ -20,7 +20,7 @@ struct Placed {
   uint32_t number;
   double bits;
 
-  auto operator<=>(const Placed&) const = default;
+  auto operator<=>(const Placed&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// lg of a bound on the row of the first `depth` levels of the tower. Requires `placed` sorted.

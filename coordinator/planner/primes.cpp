@@ -25,7 +25,7 @@ struct Entry {
   uint16_t family;
   bool is_block;
 
-  auto operator<=>(const Entry&) const = default;
+  auto operator<=>(const Entry&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The candidates with one v.
