@@ -82,7 +82,7 @@ std::optional<Draft> draft(ClassGroup& classes, const Request& request, const Pr
   plan.group = torsor.group().orders();
   const double prime_bits = lg(static_cast<double>(4096 - request.D));
   for (const Presentation& presentation :
-       presentations(torsor, model, 1.3 * prospect.bits / prime_bits)) {
+       presentations(torsor, model, 1.3 * prospect.bits / prime_bits, request.subgroup_order)) {
     plan.generators = presentation.generators;
     plan.tile = presentation.tile;
     PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-request.D) /
@@ -134,14 +134,11 @@ void add_primes(Schedule& schedule, const Integer& q, const std::stop_token& sto
 
 [[noreturn]] void refuse(const Request& request, uint64_t class_number, bool flat) {
   if (request.subgroup_order && !flat) {
-    const std::string start =
-        "no usable subgroup has order " + std::to_string(*request.subgroup_order);
     throw InputError(
-        start + "; it must divide the class number, " + std::to_string(class_number) +
-        ", less a factor 2 for each ramified prime of the invariant's level" +
-        (class_number % *request.subgroup_order == 0
-             ? ", and in a group too small for a grid it must follow the order of the generators"
-             : ""));
+        "no usable subgroup has order " + std::to_string(*request.subgroup_order) +
+        "; it must divide the class number, " + std::to_string(class_number) +
+        ", less a factor 2 for each ramified prime of the invariant's level, and have" +
+        " generators of norm up to " + std::to_string(kMaxGenerator));
   }
   throw InputError("the primes up to " + std::to_string(kMaxGenerator) +
                    " do not generate the class group");

@@ -44,13 +44,14 @@ class Search {
   Search(const Torsor& torsor, const CostModel& model, double passes)
       : torsor_(torsor), group_(torsor.group()), model_(model), passes_(passes) {}
 
-  std::vector<Presentation> run() && {
+  std::vector<Presentation> run(std::optional<uint64_t> subgroup_order) && {
     if (group_.order() == 1) return {Presentation{}};
     for (size_t i = 0; i < kLeadingCandidates && candidate(i) != nullptr; ++i) {
       const Generator& first = *candidate(i);
       add_plain_walk(first);
       for (size_t j = 0; j < i; ++j) add_grids(*candidate(j), first);
     }
+    if (subgroup_order) add_plain_walk_through(*subgroup_order);
     std::ranges::stable_sort(found_, {}, &Presentation::seconds);
     return std::move(found_);
   }
@@ -113,6 +114,26 @@ class Search {
     if (complete(generators, false)) found_.push_back({generators, {}, price(generators, {})});
   }
 
+  /// A walk with a subgroup of order n in the form (9): its spans divide n, until n divides one.
+  void add_plain_walk_through(uint64_t n) {
+    std::vector<Generator> generators;
+    std::vector<Element> elements;
+    uint64_t span = 1;
+    for (size_t i = 0; span % n != 0; ++i) {
+      if (candidate(i) == nullptr) return;
+      Generator next = *candidate(i);
+      elements.push_back(next.element);
+      const uint64_t larger = group_.span_order(elements);
+      if (larger == span || (n % larger != 0 && larger % n != 0)) {
+        elements.pop_back();
+        continue;
+      }
+      next.steps = larger / std::exchange(span, larger);
+      generators.push_back(std::move(next));
+    }
+    if (complete(generators, false)) found_.push_back({generators, {}, price(generators, {})});
+  }
+
   void add_grids(const Generator& f, const Generator& g) {
     if (kills(2, f) || kills(2, g) || !compatible(f, g)) return;
     std::vector<Generator> generators{f, g};
@@ -166,9 +187,9 @@ class Search {
 
 }  // namespace
 
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model,
-                                        double passes) {
-  return Search(torsor, model, passes).run();
+std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
+                                        std::optional<uint64_t> subgroup_order) {
+  return Search(torsor, model, passes).run(subgroup_order);
 }
 
 }  // namespace cmcrt

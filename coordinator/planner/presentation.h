@@ -5,6 +5,7 @@
 // paper's plain walk, whose orbits are right only for subgroups of its form (9).
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "common/work/plan.h"
@@ -20,8 +21,8 @@ struct Presentation {
 };
 
 /// The ways found to enumerate the group `passes` times, cheapest first. Empty only if the primes
-/// up to kMaxGenerator do not generate it.
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model,
-                                        double passes);
+/// up to kMaxGenerator do not generate it. One is added that suits the requested subgroup.
+std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
+                                        std::optional<uint64_t> subgroup_order);
 
 }  // namespace cmcrt

@@ -40,6 +40,10 @@ TEST(Planner, HonoursEverySubgroupOrder) {
   for (const uint64_t n : {1, 2, 4, 73, 146, 292}) {
     EXPECT_EQ(make_schedule(sample_request(-7'857'907, 64, {}, n)).plan.subgroup_order(), n);
   }
+  // Too small for a grid, and the least generators do not give these subgroups.
+  EXPECT_EQ(make_schedule(sample_request(-2592, 64, level(19), 4)).plan.subgroup_order(), 4);
+  EXPECT_EQ(make_schedule(sample_request(-7200, 64, {}, 8)).plan.subgroup_order(), 8);
+  EXPECT_EQ(make_schedule(sample_request(-47'628, 64, {}, 27)).plan.subgroup_order(), 27);
   EXPECT_THAT([] { make_schedule(sample_request(-7'857'907, 64, {}, 3)); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("class number, 292")));
 }
