@@ -51,7 +51,7 @@ cmcrt_add_tests(padic cmcrt_padic cmcrt_local)
 add_library(cmcrt_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)  # For lint; fuzz/run builds it.
 cmcrt_add_tests(cli cmcrt_cli)
 add_dependencies(cli_tests cmcrt)
-cmcrt_add_python_tests(requests)
+cmcrt_add_python_tests(cli)
 if(CMCRT_SERVICE)
   cmcrt_add_tests(service cmcrt_dispatch)
   cmcrt_add_python_tests(service)

@@ -50,7 +50,7 @@ def batch(requests, options=""):
 def gp(script):
     done = subprocess.run(
         ["gp", "-q", "-f", "-s", "1G", "-D", "nbthreads=1", "-D", "recover=0", "-D", "colors=no",
-         ROOT / "scripts/check_curve.gp", ROOT / "tests/requests/judge.gp"],
+         ROOT / "scripts/check_curve.gp", ROOT / "tests/cli/judge.gp"],
         input=script + "\n", capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, ""), done.stdout[-300:] + done.stderr[-1000:]
     return done.stdout.strip()

@@ -1,0 +1,53 @@
+"""A request keeps the answer that a release gave it. The files were recorded from commit 22617a0.
+
+Never record a line again. If one fails, the change has broken that promise.
+"""
+
+import json
+import shlex
+
+import pytest
+
+from oracle import LONG, output
+from pinned import answer, curves_in, pinned_answers
+
+PINNED = pinned_answers()
+
+
+def changed(pinned, options=""):
+    return [command for command in pinned if answer(command, options) != pinned[command]]
+
+
+def test_every_request_keeps_its_answer():
+    assert len(PINNED) > 400
+    assert changed(PINNED) == []
+
+
+def test_the_portable_kernels_on_one_thread_give_them_too():
+    curves = [command for command in PINNED if command.startswith("curve")]
+    share = {command: PINNED[command] for command in curves[::1 if LONG else 9]}
+    assert changed(share, "--backend portable --threads 1") == []
+
+
+def as_row(command):
+    row = {}
+    for word in shlex.split(command)[1:]:
+        if word.lstrip("-")[0].isalpha() and word.startswith("-"):
+            values = row.setdefault(word.lstrip("-"), [])
+        else:
+            values.append(word)
+    return {key: values or True for key, values in row.items()}
+
+
+def test_one_file_of_them_all_gives_the_same_curves():
+    curves = [command for command in PINNED if command.startswith("curve")]
+    rows = "".join(json.dumps(as_row(command)) + "\n" for command in curves)
+    printed = output("batch - --format json --quiet", rows.encode()).splitlines()
+    assert [curves_in(json.loads(line)) for line in printed] == [PINNED[key] for key in curves]
+
+
+@pytest.mark.skipif(not LONG, reason="./check --long")
+def test_the_benchmark_cases_and_real_mnt_curves_keep_theirs():
+    pinned = pinned_answers("pinned_long_answers")
+    assert len(pinned) == 29
+    assert changed(pinned) == []
