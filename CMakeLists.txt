@@ -3,6 +3,7 @@ project(cmcrt VERSION 0.1.0 LANGUAGES CXX)
 
 option(CMCRT_TESTS "Build the tests and benchmarks" OFF)
 option(CMCRT_SERVICE "Build the gRPC service, and checkpoints" ON)
+option(CMCRT_CHECKED "Test preconditions as the program runs, which is slow" OFF)
 option(CMCRT_WERROR "Treat warnings as errors" OFF)
 set(CMCRT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -13,6 +14,9 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
@@ -26,7 +30,10 @@ if(CMCRT_SANITIZE)
   add_compile_options(-fsanitize=${CMCRT_SANITIZE} -fno-sanitize-recover=all -g1 -O1 -UNDEBUG)
   add_link_options(-fsanitize=${CMCRT_SANITIZE})
 endif()
-include_directories(${PROJECT_SOURCE_DIR})
+if(CMCRT_CHECKED)
+  add_compile_definitions(CMCRT_CHECKED _GLIBCXX_ASSERTIONS)
+endif()
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
@@ -35,25 +42,41 @@ find_library(GMPXX_LIBRARY gmpxx REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
 
-# GCC copies structs 16 bytes at a time unless told otherwise, and a vector that is loaded after
-# such a copy stalls. These options enable no instructions.
-function(copy_whole_vectors source)
+# cmcrt_sources(VARIABLE FOLDERS... [EXCEPT FILES...]): the source files of the folders.
+function(cmcrt_sources variable)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" EXCEPT)
+  set(sources "")
+  foreach(folder IN LISTS arg_UNPARSED_ARGUMENTS)
+    get_filename_component(folder ${folder} ABSOLUTE)
+    file(GLOB found CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
+    list(APPEND sources ${found})
+  endforeach()
+  list(REMOVE_ITEM sources "" ${arg_EXCEPT})
+  set(${variable} ${sources} PARENT_SCOPE)
+
+  # GCC copies structs 16 bytes at a time unless told otherwise, and a vector that is loaded after
+  # such a copy stalls. These options enable no instructions.
+  list(FILTER sources INCLUDE REGEX _avx2.cpp)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12
      AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-    set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS "-mmove-max=256;-mstore-max=256")
+    set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS -mmove-max=256 -mstore-max=256)
   endif()
 endfunction()
 
-add_subdirectory(common)
-add_subdirectory(coordinator)
-add_subdirectory(worker)
-add_subdirectory(analysis)
-add_subdirectory(padic)
-add_subdirectory(cli)
+# cmcrt_library(NAME FOLDERS... [EXCEPT FILES...]): a static library of those.
+function(cmcrt_library name)
+  cmcrt_sources(sources ${ARGN})
+  add_library(${name} STATIC ${sources})
+endfunction()
+
+# A folder includes only those before it; tests/layout_test.py has the whole rule.
+foreach(folder common curves search coordinator worker analysis padic api cli)
+  add_subdirectory(${folder})
+endforeach()
 
 if(CMCRT_SERVICE)
   find_package(PkgConfig REQUIRED)  # It knows gRPC on more systems than CMake does, and sooner.
-  foreach(folder proto common/rpc coordinator/store coordinator/service worker/client cli/service)
+  foreach(folder proto common/rpc worker/client service cli/service)
     add_subdirectory(${folder})
   endforeach()
 endif()

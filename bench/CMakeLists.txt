@@ -7,7 +7,7 @@ endif()
 find_package(benchmark REQUIRED)
 add_executable(kernels_bench kernels.cpp)
 target_compile_options(kernels_bench PRIVATE -O1)
-target_link_libraries(kernels_bench PRIVATE cmcrt_coordinator cmcrt_worker benchmark::benchmark)
+target_link_libraries(kernels_bench PRIVATE cmcrt_api benchmark::benchmark)
 
 # Arb is a library of its own beside FLINT 2, and a part of FLINT 3.
 find_path(ARB_HEADERS acb_modular.h PATH_SUFFIXES flint)
@@ -19,4 +19,4 @@ endif()
 
 add_executable(projection projection.cpp)
 target_compile_options(projection PRIVATE -O1)
-target_link_libraries(projection PRIVATE cmcrt_coordinator cmcrt_worker)
+target_link_libraries(projection PRIVATE cmcrt_api)

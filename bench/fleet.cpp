@@ -14,9 +14,9 @@
 #include <vector>
 
 #include "common/rpc/pause.h"
-#include "coordinator/store/job_file.h"
-#include "coordinator/store/job_record.h"
-#include "coordinator/store/job_spec.h"
+#include "service/store/job_file.h"
+#include "service/store/job_record.h"
+#include "service/store/job_spec.h"
 #include "worker/client/remote_source.h"
 
 namespace cmcrt {
@@ -28,11 +28,12 @@ void prepare(const std::string& D, const std::string& q, const std::filesystem::
   v1::JobSpec spec;
   spec.mutable_curve()->set_discriminant(D);
   spec.mutable_curve()->set_q(q);
-  v1::Job record = new_record("bench", check_spec(spec).query);
-  JobState state = plan_job(record, [](const Schedule&) {}, {}).state();
+  const Problem problem = problem_of(check_spec(spec));
+  v1::Job record = new_record("bench", check_spec(spec));
+  JobState state = Job(problem, make_schedule(problem)).state();
   Plan& plan = state.schedule.plan;
   const auto save = [&] {
-    update_record(record, Job(state));
+    update_plan(record, Job(state));
     const int stage = static_cast<int>(plan.stage);
     save_job(StateFolder(folder / std::to_string(stage)).file_of("bench"), record, &state);
     std::cout << stage << ' ' << state.counted.size() << ' ' << plan.residue_count() << '\n';
@@ -41,7 +42,7 @@ void prepare(const std::string& D, const std::string& q, const std::filesystem::
   if (plan.stage == Stage::kOrbitRows) return;
   const size_t words = state.sums.size() / plan.residue_count();
   plan.stage = Stage::kOrbitRows;
-  plan.weights.assign(plan.orbit_count(), state.request.q - 1);
+  plan.weights.assign(plan.orbit_count(), problem.crt_modulus() - 1);
   state.sums.assign(words * plan.residue_count(), 0);
   state.counted.assign(state.schedule.primes.size(), false);
   ++state.round;

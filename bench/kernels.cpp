@@ -1,15 +1,20 @@
 // Times the kernels against the planner's cost model. A counter is measured time over predicted
-// time; the constants of coordinator/planner/cost_model.cpp are set to keep them near 1.
+// time; the constants of coordinator/choice/cost_model.cpp are set to keep them near 1.
 #include <benchmark/benchmark.h>
 
 #include <cmath>
 
+#include "api/request.h"
 #include "common/arith/word.h"
 #include "common/work/stopwatch.h"
+#include "coordinator/choice/cost_model.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/job.h"
-#include "coordinator/planner/cost_model.h"
+#include "coordinator/planner/cores.h"
 #include "coordinator/roots/root_finder.h"
 #include "worker/engine.h"
+
+#include "common/arith/flint.h"
 
 namespace cmcrt {
 namespace {
@@ -22,14 +27,12 @@ double mean_seconds(benchmark::State& state, Body body) {
   return (Stopwatch::thread_seconds() - start) / static_cast<double>(state.iterations());
 }
 
-Request request_for(int64_t D) {
-  return with_typical_field({.D = D, .q = 0, .trace = 0, .invariant = {}, .subgroup_order = {}});
-}
+Problem request_for(int64_t D) { return problem_of(CurveRequest{D}); }
 
 /// Every phase of one stage, on 16 primes spread over the schedule.
 void BM_Primes(benchmark::State& state, Backend backend) {
-  Request request = request_for(state.range(0));
-  request.algorithm = 1;
+  Problem request = request_for(state.range(0));
+  request.method.algorithm = 1;
   Job job(request, make_schedule(request));
   const Plan& plan = *job.plan();
   std::vector<uint64_t> indices(16);
@@ -47,7 +50,7 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   });
   PhaseSeconds predicted;
   for (const CrtPrime& prime : task.primes) {
-    const CostModel model(backend, std::log2(prime.p), plan.invariant);
+    const CostModel model(core_of(backend), std::log2(prime.p), plan.invariant);
     predicted += model.enumeration(plan.generators, plan.tile);
     predicted += model.reduction(plan.tower, 0, Stage::kOrbitRows, 256);
   }
@@ -68,7 +71,7 @@ void BM_CurveSearch(benchmark::State& state, Backend backend) {
     const Strategy strategy = best_strategy(schedule.plan.D, schedule.plan.class_number, prime);
     const Sighting sighting =
         kernels.front()->find_curve(prime.p, strategy, random.next(), UINT64_MAX, {});
-    predicted += CostModel(backend, std::log2(prime.p), kJ).search(strategy.products) *
+    predicted += CostModel(core_of(backend), std::log2(prime.p), kJ).search(strategy.products) *
                  static_cast<double>(sighting.draws) / strategy.draws;
   });
   state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;
@@ -88,7 +91,7 @@ void BM_Root(benchmark::State& state, Backend backend) {
   const double seconds =
       mean_seconds(state, [&] { benchmark::DoNotOptimize(RootFinder(q, backend).root(f)); });
   state.counters["root"] =
-      seconds / CostModel(backend, 32, kJ).root(static_cast<double>(state.range(0)), q);
+      seconds / CostModel(core_of(backend), 32, kJ).root(static_cast<double>(state.range(0)), q);
 }
 
 /// Phi_ell for T_N; the arguments are N and ell.
@@ -99,8 +102,31 @@ void BM_ModularPolynomial(benchmark::State& state, Backend backend) {
   const auto ell = static_cast<uint32_t>(state.range(1));
   const double seconds = mean_seconds(
       state, [&] { benchmark::DoNotOptimize(compute_relation(invariant, ell, backend)); });
-  state.counters["relation"] = seconds / CostModel(backend, 32, invariant).relation(ell);
+  state.counters["relation"] = seconds / CostModel(core_of(backend), 32, invariant).relation(ell);
 }
+
+/// The CRT over Z for this many primes of 25 bits, with FLINT's time as a multiple of ours.
+void BM_IntegerCrt(benchmark::State& state) {
+  constexpr size_t kIntegers = 100;
+  std::vector<uint64_t> primes, residues;
+  const Integer x = integer_power(3, 14 * state.range(0) - 64);
+  for (uint64_t p = 1 << 24; std::ssize(primes) < state.range(0); ++p) {
+    if (is_prime(p)) primes.push_back(p), residues.push_back(residue(x, p));
+  }
+  const auto crt = make_crt(primes, 0);
+  std::vector<uint64_t> record(primes.size()), sums;
+  for (size_t i = 0; i < primes.size(); ++i) crt->add(record, {{{i, &residues[i]}}});
+  for (size_t k = 0; k < kIntegers; ++k) sums.insert(sums.end(), record.begin(), record.end());
+  const double ours =
+      mean_seconds(state, [&] { benchmark::DoNotOptimize(crt->recover(sums, {})); });
+  const double start = Stopwatch::thread_seconds();
+  PrimeTree tree(primes);
+  Fmpz found;
+  for (size_t k = 0; k < kIntegers; ++k)
+    fmpz_multi_CRT_ui(found, residues.data(), tree.comb, tree.scratch, /*sign=*/1);
+  state.counters["flint"] = (Stopwatch::thread_seconds() - start) / ours;
+}
+BENCHMARK(BM_IntegerCrt)->Arg(100)->Arg(500)->Arg(2000)->Arg(10'000);
 
 void register_benchmarks(Backend backend) {
   const auto add = [&](const std::string& name, void (*function)(benchmark::State&, Backend)) {

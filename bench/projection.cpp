@@ -52,9 +52,9 @@ double run_stage(Plan plan, Stage stage, const Integer& q, Task& task) {
 }
 
 void project(int64_t D, unsigned q_bits, size_t count) {
-  Request request;
-  request.D = D;
-  mpz_nextprime(request.q.get_mpz_t(), Integer(Integer(1) << (q_bits - 1)).get_mpz_t());
+  Integer q;
+  mpz_nextprime(q.get_mpz_t(), Integer(Integer(1) << (q_bits - 1)).get_mpz_t());
+  const Problem request{D, {{q, 0}}};
   const Schedule schedule = make_schedule(request);
   const Plan& plan = schedule.plan;
   std::printf("planned %s, m = %lu, n = %lu, %lu + %zu primes, in %.1f s and %.0f MB\n",
@@ -73,9 +73,8 @@ void project(int64_t D, unsigned q_bits, size_t count) {
   double rest = 0;
   if (plan.split > 0)
     rest += static_cast<double>(schedule.first_stage_primes) *
-            run_stage(plan, Stage::kOrbitTraces, request.q, task);
-  rest += static_cast<double>(schedule.primes.size()) *
-          run_stage(plan, Stage::kOrbitRows, request.q, task);
+            run_stage(plan, Stage::kOrbitTraces, q, task);
+  rest += static_cast<double>(schedule.primes.size()) * run_stage(plan, Stage::kOrbitRows, q, task);
   std::printf("projection: %.2f CPU days, of which %.2f in searches; the planner predicts %.2f\n",
               (search + rest) / 86400, search / 86400,
               forecast(request, schedule, best_backend()).seconds.total() / 86400);

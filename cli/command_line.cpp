@@ -6,7 +6,7 @@
 
 #include "cli/output/standard_output.h"
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {

@@ -5,13 +5,18 @@
 #include "common/error.h"
 #include "common/work/stopwatch.h"
 #include "coordinator/crt/crt.h"
-#include "coordinator/roots/descent.h"
 #include "coordinator/roots/stage_results.h"
 
 namespace cmcrt {
 namespace {
 
 constexpr uint32_t kMostFailures = 3;
+
+class WrongSums : public FailedCheck {
+ public:
+  WrongSums()
+      : FailedCheck("the CRT sums failed their check: wrong residues, or too low a bound") {}
+};
 
 uint64_t primes_of_stage(const Schedule& schedule) {
   return schedule.plan.stage == Stage::kOrbitTraces ? schedule.first_stage_primes
@@ -20,37 +25,32 @@ uint64_t primes_of_stage(const Schedule& schedule) {
 
 uint64_t words_of_sums(const JobState& state) {
   return state.schedule.plan.residue_count() *
-         crt_record_words(primes_of_stage(state.schedule), state.request.modulus());
+         crt_record_words(primes_of_stage(state.schedule), state.problem.crt_modulus());
 }
 
 void validate(const JobState& state) {
   const auto require = [](bool condition, const char* what) {
     if (!condition) throw InputError(std::string("the job's state has bad ") + what);
   };
-  const Request& request = state.request;
+  const Problem& problem = state.problem;
   const Schedule& schedule = state.schedule;
-  require(request.D == schedule.plan.D && request.q >= 0 && request.q != 1 &&
-              bit_length(request.q) <= kMaxFieldBits && request.more.size() < kMostFields,
+  const bool of_curves = problem.goal == Goal::kCurve;
+  require(problem.D == schedule.plan.D && problem.fields.size() <= kMostFields &&
+              problem.fields.empty() != of_curves && problem.modulus.value_or(2) > 1,
           "parameters");
-  const std::vector<FieldRequest> fields = request.fields();
-  if (request.goal == Goal::kCurve) {
-    for (const auto& [q, trace] : fields) {
-      require(q > 3 && bit_length(q) <= kMaxFieldBits && trace != 0 && trace * trace < 4 * q,
-              "parameters");
-    }
-    require(state.coefficients.empty(), "results");
-  } else {
-    require(!state.curve && request.more.empty() && schedule.plan.split == 0, "results");
+  for (const auto& [q, trace] : problem.fields) {
+    require(q > 3 && bit_length(q) <= kMaxFieldBits && trace != 0 && trace * trace < 4 * q,
+            "parameters");
   }
-  if (state.curve) {
-    require(state.more_curves.size() == request.more.size(), "results");
-    for (size_t i = 0; i < fields.size(); ++i) {
-      const Curve& curve = i == 0 ? *state.curve : state.more_curves[i - 1];
-      require(FieldRequest{curve.q, curve.trace} == fields[i], "results");
-    }
-  }
-  if (state.curve || !state.coefficients.empty()) return;
-  const Integer modulus = request.modulus();
+  require(of_curves ? state.coefficients.empty() : state.curves.empty() && schedule.plan.split == 0,
+          "results");
+  const auto field_of = [](const Curve& curve) { return FieldRequest{curve.q, curve.trace}; };
+  require(state.curves.empty() || std::ranges::equal(state.curves, problem.fields, {}, field_of),
+          "results");
+  if (state.finished()) return;
+
+  const Integer modulus = problem.crt_modulus();
+  require(bit_length(modulus) <= kMaxFieldBits, "parameters");
   validate(schedule.plan);
   std::vector<uint64_t> primes;
   primes.reserve(schedule.primes.size());
@@ -69,8 +69,9 @@ void validate(const JobState& state) {
 
 }  // namespace
 
-Job::Job(Request request, Schedule schedule) {
-  state_.request = std::move(request);
+Job::Job(Problem problem, Schedule schedule, const PhaseSeconds& spent) {
+  state_.problem = std::move(problem);
+  state_.times = spent;
   state_.schedule = std::move(schedule);
   state_.round = 0;
   begin_first_stage();
@@ -104,7 +105,7 @@ void Job::prepare_round() {
   if (finished()) return;
   std::vector<uint64_t> primes(prime_count());
   for (size_t i = 0; i < primes.size(); ++i) primes[i] = state_.schedule.primes[i].p;
-  basis_ = make_crt(std::move(primes), state_.request.modulus());
+  basis_ = make_crt(std::move(primes), state_.problem.crt_modulus());
   remaining_ = std::count(state_.counted.begin(), state_.counted.end(), false);
   if (remaining_ == prime_count()) watch.charge(Phase::kCrt);
 }
@@ -145,71 +146,61 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result) {
   return columns.size();
 }
 
-void Job::retry(const std::string& cause, bool from_the_start, const std::stop_token& stop) {
-  if (state_.failures + 1 >= kMostFailures) {
-    throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
-                             " failed rounds: " + cause);
-  }
-  state_.schedule = with_higher_bounds(state_.request, state_.schedule, stop);
-  ++state_.failures;
-  if (from_the_start) {
-    begin_first_stage();
-  } else {
-    begin_round(plan_->stage, plan_->weights);
-  }
-}
-
-AdvanceReport Job::advance(Backend backend, const std::stop_token& stop) {
+std::vector<Integer> Job::recover(RoundReport& report, const std::stop_token& stop) {
   if (finished() || remaining_ != 0) throw std::logic_error("the round is not at its end");
-  AdvanceReport report;
-  PhaseSeconds times;
-  Stopwatch watch(times);
+  Stopwatch watch(state_.times);
   auto recovery = basis_->recover(state_.sums, stop);
   watch.charge(Phase::kCrt);
-  if (!recovery) {
-    report.retry_cause = "the CRT sums failed their check: wrong residues, or too low a bound";
-    retry(*report.retry_cause, false, stop);
-    return report;
-  }
+  if (!recovery) throw WrongSums();
   report.repaired_prime = recovery->wrong_prime;
-  try {
-    finish_stage(std::move(recovery->values), backend, stop, times);
-    // The start of a wrong prime cannot be trusted either.
-    if (report.repaired_prime) state_.schedule.primes[*report.repaired_prime].start = kNoStart;
-  } catch (const NoSimpleRoot& error) {
-    // Common for tiny q. One level, the class polynomial itself, needs no simple root.
-    report.retry_cause = error.what();
-    state_.schedule = make_flat_schedule(state_.request, stop);
-    begin_first_stage();
-  } catch (const NoRoot& error) {
-    report.retry_cause = error.what();
-    retry(error.what(), true, stop);
-  }
-  state_.times += times;
-  return report;
+  // The start of a wrong prime cannot be trusted either.
+  if (report.repaired_prime) state_.schedule.primes[*report.repaired_prime].start = kNoStart;
+  return std::move(recovery->values);
 }
 
-void Job::finish_stage(std::vector<Integer> row, Backend backend, const std::stop_token& stop,
-                       PhaseSeconds& times) {
-  const Request& request = state_.request;
-  Stopwatch watch(times);
-  if (plan_->stage == Stage::kOrbitTraces) {
-    std::vector<Integer> weights = stage_weights(request, *plan_, row, backend, stop);
-    watch.charge(Phase::kRoots);
-    begin_round(Stage::kOrbitRows, std::move(weights));
-    return;
-  }
-  if (request.goal == Goal::kCurve) {
-    std::vector<Curve> curves = curves_from_row(request, *plan_, row, backend, stop);
-    state_.curve = std::move(curves.front());
-    state_.more_curves.assign(curves.begin() + 1, curves.end());
+void Job::choose_orbit(const std::vector<Integer>& row, Backend backend,
+                       const std::stop_token& stop) {
+  CMCRT_REQUIRE(plan_->stage == Stage::kOrbitTraces);
+  Stopwatch watch(state_.times);
+  std::vector<Integer> weights = orbit_weights(state_.problem.fields, *plan_, row, backend, stop);
+  watch.charge(Phase::kRoots);
+  begin_round(Stage::kOrbitRows, std::move(weights));
+}
+
+void Job::finish(std::vector<Integer> row, Backend backend, const std::stop_token& stop) {
+  CMCRT_REQUIRE(plan_->stage == Stage::kOrbitRows);
+  const Problem& problem = state_.problem;
+  Stopwatch watch(state_.times);
+  if (problem.goal == Goal::kCurve) {
+    state_.curves = curves_from_row(problem.fields, *plan_, row, backend, stop);
   } else {
-    if (request.goal == Goal::kClassPolynomial) row.emplace_back(1);
+    if (problem.goal == Goal::kClassPolynomial) row.emplace_back(1);
     state_.coefficients = std::move(row);
   }
   watch.charge(Phase::kRoots);
   state_.sums = std::vector<uint64_t>();
   basis_.reset();
+}
+
+void Job::begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
+                      const std::stop_token& stop) {
+  // This is common for tiny q, and no fault. The class polynomial itself needs no simple root.
+  const bool flatten = dynamic_cast<const NoSimpleRoot*>(&failure) != nullptr;
+  if (!flatten && state_.failures + 1 >= kMostFailures) {
+    throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
+                             " failed rounds: " + failure.what());
+  }
+  Schedule next = flatten ? make_flat_schedule(state_.problem, stop)
+                          : with_higher_bounds(state_.problem, state_.schedule, stop);
+  admit(next);
+  state_.schedule = std::move(next);
+  if (!flatten) ++state_.failures;
+  // Only wrong sums leave the weights above suspicion.
+  if (dynamic_cast<const WrongSums*>(&failure) != nullptr) {
+    begin_round(plan_->stage, plan_->weights);
+  } else {
+    begin_first_stage();
+  }
 }
 
 }  // namespace cmcrt

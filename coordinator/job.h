@@ -1,20 +1,23 @@
-// One request on its way to a curve: the ledger of primes, the CRT sums, and the steps between
-// stages. It knows nothing of threads, leases or transport.
+// One problem on its way to its result: the ledger of primes, the CRT sums, and the steps between
+// stages. It knows nothing of threads, leases or transport; api/driver.cpp takes it through those
+// steps.
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <stop_token>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "common/curve/curve.h"
 #include "common/lanes/backend.h"
-#include "common/work/request.h"
 #include "common/work/task.h"
 #include "coordinator/planner/planner.h"
+#include "coordinator/problem.h"
+#include "coordinator/roots/descent.h"
 
 namespace cmcrt {
 
@@ -22,40 +25,39 @@ class Crt;
 
 /// All there is to a job, as plain data: store this, and a Job made from it carries on.
 struct JobState {
-  Request request;
+  Problem problem;
   Schedule schedule;          ///< With the current stage, its weights, and the known starts.
   uint64_t round = 1;         ///< Counts passes over the primes: each stage, and each retry.
   uint32_t failures = 0;      ///< How many rounds failed their check.
   std::vector<bool> counted;  ///< Which primes of the round are in the sums.
   std::vector<uint64_t> sums;
   PhaseSeconds times;  ///< Measured so far.
-  // A finished job has a curve or coefficients.
-  std::optional<Curve> curve;
-  std::vector<Curve> more_curves;  ///< For Request::more.
+  // A finished job has curves or coefficients.
+  std::vector<Curve> curves;  ///< One for each field.
   /// In [0, q), or of either sign over Z. For a class polynomial, all of them from the constant
   /// term up to the leading 1. For a decomposition, whose plan has the tower (m, n): the m lower
   /// coefficients of V, then for each e < m those of Y^e in W_0 to W_(n-1).
   std::vector<Integer> coefficients;
 
+  [[nodiscard]] bool finished() const { return !curves.empty() || !coefficients.empty(); }
   bool operator==(const JobState&) const = default;
 };
 
-/// What Job::advance saw that an operator should know.
-struct AdvanceReport {
+/// What the end of a round showed that an operator should know.
+struct RoundReport {
   std::optional<uint64_t> repaired_prime;  ///< Index of a prime whose wrong residues were removed.
   std::optional<std::string> retry_cause;  ///< Why the job begins a stage again.
 };
 
-/// Not synchronised: const members may run together, the others need the job to themselves. Copies
-/// are independent, so a copy may advance while the original is read.
+/// Not synchronised: const members may run together, the others need the job to themselves.
 class Job {
  public:
-  Job(Request request, Schedule schedule);
+  Job(Problem problem, Schedule schedule, const PhaseSeconds& spent = {});
   /// Resumes. Throws InputError if the state is not consistent.
   explicit Job(JobState state);
 
   [[nodiscard]] const JobState& state() const { return state_; }
-  [[nodiscard]] bool finished() const { return state_.curve || !state_.coefficients.empty(); }
+  [[nodiscard]] bool finished() const { return state_.finished(); }
 
   /// The plan of this round, whose primes are numbered from 0 to prime_count() - 1.
   [[nodiscard]] const std::shared_ptr<const Plan>& plan() const { return plan_; }
@@ -67,18 +69,28 @@ class Job {
   /// many were new. Throws InputError, and changes nothing, if it does not fit that task.
   uint64_t absorb(std::span<const uint64_t> indices, const Result& result);
 
-  /// Ends a round with no primes remaining: checks the sums, finds roots mod q, and either finishes
-  /// or begins the next round. A failed check begins a stage again with a higher bound; too many
-  /// throw std::runtime_error with the cause. May take minutes. Cancelled changes nothing.
-  AdvanceReport advance(Backend backend, const std::stop_token& stop = {});
+  // The steps that end a round, once no primes remain. They may take minutes. Each may throw
+  // FailedCheck or Cancelled, and then the round is still whole.
+
+  /// The integers of the stage, from the CRT sums.
+  std::vector<Integer> recover(RoundReport& report, const std::stop_token& stop);
+  /// After stage 1: finds a root of each V, and begins stage 2 with the weights that they give.
+  void choose_orbit(const std::vector<Integer>& row, Backend backend, const std::stop_token& stop);
+  /// After stage 2: keeps the coefficients, or finds a root and its curve in each field.
+  void finish(std::vector<Integer> row, Backend backend, const std::stop_token& stop);
+
+  /// Begins a stage again, with a schedule that answers the failure; `admit` may refuse that by
+  /// throwing. Too many failures throw std::runtime_error with the cause.
+  void begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
+                   const std::stop_token& stop);
+
+  /// The state of a job that is no longer needed. Coefficients may be too large to copy.
+  JobState release() && { return std::move(state_); }
 
  private:
   void begin_first_stage();
   void begin_round(Stage stage, std::vector<Integer> weights);
   void prepare_round();
-  void retry(const std::string& cause, bool from_the_start, const std::stop_token& stop);
-  void finish_stage(std::vector<Integer> row, Backend backend, const std::stop_token& stop,
-                    PhaseSeconds& times);
 
   JobState state_;
   std::shared_ptr<const Plan> plan_;

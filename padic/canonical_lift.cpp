@@ -12,10 +12,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "common/curve/point_count.h"
 #include "common/error.h"
-#include "common/isogeny/isogeny_graph.h"
-#include "common/isogeny/relations.h"
+#include "common/modular/isogeny_graph.h"
+#include "curves/point_count.h"
+#include "curves/relations.h"
 #include "padic/hensel.h"
 
 namespace cmcrt {
@@ -35,7 +35,7 @@ std::optional<Integer> fixed_point(std::vector<IsogenyStep> cycle, uint64_t p, u
       throw_if_stopped(stop);
       const auto Phi = modular_polynomial(kJ, step.ell, stop);
       const std::vector<Integer> f = specialize(*Phi, *from, m);
-      const Integer inverse = divide(1, evaluate(derivative(f), step.j, known), known);
+      const Integer inverse = inverse_mod(evaluate(derivative(f), step.j, known), known);
       // Phi is symmetric, so this is its other partial derivative.
       const Integer Phi_X = evaluate(derivative(specialize(*Phi, step.j, known)), *from, known);
       slopes.push_back(residue(-Phi_X * inverse * (slopes.empty() ? 1 : slopes.back()), known));
@@ -43,7 +43,7 @@ std::optional<Integer> fixed_point(std::vector<IsogenyStep> cycle, uint64_t p, u
       from = &step.j;
     }
     if (residue(slopes.back(), p) == 1) return std::nullopt;
-    const Integer correction = residue((j - *from) * divide(1, slopes.back() - 1, known), m);
+    const Integer correction = residue((j - *from) * inverse_mod(slopes.back() - 1, known), m);
     j = residue(j + correction, m);
     for (size_t i = 0; i < cycle.size(); ++i) {
       cycle[i].j = residue(cycle[i].j + slopes[i] * correction, m);
@@ -70,7 +70,7 @@ std::optional<Integer> node(const Bivariate& Phi, Integer x, Integer y, uint64_t
     const Integer xy = evaluate(derivative(F_x), y, m), yy = evaluate(derivative(F_y), y, m);
     const Integer hessian = xx * yy - xy * xy;
     if (residue(hessian, p) == 0) return std::nullopt;
-    const Integer inverse = divide(1, hessian, m);
+    const Integer inverse = inverse_mod(hessian, m);
     x = residue(x - (yy * u - xy * w) * inverse, m);
     y = residue(y - (xx * w - xy * u) * inverse, m);
   }
@@ -116,8 +116,7 @@ std::vector<int64_t> balanced_digits(const Integer& x, uint64_t p, uint64_t digi
     const uint64_t digit = residue(x, p);
     return {static_cast<int64_t>(2 * digit < p ? digit : digit - p)};
   }
-  Integer half;
-  mpz_ui_pow_ui(half.get_mpz_t(), p, digits / 2);
+  const Integer half = integer_power(p, digits / 2);
   const Integer low = residue(x + half / 2, half) - half / 2;
   std::vector<int64_t> result = balanced_digits(low, p, digits / 2);
   const std::vector<int64_t> high = balanced_digits((x - low) / half, p, digits - digits / 2);

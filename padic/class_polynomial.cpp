@@ -10,10 +10,10 @@
 
 #include "common/arith/word.h"
 #include "common/classgroup/class_group.h"
-#include "common/curve/point_count.h"
 #include "common/error.h"
-#include "common/isogeny/endomorphism_ring.h"
-#include "common/isogeny/isogeny_graph.h"
+#include "common/modular/isogeny_graph.h"
+#include "curves/endomorphism_ring.h"
+#include "curves/point_count.h"
 #include "padic/canonical_lift.h"
 #include "padic/hensel.h"
 
@@ -106,7 +106,7 @@ StartingCurve starting_curve(int64_t D, const std::stop_token& stop) {
   }
   const uint64_t p = start.p;
   const int64_t t = start.trace;
-  const FrobeniusOrder frobenius = split_discriminant(t * t - 4 * static_cast<int64_t>(p));
+  const QuadraticOrder frobenius = split_discriminant(t * t - 4 * static_cast<int64_t>(p));
   const Integer conductor = split_discriminant(D).v;
   for (SeededRandom random(p);;) {
     throw_if_stopped(stop);

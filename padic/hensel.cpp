@@ -7,9 +7,7 @@ namespace cmcrt {
 
 std::vector<Integer> precision_ladder(uint64_t p, uint64_t digits) {
   std::vector<Integer> ladder;
-  for (; digits > 1; digits = (digits + 1) / 2) {
-    mpz_ui_pow_ui(ladder.emplace_back().get_mpz_t(), p, digits);
-  }
+  for (; digits > 1; digits = (digits + 1) / 2) ladder.push_back(integer_power(p, digits));
   std::ranges::reverse(ladder);
   return ladder;
 }
@@ -26,19 +24,24 @@ std::vector<Integer> derivative(const std::vector<Integer>& f) {
   return slope;
 }
 
-Integer divide(const Integer& x, const Integer& y, const Integer& m) {
-  Integer inverse;
-  if (mpz_invert(inverse.get_mpz_t(), y.get_mpz_t(), m.get_mpz_t()) == 0) {
-    throw std::logic_error("a p-adic divisor is not a unit");
+std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Integer& m) {
+  std::vector<Integer> f(F.front().size());
+  Integer power = 1;
+  for (const std::vector<Integer>& row : F) {
+    if (&row != &F.front()) power = power * x % m;
+    for (size_t k = 0; k < f.size(); ++k) {
+      mpz_addmul(f[k].get_mpz_t(), row[k].get_mpz_t(), power.get_mpz_t());
+    }
   }
-  return residue(x * inverse, m);
+  for (Integer& coefficient : f) coefficient = residue(coefficient, m);
+  return f;
 }
 
 Integer lift_root(const std::vector<Integer>& f, Integer x, uint64_t p,
                   const std::vector<Integer>& ladder) {
   const std::vector<Integer> slope = derivative(f);
   // 1 / f'(x) is needed to half the precision only, and has a Newton iteration of its own.
-  Integer known = p, inverse = divide(1, evaluate(slope, x, known), known);
+  Integer known = p, inverse = inverse_mod(evaluate(slope, x, known), known);
   for (const Integer& m : ladder) {
     inverse = residue(inverse * (2 - inverse * evaluate(slope, x, known)), known);
     x = residue(x - evaluate(f, x, m) * inverse, m);

@@ -22,16 +22,17 @@ add_custom_command(
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   VERBATIM)
 
-# cmcrt_glue_library(NAME SOURCES...): code that includes gRPC or protobuf. Those headers take
+# cmcrt_glue_library(NAME FOLDERS...): code that includes gRPC or protobuf. Those headers take
 # longer to compile than the code does, so it is one translation unit, lightly optimised.
 function(cmcrt_glue_library name)
-  add_library(${name} STATIC ${ARGN})
+  cmcrt_library(${name} ${ARGN})
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${name} PRIVATE -O1)
   target_compile_definitions(${name} PRIVATE CMCRT_VERSION="${PROJECT_VERSION}")
 endfunction()
 
-cmcrt_glue_library(cmcrt_proto ${generated})
+cmcrt_glue_library(cmcrt_proto)
+target_sources(cmcrt_proto PRIVATE ${generated})
 target_compile_options(cmcrt_proto PRIVATE -w)
 target_include_directories(cmcrt_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(cmcrt_proto PUBLIC PkgConfig::GRPC)

@@ -4,6 +4,7 @@ find_package(GTest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 # The product does the heavy work, so the tests themselves are built for a short compile time.
+set(CMAKE_POSITION_INDEPENDENT_CODE OFF)  # Libraries and programs here share a precompiled header.
 add_compile_options(-O0 -UNDEBUG)
 add_compile_definitions(CMCRT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                         CMCRT_PROGRAM="${PROJECT_BINARY_DIR}/cmcrt")
@@ -11,7 +12,7 @@ add_compile_definitions(CMCRT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(cmcrt_test_support STATIC ${support_sources})
 target_link_libraries(cmcrt_test_support PUBLIC
-  cmcrt_common GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
+  cmcrt_api GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
 target_precompile_headers(cmcrt_test_support PRIVATE <gmock/gmock.h> <gtest/gtest.h> <gmpxx.h>)
 
 # cmcrt_add_tests(FOLDER LIBRARIES...) defines the program FOLDER_tests.
@@ -42,17 +43,14 @@ function(cmcrt_add_python_tests folder)
 endfunction()
 
 include(GoogleTest)
-cmcrt_add_tests(common cmcrt_common)
-cmcrt_add_tests(coordinator cmcrt_local)
-cmcrt_add_tests(worker cmcrt_local)
-cmcrt_add_tests(end_to_end cmcrt_local)
-cmcrt_add_tests(analysis cmcrt_analysis cmcrt_local)
-cmcrt_add_tests(padic cmcrt_padic cmcrt_local)
+foreach(folder common curves search coordinator worker analysis padic api)
+  cmcrt_add_tests(${folder} cmcrt_api)
+endforeach()
 add_library(cmcrt_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)  # For lint; fuzz/run builds it.
 cmcrt_add_tests(cli cmcrt_cli)
 add_dependencies(cli_tests cmcrt)
 cmcrt_add_python_tests(cli)
 if(CMCRT_SERVICE)
-  cmcrt_add_tests(service cmcrt_dispatch)
+  cmcrt_add_tests(service cmcrt_server)
   cmcrt_add_python_tests(service)
 endif()

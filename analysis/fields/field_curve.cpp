@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "common/arith/word.h"
-#include "common/curve/point_count.h"
 #include "common/error.h"
+#include "curves/point_count.h"
 
 namespace cmcrt {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "analysis/input/polynomial_file.h"
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 #include "common/arith/flint_rational.h"
 

@@ -1,6 +1,7 @@
 // Exact arithmetic in K = Q[x]/(f).
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -47,6 +48,10 @@ class NumberField {
   /// Monic.
   [[nodiscard]] RationalPolynomial minimal_polynomial(const Number& x) const;
 
+  [[nodiscard]] bool is_integral(const Number& x) const {
+    return std::ranges::all_of(minimal_polynomial(x),
+                               [](const Rational& c) { return c.get_den() == 1; });
+  }
   /// |disc f|, a multiple of the discriminant of K.
   [[nodiscard]] Integer discriminant() const;
   /// Whether K holds a square root of D < 0.

@@ -9,12 +9,12 @@
 
 #include "analysis/natural_log.h"
 #include "common/arith/big_field.h"
-#include "common/arith/partial_factors.h"
+#include "common/arith/factoring.h"
 #include "common/arith/word.h"
 #include "common/arith/word_roots.h"
 #include "common/classgroup/class_group.h"
+#include "common/classgroup/orders.h"
 #include "common/error.h"
-#include "common/isogeny/endomorphism_ring.h"
 
 namespace cmcrt {
 namespace {
@@ -24,9 +24,9 @@ constexpr double kTorsionDegree = 36;  // nu_1(2)^2, where nu_1(2) = |GL_2(F_2)|
 /// B_BS(K, S, N), for S the primes above those of `bad_primes`. What does not factor, and the
 /// index in the discriminant of K's polynomial, only raise it.
 Integer norm_bound(const NumberField& K, const Integer& bad_primes, double N) {
-  const PartialFactors factors = factor_partly(bad_primes);
+  const Factors factors = factor_with_effort(bad_primes, 2);
   double log_radical = natural_log(factors.rest);
-  for (const Integer& prime : factors.primes) log_radical += natural_log(prime);
+  for (const auto& [prime, exponent] : factors.primes) log_radical += natural_log(prime);
   const double degree = N * static_cast<double>(K.degree());
   const double log_discriminant =
       N * natural_log(K.discriminant()) + degree * (std::log(N) + (1 - 1 / N) * log_radical);
@@ -89,12 +89,12 @@ CmFieldTest test_cm_field(const NumberField& K, const FieldCurve& E, uint64_t li
   const auto ordinary = find_prime(K, E.bad_primes, limit, stop, frobenius);
   if (!ordinary) return result;
   result.ordinary = *ordinary;
-  const int64_t D_K = result.D_K = split_discriminant(frobenius(*ordinary)).D_K;
+  const int64_t D_K = result.D_K = fundamental_discriminant(frobenius(*ordinary));
 
   // The paper first extends K until it holds the CM field and the curve is good everywhere. Here K
   // stays, the bad primes stay in S, and N takes in the degree of the Hilbert class field over Q
   // (section 3.4), and that of a twist by any extra units.
-  const double twists = D_K == -3 ? 3 : D_K == -4 ? 2 : 1;
+  const double twists = unit_index(D_K);
   const auto h = static_cast<double>(ClassGroup(D_K, stop).order());
   result.bound = norm_bound(K, E.bad_primes * -D_K, 2 * h * twists * kTorsionDegree);
   const auto misfits = [&](const DegreeOnePrime& prime) {

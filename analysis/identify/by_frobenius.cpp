@@ -11,10 +11,11 @@
 
 #include "analysis/natural_log.h"
 #include "common/arith/word.h"
+#include "common/arith/word_roots.h"
 #include "common/classgroup/class_group.h"
-#include "common/curve/point_count.h"
 #include "common/error.h"
-#include "common/isogeny/endomorphism_ring.h"
+#include "curves/endomorphism_ring.h"
+#include "curves/point_count.h"
 
 #include "common/arith/flint_rational.h"
 
@@ -42,60 +43,29 @@ std::optional<uint64_t> suggested_prime(const std::vector<Integer>& H) {
 /// H modulo each prime, by one remainder tree for each coefficient (Remark 31).
 std::vector<std::vector<uint64_t>> reductions(const FmpzPoly& H,
                                               const std::vector<mp_limb_t>& primes) {
-  FlintRational<fmpz_comb_struct> tree(fmpz_comb_init, primes.data(),
-                                       static_cast<slong>(primes.size()));
-  FlintRational<fmpz_comb_temp_struct> scratch(fmpz_comb_temp_init, tree.operator->());
+  PrimeTree tree(primes);
   std::vector<std::vector<uint64_t>> result(primes.size(), std::vector<uint64_t>(H->length));
   std::vector<mp_limb_t> residues(primes.size());
   for (slong i = 0; i < H->length; ++i) {
-    fmpz_multi_mod_ui(residues.data(), H->coeffs + i, tree, scratch);
+    fmpz_multi_mod_ui(residues.data(), H->coeffs + i, tree.comb, tree.scratch);
     for (size_t k = 0; k < primes.size(); ++k) result[k][i] = residues[k];
   }
   return result;
 }
 
-/// Replaces the monic f by its greatest common divisor with x^p - x.
-void keep_linear_factors(NmodPoly& f) {
-  if (f->length <= 2) return;
-  const uint64_t p = f->mod.n;
-  NmodPoly inverse(p), power(p);
-  nmod_poly_reverse(inverse, f, f->length);
-  nmod_poly_inv_series(inverse, inverse, f->length);
-  nmod_poly_powmod_x_ui_preinv(power, p, f, inverse);
-  nmod_poly_sub(power, power, NmodPoly(p, {0, 1}));
-  nmod_poly_gcd(f, f, power);
-}
-
-/// Requires a monic product of distinct linear factors, which is used up.
-uint64_t one_root(NmodPoly& f) {
-  const uint64_t p = f->mod.n;
-  NmodPoly part(p);
-  for (uint64_t shift = 0; f->length > 2; ++shift) {
-    nmod_poly_powmod_ui_binexp(part, NmodPoly(p, {shift % p, 1}), (p - 1) / 2, f);
-    nmod_poly_sub(part, part, NmodPoly(p, {1}));
-    nmod_poly_gcd(part, f, part);
-    if (part->length > 1) nmod_poly_swap(f, part);
-  }
-  return (p - f->coeffs[0]) % p;
-}
-
 /// The conductors f | v with h(f^2 D_K) = h, by the class number formula (Remark 33).
-std::vector<uint64_t> conductors_of_class_number(const FrobeniusOrder& order, uint64_t h,
+std::vector<uint64_t> conductors_of_class_number(const QuadraticOrder& order, uint64_t h,
                                                  const std::stop_token& stop) {
   const uint64_t h_K = ClassGroup(order.D_K, stop).order();
-  const uint64_t units = order.D_K == -3 ? 3 : order.D_K == -4 ? 2 : 1;
-  std::vector<std::pair<uint64_t, uint64_t>> orders{{1, h_K}};  // f, and h times the unit index.
+  std::vector<uint64_t> conductors{1};
   for (const auto& [ell, exponent] : factor(order.v.get_ui())) {
-    for (size_t i = 0; i < orders.size(); ++i) {
-      const auto [f, size] = orders[i];
-      if (valuation(f, ell) == exponent) continue;
-      orders.emplace_back(f * ell, size * (f % ell == 0 ? ell : ell - kronecker(order.D_K, ell)));
+    for (size_t i = 0; i < conductors.size(); ++i) {
+      if (valuation(conductors[i], ell) < exponent) conductors.push_back(conductors[i] * ell);
     }
   }
-  std::vector<uint64_t> conductors;
-  for (const auto& [f, size] : orders) {
-    if (size == h * (f == 1 ? 1 : units)) conductors.push_back(f);
-  }
+  std::erase_if(conductors, [&](uint64_t f) {
+    return h_K * class_number_ratio({order.D_K, f}) != h;
+  });
   return conductors;
 }
 
@@ -105,9 +75,8 @@ std::optional<Proposal> examine(const std::vector<Integer>& H,
                                 const std::stop_token& stop) {
   throw_if_stopped(stop);
   const auto h = static_cast<slong>(H.size()) - 1;
-  NmodPoly linear(p, residues);
-  keep_linear_factors(linear);
-  const slong d = linear->length - 1;
+  const std::vector<uint64_t> all_roots = roots(residues, p);
+  const slong d = std::ssize(all_roots);
   if (d == 0) return std::nullopt;
   if (d < h && nmod_poly_is_squarefree(NmodPoly(p, residues)) == 0) {
     // A repeated factor over Z would bring every prime here.
@@ -121,13 +90,13 @@ std::optional<Proposal> examine(const std::vector<Integer>& H,
   if (d < h && !(std::has_single_bit<uint64_t>(d) && h % d == 0 && (h - d) % 2 == 0)) {
     return refuted("its number of roots is " + std::to_string(d) + ", as for no H_D of its degree");
   }
-  const uint64_t j = one_root(linear);
+  const uint64_t j = all_roots.front();
   const int64_t t = trace_of_j(j, p);
   if (t == 0) return std::nullopt;
   const std::string root = "it has the ordinary root " + std::to_string(j) + ", but ";
   if (d < h) return refuted(root + "does not split completely");
 
-  const FrobeniusOrder order = split_discriminant(t * t - 4 * static_cast<int64_t>(p));
+  const QuadraticOrder order = split_discriminant(t * t - 4 * static_cast<int64_t>(p));
   std::vector<uint64_t> conductors = conductors_of_class_number(order, h, stop);
   if (conductors.size() > 1) {
     const Integer u =

@@ -5,7 +5,7 @@
 
 #include "analysis/identify/by_frobenius.h"
 #include "analysis/identify/by_resultant.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 #include "common/arith/flint_rational.h"
 

@@ -13,11 +13,6 @@
 
 namespace cmcrt {
 
-struct Identification {
-  std::optional<int64_t> D;
-  std::string reason;  ///< Why it is, or why it is not.
-};
-
 /// H_D over Z, from the constant term up.
 using ClassPolynomialSource = std::function<std::vector<Integer>(int64_t D)>;
 

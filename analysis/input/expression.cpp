@@ -1,10 +1,6 @@
-// Recursive descent over
-//   list    = sum {"," sum}
-//   sum     = product {("+" | "-") product}
-//   product = factor {("*" | "/" | nothing, before a name or "(" on the same line) factor}
-//   factor  = ("+" | "-") factor | atom [("^" | "**") (digits | "{" digits "}" | "(" digits ")")]
-//   atom    = digits | name | "(" sum ")"
-// Values are sparse, so that a term costs no more than its own text.
+// The grammar of expression_parser.h, where an operand is digits or a name, and an exponent is
+// digits, perhaps in brackets. A product may also divide, or leave out a * before a name or "(" on
+// its line. Values are sparse, so that a term costs no more than its own text.
 #include "analysis/input/expression.h"
 
 #include <algorithm>
@@ -12,7 +8,8 @@
 #include <utility>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/expression_parser.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {
@@ -33,10 +30,10 @@ bool begins_name(char c) { return ((c | 32) >= 'a' && (c | 32) <= 'z') || c == '
   throw InputError("a coefficient in it has more than 2^24 bits");
 }
 
-class PolynomialParser {
+class PolynomialParser final : ExpressionParser<Terms> {
  public:
   PolynomialParser(std::string_view text, std::string& variable)
-      : rest_(text), variable_(variable), work_left_(kFreeWork + 2 * text.size()) {}
+      : ExpressionParser(text), variable_(variable), work_left_(kFreeWork + 2 * text.size()) {}
 
   std::vector<RationalPolynomial> list() {
     std::vector<RationalPolynomial> values;
@@ -53,57 +50,30 @@ class PolynomialParser {
   }
 
  private:
-  Terms sum() {
-    Terms value = product();
-    while (true) {
-      const bool minus = take("-");
-      if (!minus && !take("+")) return value;
-      for (const auto& [degree, coefficient] : product()) {
-        add(value, degree, minus ? Rational(-coefficient) : coefficient);
-      }
-    }
+  Terms raised(const Terms& base) override { return power(base, exponent()); }
+
+  Terms negated(Terms x) override {
+    for (auto& [degree, coefficient] : x) coefficient = -coefficient;
+    return x;
   }
 
-  Terms product() {
-    Terms value = factor();
-    while (true) {
-      if (take("/")) {
-        const Terms divisor = factor();
-        if (divisor.empty()) throw InputError("it divides by zero");
-        if (divisor.rbegin()->first != 0) throw InputError("it divides by the variable");
-        value = multiply(value, {{0, 1 / divisor.begin()->second}});
-      } else if (take("*") || (!line_ended_ && !rest_.empty() &&
-                               (begins_name(rest_.front()) || rest_.front() == '('))) {
-        value = multiply(value, factor());
-      } else {
-        return value;
-      }
-    }
+  void add(Terms& total, const Terms& x) override {
+    for (const auto& [degree, coefficient] : x) add(total, degree, coefficient);
   }
 
-  Terms factor() {
-    if (++depth_ > kMaxPolynomialNesting) {
-      throw InputError("it is nested more than " + std::to_string(kMaxPolynomialNesting) + " deep");
+  std::optional<Terms> further_factor() override {
+    if (take("/")) {
+      const Terms divisor = factor();
+      if (divisor.empty()) throw InputError("it divides by zero");
+      if (divisor.rbegin()->first != 0) throw InputError("it divides by the variable");
+      return Terms{{0, 1 / divisor.begin()->second}};
     }
-    Terms value;
-    if (take("-")) {
-      value = multiply(factor(), {{0, -1}});
-    } else if (take("+")) {
-      value = factor();
-    } else {
-      value = atom();
-      if (take("^") || take("**")) value = power(value, exponent());
-    }
-    --depth_;
-    return value;
+    const bool implied =
+        !at_line_start() && !rest_.empty() && (begins_name(rest_.front()) || rest_.front() == '(');
+    return implied ? factor() : ExpressionParser::further_factor();
   }
 
-  Terms atom() {
-    if (take("(")) {
-      Terms value = sum();
-      if (!take(")")) refuse_rest("a closing parenthesis");
-      return value;
-    }
+  Terms operand() override {
     Terms value;
     if (rest_.empty() || !begins_name(rest_.front())) {
       add(value, 0, Rational(digits()));
@@ -150,11 +120,11 @@ class PolynomialParser {
       return {{base.begin()->first * n, 1}};
     }
     if (n == 0) return {{0, 1}};
-    const Terms half = power(base, n / 2), square = multiply(half, half);
-    return n % 2 == 0 ? square : multiply(square, base);
+    const Terms half = power(base, n / 2), square = multiplied(half, half);
+    return n % 2 == 0 ? square : multiplied(square, base);
   }
 
-  Terms multiply(const Terms& left, const Terms& right) {
+  Terms multiplied(const Terms& left, const Terms& right) override {
     Terms result;
     for (const auto& [i, x] : left) {
       for (const auto& [k, y] : right) {
@@ -191,30 +161,11 @@ class PolynomialParser {
   std::string_view advance(size_t length) {
     const std::string_view taken = rest_.substr(0, length);
     rest_.remove_prefix(length);
-    line_ended_ &= length == 0;
     return taken;
   }
 
-  // Skips white space, and then the token if it is next.
-  bool take(std::string_view token) {
-    for (; rest_.starts_with(' ') || rest_.starts_with('\n'); rest_.remove_prefix(1)) {
-      line_ended_ |= rest_.front() == '\n';
-    }
-    if (!rest_.starts_with(token)) return false;
-    advance(token.size());
-    return true;
-  }
-
-  [[noreturn]] void refuse_rest(const std::string& expected) const {
-    throw InputError("expected " + expected + " at " +
-                     (rest_.empty() ? "the end" : excerpt(rest_)));
-  }
-
-  std::string_view rest_;
   std::string& variable_;
   size_t work_left_;
-  unsigned depth_ = 0;
-  bool line_ended_ = false;  // Since the last token.
 };
 
 }  // namespace

@@ -17,7 +17,6 @@ using RationalPolynomial = std::vector<Rational>;
 
 inline constexpr size_t kMaxPolynomialDegree = 20'000;  ///< Of every intermediate value too.
 inline constexpr size_t kMaxCoefficientBits = 1 << 24;  ///< Likewise.
-inline constexpr unsigned kMaxPolynomialNesting = 64;   ///< Parentheses and signs together.
 
 /// Evaluates ASCII expressions in + - * / ^ ** and parentheses, separated by commas, with work in
 /// proportion to the length of the text. Their one variable must be `variable`, which is set if it

@@ -6,28 +6,15 @@
 #include <vector>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
-#include "common/input/plain_symbols.h"
+#include "common/text/encoding.h"
+#include "common/text/message_text.h"
+#include "common/text/plain_symbols.h"
 
 namespace cmcrt {
 namespace {
 
 // A shorter line was not wrapped by a terminal or a mail program, so a number ends with it.
 constexpr size_t kNarrowestWrap = 16;
-
-/// Surrogates, which no formula holds, come out as bytes that the parser refuses.
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-  if (bytes.size() % 2 != 0) throw InputError("it is marked as UTF-16, but its length is odd");
-  std::string text;
-  for (size_t i = 0; i < bytes.size(); i += 2) {
-    const unsigned unit = static_cast<unsigned char>(bytes[i + (big_endian ? 0 : 1)]) << 8 |
-                          static_cast<unsigned char>(bytes[i + (big_endian ? 1 : 0)]);
-    if (unit >= 0x800) text += static_cast<char>(0xe0 | unit >> 12);
-    if (unit >= 0x80) text += static_cast<char>((unit >= 0x800 ? 0x80 : 0xc0) | (unit >> 6 & 0x3f));
-    text += static_cast<char>(unit >= 0x80 ? 0x80 | (unit & 0x3f) : unit);
-  }
-  return text;
-}
 
 std::string_view trimmed(std::string_view text, std::string_view ends = " \n") {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of(ends)));
@@ -179,7 +166,9 @@ RationalPolynomial parse_decoded(std::string_view decoded) {
 std::string decoded_text(std::string_view bytes) {
   std::string text;
   if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
-    text = from_utf16(bytes, bytes.front() == '\xfe');
+    std::optional<std::string> decoded = to_utf8(bytes, "UTF-16");
+    if (!decoded) throw InputError("it is marked as UTF-16, but is cut short or damaged");
+    text = *std::move(decoded);
     bytes = text;
   }
   while (bytes.starts_with("\xef\xbb\xbf")) bytes.remove_prefix(3);

@@ -7,11 +7,9 @@
 #include "common/arith/finite_field.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
-#include "common/input/check_field.h"
-#include "common/input/message_text.h"
-#include "common/work/request.h"
-
-#include "common/arith/flint_fields.h"
+#include "common/limits.h"
+#include "common/text/message_text.h"
+#include "curves/check_field.h"
 
 namespace cmcrt {
 namespace {
@@ -24,11 +22,8 @@ std::vector<Integer> read_modulo(const Integer& p, const std::string& name, cons
     if (list.size() != 1) throw InputError("it is a list, and not one polynomial");
     std::vector<Integer> f;
     for (const Rational& coefficient : list.front()) {
-      Integer inverse;
-      if (mpz_invert(inverse.get_mpz_t(), coefficient.get_den_mpz_t(), p.get_mpz_t()) == 0) {
-        throw InputError("it divides by p");
-      }
-      f.push_back(residue(coefficient.get_num() * inverse, p));
+      if (coefficient.get_den() % p == 0) throw InputError("it divides by p");
+      f.push_back(residue(coefficient.get_num() * inverse_mod(coefficient.get_den(), p), p));
     }
     while (!f.empty() && f.back() == 0) f.pop_back();
     return f;
@@ -37,18 +32,17 @@ std::vector<Integer> read_modulo(const Integer& p, const std::string& name, cons
   }
 }
 
-void check_field_polynomial(const std::vector<Integer>& f, const Integer& p, unsigned e) {
+}  // namespace
+
+void check_field_polynomial(const std::vector<Integer>& f, const Integer& q) {
+  const auto [p, e] = as_power(q);
   if (f.size() != e + 1 || f.back() != 1) {
     throw InputError("for q = p^" + std::to_string(e) +
                      " the field polynomial must be monic of degree " + std::to_string(e));
   }
-  const ModularContext prime(p);
-  if (fmpz_mod_poly_is_irreducible(ModularPoly(prime, f), prime) == 0) {
+  if (!is_irreducible(f, p))
     throw InputError("the field polynomial is reducible modulo " + abbreviated(p));
-  }
 }
-
-}  // namespace
 
 Integer claimed_characteristic(const Integer& q) {
   if (q <= 3) {
@@ -65,23 +59,17 @@ void read_extension_curve(const ExtensionCurveText& text, CurveClaim& claim,
   if (text.field_polynomial) {
     claim.field_polynomial =
         read_modulo(p, "the field polynomial", *text.field_polynomial, variable);
-    check_field_polynomial(claim.field_polynomial, p, as_power(claim.q).exponent);
+    check_field_polynomial(claim.field_polynomial, claim.q);
   } else {
     claim.field_polynomial = field_polynomial(claim.q, stop);
   }
   const FiniteField F(claim.q, claim.field_polynomial);
   const auto code = [&](const std::string& name, const std::string& written) {
-    const std::vector<Integer> f = read_modulo(p, name, written, variable);
+    FiniteField::Polynomial f = F.reduced(read_modulo(p, name, written, variable));
     if (f.size() > 1 && !text.field_polynomial) {
       throw InputError(name + " is not in F_p, so give its field with --field-polynomial");
     }
-    const FieldElement z = F.decode(p);
-    FieldElement value = F(0);
-    for (size_t i = f.size(); i-- > 0;) {
-      throw_if_stopped(stop);
-      value = value * z + F(f[i]);
-    }
-    return value.code();
+    return f.empty() ? 0 : divide_at(f, F.decode(p)).code();
   };
   claim.a = code("a", text.a);
   claim.b = code("b", text.b);

@@ -12,6 +12,9 @@ namespace cmcrt {
 /// The p of q = p^e. Throws InputError unless q is the size of a field within the limits.
 Integer claimed_characteristic(const Integer& q);
 
+/// Throws InputError unless f defines F_q. Requires a power q of a prime.
+void check_field_polynomial(const std::vector<Integer>& f, const Integer& q);
+
 struct ExtensionCurveText {
   std::string a, b;
   std::optional<std::string> j, field_polynomial;  ///< Elements of F_p need no polynomial.

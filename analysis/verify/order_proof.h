@@ -3,8 +3,7 @@
 
 #include <stop_token>
 
-#include "analysis/verify/finding.h"
-#include "common/curve/equation.h"
+#include "curves/equation.h"
 
 namespace cmcrt {
 

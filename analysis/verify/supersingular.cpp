@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {
@@ -22,11 +22,9 @@ std::optional<bool> is_root_of_H(const FiniteField& F, const Equation& E, const 
   const FieldElement j = E.j();
   // A square root of -p is the Frobenius of a twist, and only for 1728 do twists differ in ring.
   if (claims_ring_of_frobenius(claim)) return j == F(1728) || D == rational_discriminant(F, E);
-  if (!H || -D > kLargestSupersingularDiscriminant) return std::nullopt;
-  const std::vector<Integer> coefficients = H(D.get_si(), F.characteristic());
-  FieldElement value = F(0);
-  for (size_t i = coefficients.size(); i-- > 0;) value = value * j + F(coefficients[i]);
-  return value.is_zero();
+  if (-D > kLargestSupersingularDiscriminant) return std::nullopt;
+  FiniteField::Polynomial H_D = F.reduced(H(D.get_si(), F.characteristic()));
+  return divide_at(H_D, j).is_zero();
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "analysis/verify/verify.h"
-#include "common/curve/equation.h"
+#include "curves/equation.h"
 
 namespace cmcrt {
 

@@ -7,17 +7,18 @@
 #include "analysis/verify/supersingular.h"
 #include "common/arith/big_field.h"
 #include "common/arith/word.h"
+#include "common/classgroup/norm_equation.h"
 #include "common/error.h"
-#include "common/input/find_discriminant.h"
-#include "common/input/message_text.h"
-#include "common/isogeny/endomorphism_ring.h"
-#include "common/work/request.h"
+#include "common/limits.h"
+#include "common/text/message_text.h"
+#include "curves/endomorphism_ring.h"
+#include "search/find_discriminant.h"
 
 namespace cmcrt {
 namespace {
 
 /// D as v^2 D_K.
-FrobeniusOrder split_claimed(const Integer& D) {
+QuadraticOrder split_claimed(const Integer& D) {
   if (D >= 0) throw InputError("D must be negative, not " + abbreviated(D));
   if (residue(D, 4) > 1) {
     throw InputError("D = " + abbreviated(D) + " is not a discriminant, as it is not 0 or 1 mod " +
@@ -32,15 +33,19 @@ FrobeniusOrder split_claimed(const Integer& D) {
   if (-rest > kMaxDiscriminant) {
     throw InputError("D = " + abbreviated(D) + " is past the limit |D| <= 10^17");
   }
-  FrobeniusOrder order = split_discriminant(rest.get_si());
+  QuadraticOrder order = split_discriminant(rest.get_si());
   order.v *= removed;
   return order;
 }
 
 Equation claimed_equation(const FiniteField& F, const CurveClaim& claim) {
-  const auto element = [&](const Integer& code) { return F.decode(residue(code, F.size())); };
+  const auto element = [&](const Integer& code) {
+    if (F.is_prime()) return F(code);
+    if (code >= 0 && code < F.size()) return F.decode(code);
+    throw InputError("over an extension field, a, b and j are given by codes from 0 to q - 1");
+  };
   Equation E{element(claim.a), element(claim.b)};
-  if ((E.a * E.a * E.a * 4 + E.b * E.b * 27).is_zero()) {
+  if (E.is_singular()) {
     throw InputError("the curve is singular: 4a^3 + 27b^2 is 0 in F_q");
   }
   if (claim.j && element(*claim.j) != E.j()) {
@@ -50,14 +55,12 @@ Equation claimed_equation(const FiniteField& F, const CurveClaim& claim) {
   return E;
 }
 
-std::optional<FrobeniusOrder> frobenius_in_field(const Curve& curve, int64_t D_K) {
-  const Integer discriminant = curve.trace * curve.trace - 4 * curve.q;
-  const std::optional<Integer> v = exact_square_root(discriminant / D_K);
-  if (!v || *v * *v * D_K != discriminant) return std::nullopt;
-  return FrobeniusOrder{D_K, *v};
+std::optional<QuadraticOrder> frobenius_in_field(const Curve& curve, int64_t D_K) {
+  const std::optional<Integer> v = v_for_trace(D_K, curve.q, curve.trace);
+  return v ? std::optional(QuadraticOrder{D_K, *v}) : std::nullopt;
 }
 
-std::optional<FrobeniusOrder> search_for_field(const Curve& curve) {
+std::optional<QuadraticOrder> search_for_field(const Curve& curve) {
   try {
     return frobenius_in_field(curve, find_discriminant(curve.q, curve.trace));
   } catch (const InputError&) {
@@ -79,14 +82,15 @@ std::string describe(const Conductor& conductor, int64_t D_K) {
 
 }  // namespace
 
-Verification verify(const CurveClaim& claim, const ReducedClassPolynomial& H,
-                    const std::stop_token& stop) {
-  std::optional<FrobeniusOrder> claimed;
+Verification examine_claim(const CurveClaim& claim, const ReducedClassPolynomial& H,
+                           const std::stop_token& stop) {
+  std::optional<QuadraticOrder> claimed;
   if (claim.D && !claims_ring_of_frobenius(claim)) claimed = split_claimed(*claim.D);
   const Integer p = claimed_characteristic(claim.q);
   if ((p == claim.q) != claim.field_polynomial.empty()) {
     throw InputError("a field polynomial goes with q = p^e for e > 1, and with no other q");
   }
+  if (p != claim.q) check_field_polynomial(claim.field_polynomial, claim.q);
   const FiniteField F(claim.q, claim.field_polynomial);
   const Equation E = claimed_equation(F, claim);
   const Curve curve = to_curve(F, E, claim.q + 1 - claim.order);
@@ -103,7 +107,7 @@ Verification verify(const CurveClaim& claim, const ReducedClassPolynomial& H,
     return result;
   }
 
-  std::optional<FrobeniusOrder> frobenius;
+  std::optional<QuadraticOrder> frobenius;
   if (claimed) frobenius = frobenius_in_field(curve, claimed->D_K);
   const bool wrong_field = claimed && !frobenius;
   if (!frobenius) frobenius = search_for_field(curve);

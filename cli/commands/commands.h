@@ -1,16 +1,18 @@
-// The subcommands, each defined in the file of its name.
+// The subcommands.
 #pragma once
 
 #include "cli/command.h"
 
 namespace cmcrt {
 
+// In requests.cpp.
 Command batch_command();
 Command classgroup_command();
 Command classpoly_command();
 Command curve_command();
 Command decompose_command();
 Command plan_command();
+// In the files of their names, unless another is given.
 Command identify_command();
 Command endomorphisms_command();  ///< In identify.cpp.
 Command isogenous_command();      ///< In reductions.cpp.

@@ -1,16 +1,15 @@
 // cmcrt identify and cmcrt endomorphisms: which class polynomial is this, or has this j as a root?
-#include "analysis/identify/identify.h"
 
 #include "analysis/input/polynomial_file.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/reductions.h"
-#include "cli/local_run.h"
 #include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
+#include "cmcrt/cmcrt.h"
+#include "common/classgroup/orders.h"
 #include "common/error.h"
-#include "common/input/message_text.h"
-#include "common/input/number.h"
-#include "common/isogeny/endomorphism_ring.h"
+#include "common/text/message_text.h"
+#include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
@@ -24,12 +23,8 @@ Options identification_options() {
 auto identifier(const Arguments& arguments, const std::stop_token& stop) {
   const auto algorithm = static_cast<unsigned>(
       parse_count("the algorithm", arguments.value("--algorithm").value_or("2"), 1, 2));
-  const Machine machine = read_machine(arguments);
-  return [algorithm, machine, stop](RationalPolynomial f) {
-    const auto source = [&](int64_t D) {
-      return class_polynomial(D, 0, kJ, {machine.threads, machine.backend}, stop);
-    };
-    return identify(std::move(f), algorithm, source, stop);
+  return [algorithm, options = read_run_options(arguments, stop)](RationalPolynomial f) {
+    return identify(std::move(f), algorithm, options);
   };
 }
 
@@ -61,7 +56,7 @@ Answer ring_answer(const NumberField& K, const Identification& found) {
     answer.add("reason", reason);
     return answer;
   }
-  const FrobeniusOrder order = split_discriminant(*found.D);
+  const QuadraticOrder order = split_discriminant(*found.D);
   const std::string D = std::to_string(*found.D), D_K = std::to_string(order.D_K);
   answer.text = "CM by the order of discriminant " + D + ", of conductor " + order.v.get_str() +
                 " in Q(sqrt(" + D_K + "))";

@@ -6,7 +6,7 @@
 #include "cli/output/answer.h"
 #include "common/arith/word.h"
 #include "common/error.h"
-#include "common/input/number.h"
+#include "common/text/number.h"
 #include "padic/canonical_lift.h"
 
 namespace cmcrt {

@@ -6,7 +6,7 @@
 #include "analysis/fields/reduction_tests.h"
 #include "cli/commands/commands.h"
 #include "cli/options/shared_options.h"
-#include "common/input/number.h"
+#include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
@@ -105,8 +105,7 @@ void add_field_of_definition(Answer& answer, const NumberField& K, int64_t D_K) 
 
 Answer cm_by_reductions(const NumberField& K, const FieldCurve& E, uint64_t limit,
                         const std::stop_token& stop) {
-  const auto is_whole = [](const Rational& x) { return x.get_den() == 1; };
-  if (!std::ranges::all_of(K.minimal_polynomial(E.j), is_whole)) {
+  if (!K.is_integral(E.j)) {
     return proved("has_cm", false, "no CM: j is not an algebraic integer");
   }
   int64_t D_K = E.j.empty() ? -3 : -4;

@@ -1,5 +1,4 @@
 // cmcrt verify: checks the claims about a curve, given as options or as the JSON of cmcrt curve.
-#include "analysis/verify/verify.h"
 
 #include <array>
 #include <stdexcept>
@@ -7,15 +6,15 @@
 #include "analysis/input/polynomial_file.h"
 #include "analysis/verify/field_input.h"
 #include "cli/commands/commands.h"
-#include "cli/local_run.h"
 #include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/answer.h"
+#include "cmcrt/cmcrt.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
-#include "common/input/number.h"
-#include "common/work/request.h"
-#include "coordinator/finish/supersingular_note.h"
+#include "common/limits.h"
+#include "common/text/number.h"
+#include "curves/supersingular.h"
 
 namespace cmcrt {
 namespace {
@@ -83,8 +82,7 @@ CurveClaim read_claim(const Arguments& arguments, const std::stop_token& stop) {
 
 void add_finding(Answer& answer, const std::string& key, std::string label,
                  const Finding& finding) {
-  constexpr std::array kStandings{"proved", "probable", "undecided", "false"};
-  std::string standing = kStandings.at(static_cast<size_t>(finding.standing));
+  std::string standing = kStandingNames.at(static_cast<size_t>(finding.standing));
   answer.add(key, standing);
   answer.add(key + "_detail", finding.detail);
   label.resize(12, ' ');
@@ -94,12 +92,10 @@ void add_finding(Answer& answer, const std::string& key, std::string label,
 
 void run_verify(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
-  const Machine machine = read_machine(arguments);
+  const RunOptions options = read_run_options(arguments, stop);
   const CurveClaim claim = read_claim(arguments, stop);
-  const auto H = [&](int64_t D, const Integer& p) {
-    return class_polynomial(D, p, kJ, {machine.threads, machine.backend}, stop);
-  };
-  const Verification result = verify(claim, H, stop);
+  const Verification result = verify(claim, options);
+
   Answer answer;
   answer.add("accepted", !result.refuted());
   add_finding(answer, "prime", claim.field_polynomial.empty() ? "q is prime" : "p is prime",

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 

@@ -3,15 +3,12 @@
 #include <algorithm>
 
 #include "cli/output/log.h"
-#include "cli/process/processors.h"
 #include "common/error.h"
-#include "common/input/message_text.h"
-#include "common/input/number.h"
+#include "common/text/message_text.h"
+#include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
-
-constexpr unsigned kMaxThreads = 4096;
 
 std::string format_names(Format last) {
   std::string names = kFormatNames[0];
@@ -20,34 +17,19 @@ std::string format_names(Format last) {
   return names;
 }
 
-CheckedQuery check_for_command(const Arguments& arguments, const std::string& command) {
-  if (command == "classgroup") return check_class_group_query(arguments.value("-D"));
-  if (command == "curve" || command == "plan") {
-    return check_query(read_query_text(arguments),
-                       command == "plan" ? Purpose::kPlan : Purpose::kCurve);
-  }
-  const CheckedRequest checked = check_polynomial_request(
-      {.D = arguments.value("-D"),
-       .modulus = arguments.value("--mod"),
-       .invariant = arguments.value("--invariant"),
-       .subgroup_order = arguments.value("--subgroup-order")},
-      command == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial);
-  return {{checked.request}, checked.notes};
-}
-
 }  // namespace
 
 Options request_options() {
   Options options;
-  for (const QueryField& field : query_fields()) {
+  for (const SpecField& field : spec_fields()) {
     options.push_back({field.option, field.value_name, field.help, false, field.takes_several});
   }
   return options;
 }
 
-QueryText read_query_text(const Arguments& arguments) {
-  QueryText text;
-  for (const QueryField& field : query_fields()) text.*field.text = arguments.value(field.option);
+CurveSpec read_curve_spec(const Arguments& arguments) {
+  CurveSpec text;
+  for (const SpecField& field : spec_fields()) text.*field.text = arguments.value(field.option);
   return text;
 }
 
@@ -57,10 +39,19 @@ Options polynomial_options() {
           {"--invariant", "NAME", "j, weber, a level such as t71, or best (default: j)"}};
 }
 
-Query read_query(const Arguments& arguments, const std::string& command) {
-  const CheckedQuery checked = check_for_command(arguments, command);
-  for (const std::string& note : checked.notes) log_note(note);
-  return checked.query;
+Request read_request(const Arguments& arguments, const std::string& command) {
+  if (command == "classgroup") return check_class_group(arguments.value("-D"), log_note);
+  if (command == "curve" || command == "plan") {
+    return check_request(read_curve_spec(arguments),
+                         command == "plan" ? Purpose::kPlan : Purpose::kCurve, log_note);
+  }
+  return check_request({.D = arguments.value("-D"),
+                        .mod = arguments.value("--mod"),
+                        .invariant = arguments.value("--invariant"),
+                        .subgroup_order = arguments.value("--subgroup-order"),
+                        .method = arguments.value("--method")},
+                       command == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial,
+                       log_note);
 }
 
 Options machine_options() {
@@ -68,14 +59,13 @@ Options machine_options() {
           {"--backend", "NAME", "portable, avx2 or avx512 (default: the fastest available)"}};
 }
 
-Machine read_machine(const Arguments& arguments, unsigned least_threads) {
-  const std::optional<std::string> threads = arguments.value("--threads");
-  const std::optional<std::string> backend = arguments.value("--backend");
-  Machine machine;
-  machine.threads = threads ? parse_count("--threads", *threads, least_threads, kMaxThreads)
-                            : std::min(usable_processors(), kMaxThreads);
-  machine.backend = backend ? parse_backend(*backend) : best_backend();
-  return machine;
+RunOptions read_run_options(const Arguments& arguments, const std::stop_token& stop,
+                            unsigned least_threads) {
+  RunOptions options{.stop = stop, .on_note = log_note, .on_warning = log_warning};
+  if (const auto threads = arguments.value("--threads"))
+    options.threads = parse_count("--threads", *threads, least_threads, kMaxThreads);
+  if (const auto backend = arguments.value("--backend")) options.backend = parse_backend(*backend);
+  return options;
 }
 
 Options format_options(Format last) {
@@ -88,12 +78,6 @@ Format read_format(const Arguments& arguments, Format last) {
     if (name == kFormatNames[i]) return static_cast<Format>(i);
   }
   throw InputError("unknown format " + excerpt(name) + "; the choices are " + format_names(last));
-}
-
-Format last_format(const Query& query) {
-  return query.wants_curves() ? kLastCurveFormat
-         : query.class_group  ? Format::kJson
-                              : kLastPolynomialFormat;
 }
 
 }  // namespace cmcrt

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "cli/output/format.h"
+#include "api/formats/format.h"
 #include "cli/output/standard_output.h"
 
 namespace cmcrt {

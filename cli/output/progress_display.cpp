@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <cstdio>
 
+#include "api/formats/units.h"
 #include "cli/output/log.h"
-#include "cli/output/units.h"
 
 namespace cmcrt {
 namespace {
@@ -44,7 +44,6 @@ std::string progress_bar(const Progress& progress, size_t columns) {
 ProgressDisplay::ProgressDisplay(bool quiet) : quiet_(quiet), terminal_(log_is_terminal()) {}
 
 void ProgressDisplay::show(const Progress& progress) {
-  if (quiet_) return;
   const auto now = std::chrono::steady_clock::now();
   const bool due = now - shown_at_ >= (terminal_ ? kBarInterval : kLogInterval);
   if (!due && progress.stage == stage_) return;

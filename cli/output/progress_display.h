@@ -7,14 +7,9 @@
 #include <optional>
 #include <string>
 
-namespace cmcrt {
+#include "cmcrt/options.h"
 
-struct Progress {
-  std::string stage;
-  uint64_t done = 0;                     ///< Primes.
-  uint64_t total = 0;                    ///< 0 for a stage that has none.
-  std::optional<double> seconds_left{};  ///< Of the whole job.
-};
+namespace cmcrt {
 
 /// One line of fewer than `columns` characters, with a bar if `columns` leaves room for one.
 std::string progress_bar(const Progress& progress, size_t columns);
@@ -29,6 +24,12 @@ class ProgressDisplay {
 
   /// Cheap to call often: a new stage shows at once, anything else only at intervals.
   void show(const Progress& progress);
+  /// The options, with their progress shown here. This must outlive them.
+  RunOptions following(RunOptions options) {
+    if (!quiet_) options.on_progress = [this](const Progress& progress) { show(progress); };
+    return options;
+  }
+
   /// Erases the bar. Call it before printing a result.
   void clear();
 

@@ -1,5 +1,4 @@
-cmcrt_glue_library(cmcrt_cli_service
-  clients.cpp job_output.cpp jobs_client.cpp run.cpp servers.cpp stored_run.cpp)
+cmcrt_glue_library(cmcrt_cli_service . EXCEPT forward.cpp)
 target_link_libraries(cmcrt_cli_service PUBLIC cmcrt_cli cmcrt_server cmcrt_worker_client)
 
 add_executable(cmcrt-service ../main.cpp)

@@ -5,7 +5,6 @@
 
 #include "cli/command.h"
 #include "common/rpc/endpoint.h"
-#include "common/work/query.h"
 
 namespace cmcrt {
 
@@ -20,12 +19,8 @@ void run_status(const Arguments& arguments, const std::stop_token& stop);
 void run_wait(const Arguments& arguments, const std::stop_token& stop);
 void run_cancel(const Arguments& arguments, const std::stop_token& stop);
 void run_retry(const Arguments& arguments, const std::stop_token& stop);
-void run_remote(const Query& query, const Arguments& arguments, const std::stop_token& stop);
-void run_remote_batch(const Arguments& arguments, const std::stop_token& stop);
-
-// stored_run.cpp
-void run_stored(const Query& query, const Arguments& arguments, const std::stop_token& stop);
-void run_stored_batch(const Arguments& arguments, const std::stop_token& stop);
+/// One of the subcommands of run_requests.h, by its name.
+void run_remote(const std::string& name, const Arguments& arguments, const std::stop_token& stop);
 
 // run.cpp. These throw InputError.
 ClientOptions read_client_options(const Arguments& arguments);

@@ -2,35 +2,20 @@
 
 #include <fmt/core.h>
 #include <google/protobuf/util/json_util.h>
-#include <grpc/status.h>
 
 #include <algorithm>
 #include <cctype>
 #include <ctime>
 
-#include "cli/options/shared_options.h"
-#include "cli/output/curve_formats.h"
-#include "cli/output/log.h"
-#include "cli/output/polynomial_output.h"
-#include "cli/output/report.h"
-#include "cli/output/standard_output.h"
-#include "cli/output/units.h"
-#include "common/error.h"
-#include "common/input/message_text.h"
-#include "common/rpc/convert.h"
-#include "coordinator/store/job_record.h"
-#include "coordinator/store/job_result.h"
+#include "api/formats/units.h"
+#include "api/pace.h"
+#include "common/text/message_text.h"
+#include "service/store/job_record.h"
 
 namespace cmcrt {
 namespace {
 
 std::string inert(const std::string& text) { return printable(text, 2'000); }
-
-std::string state_name(const v1::Job& job) {
-  std::string name = v1::Job::State_Name(job.state());
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
-  return name.empty() ? "unknown" : name;
-}
 
 std::string time_text(const google::protobuf::Timestamp& stamp) {
   const std::time_t time = stamp.seconds();
@@ -39,10 +24,6 @@ std::string time_text(const google::protobuf::Timestamp& stamp) {
   if (localtime_r(&time, &fields) == nullptr) return "?";
   text.resize(std::strftime(text.data(), text.size(), "%F %T", &fields));
   return text;
-}
-
-std::string stage_text(const v1::Progress& progress) {
-  return fmt::format("stage {} of {}", progress.stage(), progress.stages());
 }
 
 std::string shares_text(const v1::Job& job) {
@@ -60,32 +41,6 @@ std::string shares_text(const v1::Job& job) {
     text += "\n";
   }
   return text;
-}
-
-/// Throws the cause unless the job has succeeded. What `read` refuses is not the user's fault.
-template <class Read>
-auto read_result(const v1::Job& job, const Read& read) {
-  const std::string subject = "job " + inert(job.id());
-  if (job.state() == v1::Job::CANCELLED) throw std::runtime_error(subject + " was cancelled");
-  if (job.has_failure()) {
-    const std::string cause = inert(job.failure().message());
-    const int code = job.failure().code();
-    if (code == GRPC_STATUS_INVALID_ARGUMENT || code == GRPC_STATUS_RESOURCE_EXHAUSTED) {
-      throw InputError(cause);
-    }
-    throw std::runtime_error(subject + " failed: " + cause);
-  }
-  if (job.result_case() == v1::Job::RESULT_NOT_SET)
-    throw std::runtime_error(subject + " needs a newer cmcrt to be shown");
-  try {
-    return read();
-  } catch (const InputError& error) {
-    throw std::runtime_error("the result of " + subject + " is malformed: " + error.what());
-  }
-}
-
-const v1::JobSpec& latest_spec(const v1::Job& job) {
-  return job.has_resolved_spec() ? job.resolved_spec() : job.spec();
 }
 
 std::string discriminant_text(const v1::Job& job) {
@@ -148,55 +103,15 @@ std::string jobs_text(const v1::ListJobsResponse& list) {
   std::string text = fmt::format(kRow, "job", "submitted", "D", "state", "progress");
   for (const v1::Job& job : list.jobs()) {
     const v1::Progress& progress = job.progress();
-    text += fmt::format(kRow, inert(job.id()), time_text(job.create_time()), discriminant_text(job),
-                        state_name(job),
-                        job.done() || progress.stages() == 0
-                            ? "-"
-                            : fmt::format("{}, {}/{} primes", stage_text(progress),
-                                          progress.primes_done(), progress.primes_total()));
+    text += fmt::format(
+        kRow, inert(job.id()), time_text(job.create_time()), discriminant_text(job),
+        state_name(job),
+        job.done() || progress.stages() == 0
+            ? "-"
+            : fmt::format("{}, {}/{} primes", stage_name(progress.stage(), progress.stages()),
+                          progress.primes_done(), progress.primes_total()));
   }
   return text;
-}
-
-Progress progress_of(const v1::Job& job) {
-  if (job.state() != v1::Job::COMPUTING) {
-    return {.stage = job.state() == v1::Job::SOLVING && job.spec().has_curve() ? "roots mod q"
-                                                                               : state_name(job)};
-  }
-  const v1::Progress& progress = job.progress();
-  Progress shown{stage_text(progress), progress.primes_done(), progress.primes_total()};
-  if (progress.seconds_left() > 0) shown.seconds_left = progress.seconds_left();
-  return shown;
-}
-
-CurveReport curve_report(const v1::Job& job) {
-  return read_result(job, [&] { return CurveReport{curves_of(job), summary_of(job)}; });
-}
-
-void print_outcome(const v1::Job& job, const Arguments& arguments,
-                   const std::function<std::vector<Integer>()>& coefficients,
-                   const std::stop_token& stop) {
-  const Query query = read_result(job, [&] { return query_of(job); });
-  const Format format = read_format(arguments, last_format(query));
-  if (query.wants_curves()) {
-    CurveReport report = curve_report(job);
-    if (arguments.has("--timings")) report.timings = {from_proto(job.times()), job.crt_bytes()};
-    write_output(format_curves(report, format));
-    return log_remarks(report, format);
-  }
-  if (query.class_group) {
-    const ClassGroupStructure structure = class_group_of(job);
-    return write_output(format == Format::kJson ? as_json(structure) : as_text(structure));
-  }
-  const Plan plan = read_result(job, [&] { return summary_of(job).plan; });
-  const std::vector<Integer> values = coefficients();
-  const uint64_t m = plan.tower.front();
-  if (m == 0 || values.size() !=
-                    (query.request.goal == Goal::kDecomposition ? row_length(plan.tower) : m + 1)) {
-    throw std::runtime_error("job " + inert(job.id()) + " has the wrong number of coefficients");
-  }
-  if (!query.request.invariant) log_note("the invariant is " + to_string(plan.invariant));
-  print_polynomials({query.request, plan.invariant, plan.class_number, values, m}, format, stop);
 }
 
 }  // namespace cmcrt

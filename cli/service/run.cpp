@@ -1,15 +1,19 @@
 #include "cli/service/run.h"
 
+#include <spdlog/spdlog.h>
+
 #include <charconv>
 #include <csignal>
 #include <cstdlib>
 
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
-#include "cli/output/curve_formats.h"
+#include "cli/run_requests.h"
 #include "cli/service/commands.h"
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/rpc/transport.h"
+#include "common/text/message_text.h"
+#include "service/stored_run.h"
 
 namespace cmcrt {
 namespace {
@@ -23,20 +27,17 @@ void refuse_any(const Arguments& arguments, const Options& options, const std::s
 /// A command that would be local but for --server or --state.
 void run_elsewhere(const std::string& name, const Arguments& arguments,
                    const std::stop_token& stop) {
-  const bool remote = arguments.has("--server");
-  if (remote) {
+  if (arguments.has("--server")) {
     refuse_any(arguments, state_options() + machine_options(),
                "is for a local run; with --server it belongs to the coordinator or its workers");
-  } else {
-    refuse_any(arguments, client_options(), "needs --server");
-    if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
+    return run_remote(name, arguments, stop);
   }
-  if (arguments.value("--method").value_or("crt") != "crt")
-    throw InputError("--server and --state are for --method crt");
-  if (name == "batch") return (remote ? run_remote_batch : run_stored_batch)(arguments, stop);
-  const Query query = read_query(arguments, name);
-  check_format(query, read_format(arguments, last_format(query)), stop);
-  (remote ? run_remote : run_stored)(query, arguments, stop);
+  refuse_any(arguments, client_options(), "needs --server");
+  if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
+  const double seconds =
+      read_seconds(arguments, "--checkpoint-interval", kDefaultCheckpointSeconds);
+  run_requests(name, arguments,
+               std::bind_front(stored_runner, read_text(arguments, "--state"), seconds), stop);
 }
 
 }  // namespace
@@ -52,6 +53,9 @@ void run_service_command(const std::string& name, const Arguments& arguments,
       {"wait", run_wait},
       {"cancel", run_cancel},
       {"retry", run_retry}};
+  // Never destroyed, as gRPC's threads may still log while the process exits.
+  static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
+  send_grpc_errors_to([](const std::string& text) { (*logger)->warn("gRPC: {}", text); });
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
   commands.contains(name) ? commands.at(name)(arguments, stop)
                           : run_elsewhere(name, arguments, stop);

@@ -8,10 +8,10 @@
 #include "cli/options/shared_options.h"
 #include "cli/service/commands.h"
 #include "common/arith/flint.h"
-#include "common/input/number.h"
 #include "common/rpc/text.h"
-#include "coordinator/service/local_source.h"
-#include "coordinator/service/server.h"
+#include "common/text/number.h"
+#include "service/server/local_source.h"
+#include "service/server/server.h"
 #include "worker/client/remote_source.h"
 #include "worker/pool.h"
 
@@ -59,7 +59,8 @@ std::string default_worker_name() {
 }  // namespace
 
 void run_coordinator_command(const Arguments& arguments, const std::stop_token& stop) {
-  const auto [threads, backend] = read_machine(arguments, 0);
+  const RunOptions machine = read_run_options(arguments, stop, 0);
+  const auto [threads, backend] = std::pair(machine.threads, machine.backend);
   const CoordinatorOptions options = read_coordinator_options(arguments, backend);
   Dispatcher dispatcher;
   LocalSource referee(dispatcher, {"referee", 1, lane_count(backend), true});
@@ -74,7 +75,8 @@ void run_coordinator_command(const Arguments& arguments, const std::stop_token& 
 }
 
 void run_worker_command(const Arguments& arguments, const std::stop_token& stop) {
-  const auto [threads, backend] = read_machine(arguments);
+  const RunOptions machine = read_run_options(arguments, stop);
+  const auto [threads, backend] = std::pair(machine.threads, machine.backend);
   const RemoteOptions options{read_text(arguments, "--name", default_worker_name()), threads,
                               lane_count(backend), read_seconds(arguments, "--exit-when-idle", 0)};
   require_label(options.name, "the worker's name");

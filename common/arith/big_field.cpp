@@ -28,7 +28,7 @@ Integer lucas_v(const Integer& P, const Integer& k, const Integer& q) {
       field.multiply(sum, low, high);
       field.subtract(sum, sum, first);
     }
-    field.square(doubled, doubled);
+    field.multiply(doubled, doubled, doubled);
     field.subtract(doubled, doubled, two);
   }
   return field.integer(low);
@@ -40,9 +40,7 @@ Integer lucas_v(const Integer& P, const Integer& k, const Integer& q) {
 Integer lucas_square_root(const Integer& a, const Integer& q) {
   Integer r = 1;
   while (legendre(a * r * r - 4, q) != -1) ++r;
-  const Integer scaled_root = lucas_v(a * r * r - 2, q >> 2, q);
-  mpz_invert(r.get_mpz_t(), r.get_mpz_t(), q.get_mpz_t());
-  return residue(scaled_root * r, q);
+  return residue(lucas_v(a * r * r - 2, q >> 2, q) * inverse_mod(r, q), q);
 }
 
 }  // namespace
@@ -55,9 +53,7 @@ BigField::BigField(const Integer& q)
       quotient_(2 * size_),
       multiple_(2 * size_) {
   const Integer R = Integer(1) << (GMP_NUMB_BITS * size_);
-  Integer inverse;
-  mpz_invert(inverse.get_mpz_t(), q.get_mpz_t(), R.get_mpz_t());
-  inverse_ = to_limbs(R - inverse, size_);
+  inverse_ = to_limbs(R - inverse_mod(q, R), size_);
 }
 
 BigField::Element BigField::element(const Integer& x) const {

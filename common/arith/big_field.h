@@ -19,6 +19,7 @@ class BigField {
   explicit BigField(const Integer& q);
 
   [[nodiscard]] Element zero() const { return Element(size_); }
+  [[nodiscard]] Element one() const { return element(1); }
   [[nodiscard]] Element element(const Integer& x) const;
   /// The representative in [0, q).
   Integer integer(const Element& x);
@@ -27,7 +28,6 @@ class BigField {
   void add(Element& result, const Element& x, const Element& y) const;
   void subtract(Element& result, const Element& x, const Element& y) const;
   void multiply(Element& result, const Element& x, const Element& y);
-  void square(Element& result, const Element& x) { multiply(result, x, x); }
 
  private:
   void reduce(Element& result);

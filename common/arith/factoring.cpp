@@ -64,9 +64,7 @@ class Factorer {
 
  private:
   void take(const Integer& prime) {
-    mpz_ptr rest = found_.rest.get_mpz_t();
-    const unsigned exponent = mpz_remove(rest, rest, prime.get_mpz_t());
-    found_.primes.emplace_back(prime, exponent);
+    found_.primes.emplace_back(prime, remove_factor(found_.rest, prime));
   }
 
   const std::stop_token& stop_;

@@ -11,14 +11,6 @@
 
 namespace cmcrt {
 
-struct Factors {
-  /// (prime, exponent), increasing. They pass the Baillie-PSW test.
-  std::vector<std::pair<Integer, unsigned>> primes;
-  Integer rest = 1;  ///< Prime to them all: 1, or a composite.
-
-  bool operator==(const Factors&) const = default;
-};
-
 inline constexpr unsigned kMostEffort = 4;
 
 /// Effort 1 is trial division, primality tests, and all of a cofactor below 2^64. Efforts 2 to 4

@@ -1,9 +1,10 @@
-// F_q for q = p^e, on FLINT's fq, for the few operations that follow the class polynomial.
+// F_q for q = p^e, on FLINT's fq_default, for the few operations that follow the class polynomial.
 //
 // Outside this class an element is its code: the integer whose digits in base p are its
 // coefficients. Every choice goes by codes, so that none depends on the version of FLINT.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
 #include <stop_token>
@@ -36,6 +37,9 @@ class FiniteField {
     /// The root with the lesser code, or nullopt if there is none.
     [[nodiscard]] std::optional<Element> square_root() const;
 
+    /// Requires exponent >= 0.
+    [[nodiscard]] Element power(const Integer& exponent) const;
+
     bool operator==(const Element& y) const;
     Element operator+(const Element& y) const;
     Element operator-(const Element& y) const;
@@ -46,11 +50,11 @@ class FiniteField {
 
    private:
     friend class FiniteField;
-    struct Value;
     explicit Element(const FiniteField& field);
+    [[nodiscard]] std::vector<Integer> digits() const;
 
     const FiniteField* field_;
-    std::unique_ptr<Value> value_;
+    std::array<uint64_t, 6> storage_{};  ///< An fq_default, whose headers this one must not bring.
   };
 
   using Polynomial = std::vector<Element>;  ///< From the constant term up.
@@ -67,7 +71,9 @@ class FiniteField {
   [[nodiscard]] bool is_prime() const { return polynomial_.empty(); }
 
   /// The image of an integer.
-  Element operator()(const Integer& n) const { return decode(residue(n, p_)); }
+  Element operator()(const Integer& n) const;
+  /// The image of a polynomial over Z.
+  [[nodiscard]] Polynomial reduced(const std::vector<Integer>& f) const;
   /// Requires 0 <= code < q.
   [[nodiscard]] Element decode(const Integer& code) const;
   /// Element i of a list of them all: by code from 0 in a prime field, and otherwise from z, since
@@ -75,15 +81,17 @@ class FiniteField {
   [[nodiscard]] Element listed(uint64_t i) const;
   [[nodiscard]] Element first_non_square() const;
 
-  /// The roots of f != 0, with their multiplicities, by increasing code.
+  /// The distinct roots of f != 0, by increasing code.
   [[nodiscard]] std::vector<Element> roots(const Polynomial& f) const;
-  /// One root of f, which should split; nullopt if it has none. Throws Cancelled.
+  /// One root of f, which should split; nullopt if it has none. Which root is frozen, as answers
+  /// over extension fields depend on it. Throws Cancelled.
   [[nodiscard]] std::optional<Element> one_root(const Polynomial& f,
                                                 const std::stop_token& stop) const;
 
  private:
   struct Context;
   class Poly;
+  struct Access;
 
   Integer q_, p_;
   std::vector<Integer> polynomial_;
@@ -91,5 +99,11 @@ class FiniteField {
 };
 
 using FieldElement = FiniteField::Element;
+
+/// Replaces f by its quotient by X - x, and returns f(x). Requires a coefficient at least.
+FieldElement divide_at(FiniteField::Polynomial& f, const FieldElement& x);
+
+/// Whether a monic polynomial, from the constant term up, is irreducible modulo the prime p.
+bool is_irreducible(const std::vector<Integer>& f, const Integer& p);
 
 }  // namespace cmcrt

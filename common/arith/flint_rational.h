@@ -12,7 +12,6 @@
 #include <flint/fmpq_poly.h>
 #include <flint/fmpz_lll.h>
 #include <flint/fmpz_mat.h>
-#include <flint/fmpz_mod_poly_factor.h>
 #include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
 
@@ -22,8 +21,6 @@ namespace flint_detail {
 inline void release(fmpq* x) { fmpq_clear(x); }
 inline void release(fmpq_mat_struct* x) { fmpq_mat_clear(x); }
 inline void release(fmpq_poly_struct* x) { fmpq_poly_clear(x); }
-inline void release(fmpz_comb_struct* x) { fmpz_comb_clear(x); }
-inline void release(fmpz_comb_temp_struct* x) { fmpz_comb_temp_clear(x); }
 inline void release(fmpz_mat_struct* x) { fmpz_mat_clear(x); }
 inline void release(fmpz_poly_struct* x) { fmpz_poly_clear(x); }
 inline void release(fmpz_poly_factor_struct* x) { fmpz_poly_factor_clear(x); }
@@ -62,12 +59,5 @@ inline std::vector<uint64_t> residues_of(const std::vector<Integer>& f, uint64_t
   for (size_t i = 0; i < f.size(); ++i) residues[i] = residue(f[i], p);
   return residues;
 }
-
-struct NmodPoly : Flint<nmod_poly_struct> {
-  explicit NmodPoly(uint64_t p, const std::vector<uint64_t>& f = {})
-      : FlintObject(nmod_poly_init, p) {
-    for (size_t i = f.size(); i-- > 0;) nmod_poly_set_coeff_ui(*this, static_cast<slong>(i), f[i]);
-  }
-};
 
 }  // namespace cmcrt

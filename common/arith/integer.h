@@ -1,14 +1,14 @@
-// The integer types of the project.
+// The integer types of the project, and what GMP's C++ interface lacks.
 #pragma once
 
-#include <gmpxx.h>
-
-#include <cstddef>
 #include <cstdint>
+#include <stdexcept>
+
+#include "cmcrt/results.h"
+#include "common/error.h"
 
 namespace cmcrt {
 
-using Integer = mpz_class;
 __extension__ using Uint128 = unsigned __int128;
 __extension__ using Int128 = __int128;
 
@@ -18,13 +18,49 @@ static_assert(sizeof(mp_limb_t) == sizeof(uint64_t) && sizeof(long) == sizeof(in
 inline size_t bit_length(const Integer& x) { return mpz_sizeinbase(x.get_mpz_t(), 2); }
 
 /// x mod m in [0, m). Requires m > 0.
-inline uint64_t residue(const Integer& x, uint64_t m) { return mpz_fdiv_ui(x.get_mpz_t(), m); }
+inline uint64_t residue(const Integer& x, uint64_t m) {
+  CMCRT_REQUIRE(m > 0);
+  return mpz_fdiv_ui(x.get_mpz_t(), m);
+}
 
-/// x mod m in [0, m). Requires m > 0.
 inline Integer residue(const Integer& x, const Integer& m) {
+  CMCRT_REQUIRE(m > 0);
   Integer r;
   mpz_mod(r.get_mpz_t(), x.get_mpz_t(), m.get_mpz_t());
   return r;
 }
+
+/// 1 / x mod m, in [0, m). Throws std::domain_error unless x is prime to m > 0.
+inline Integer inverse_mod(const Integer& x, const Integer& m) {
+  Integer inverse;
+  if (mpz_invert(inverse.get_mpz_t(), x.get_mpz_t(), m.get_mpz_t()) == 0)
+    throw std::domain_error("a divisor is not a unit");
+  return inverse;
+}
+
+inline Integer integer_power(const Integer& base, uint64_t exponent) {
+  Integer result;
+  mpz_pow_ui(result.get_mpz_t(), base.get_mpz_t(), exponent);
+  return result;
+}
+
+/// Divides n by the prime as often as possible, and says how often. Requires n != 0.
+inline unsigned remove_factor(Integer& n, const Integer& prime) {
+  CMCRT_REQUIRE(n != 0 && prime > 1);
+  return mpz_remove(n.get_mpz_t(), n.get_mpz_t(), prime.get_mpz_t());
+}
+
+/// The Chinese remainder theorem for two coprime moduli.
+class CrtPair {
+ public:
+  CrtPair(const Integer& m, const Integer& n) : m_(m), n_(n), inverse_(inverse_mod(m, n)) {}
+  /// x plus the least multiple of m, from 0 up, that makes it y modulo n.
+  Integer operator()(const Integer& x, const Integer& y) const {
+    return x + m_ * residue((y - x) * inverse_, n_);
+  }
+
+ private:
+  Integer m_, n_, inverse_;
+};
 
 }  // namespace cmcrt

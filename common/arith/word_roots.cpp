@@ -9,12 +9,6 @@
 namespace cmcrt {
 namespace {
 
-struct Polynomial : Flint<nmod_poly_struct> {
-  Polynomial(const WordPolynomial& f, uint64_t p) : FlintObject(nmod_poly_init, p) {
-    for (size_t i = f.size(); i-- > 0;) nmod_poly_set_coeff_ui(*this, static_cast<slong>(i), f[i]);
-  }
-};
-
 std::vector<uint64_t> quadratic_roots(uint64_t c, uint64_t b, uint64_t p) {
   const uint64_t centre = multiply_mod(p - b, (p + 1) / 2, p);
   const auto offset = square_root((multiply_mod(centre, centre, p) + p - c) % p, p);
@@ -26,8 +20,8 @@ std::vector<uint64_t> quadratic_roots(uint64_t c, uint64_t b, uint64_t p) {
 }  // namespace
 
 std::vector<uint64_t> common_roots(const WordPolynomial& f, const WordPolynomial& g, uint64_t p) {
-  Polynomial gcd({}, p);
-  nmod_poly_gcd(gcd, Polynomial(f, p), Polynomial(g, p));
+  NmodPoly gcd(p);
+  nmod_poly_gcd(gcd, NmodPoly(p, f), NmodPoly(p, g));
   std::vector<uint64_t> result;
   if (gcd->length == 2) {
     result = {(p - gcd->coeffs[0]) % p};

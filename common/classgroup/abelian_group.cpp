@@ -66,6 +66,18 @@ Element AbelianGroup::multiple(const Element& x, int64_t k) const {
   return result;
 }
 
+std::vector<InvariantFactor> AbelianGroup::invariant_factors() const {
+  std::vector<InvariantFactor> factors;
+  for (size_t i = orders_.size(), position = 0; i-- > 0; ++position) {
+    CMCRT_REQUIRE(factor(orders_[i]).size() == 1);
+    if (position > 0 && std::gcd(orders_[i], orders_[i + 1]) == 1) position = 0;  // The next prime.
+    if (position == factors.size()) factors.emplace_back();
+    factors[position].order *= orders_[i];
+    factors[position].axes.push_back(i);
+  }
+  return factors;
+}
+
 uint64_t AbelianGroup::span_order(std::span<const Element> elements) const {
   std::vector<Element> rows(elements.begin(), elements.end());
   uint64_t result = 1;

@@ -12,6 +12,12 @@ namespace cmcrt {
 /// One coordinate for each cyclic factor, below that factor's order.
 using Element = std::vector<uint32_t>;
 
+/// A product of cyclic factors of coprime orders.
+struct InvariantFactor {
+  uint64_t order = 1;
+  std::vector<size_t> axes;  ///< Their positions among the coordinates.
+};
+
 /// A product of cyclic groups, written additively, of order below 2^31.
 class AbelianGroup {
  public:
@@ -49,6 +55,9 @@ class AbelianGroup {
     }
     return result;
   }
+
+  /// Largest first. Requires factors as make_quotient arranges them.
+  [[nodiscard]] std::vector<InvariantFactor> invariant_factors() const;
 
   /// The order of the subgroup that the elements generate.
   [[nodiscard]] uint64_t span_order(std::span<const Element> elements) const;

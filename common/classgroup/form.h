@@ -4,15 +4,12 @@
 #include <cstdint>
 #include <optional>
 
+#include "cmcrt/results.h"
+
 namespace cmcrt {
 
-/// a x^2 + b xy + c y^2. Every function here returns a reduced form, so equal classes compare
-/// equal, and requires primitive forms with |D| <= 10^17, whose reduced a is below 2^28.
-struct Form {
-  int64_t a = 1, b = 0, c = 1;
-
-  bool operator==(const Form&) const = default;
-};
+// Every function here returns a reduced form, so equal classes compare equal, and requires
+// primitive forms with |D| <= 10^17, whose reduced a is below 2^28.
 
 /// The class of (a, b, .). Requires b^2 = D mod 4a, and |b| <= 2a < 2^61.
 Form make_form(int64_t D, int64_t a, int64_t b);

@@ -4,13 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <stdexcept>
 
 #include "common/arith/word.h"
 #include "common/classgroup/class_group.h"
-#include "common/curve/norm_equation.h"
+#include "common/classgroup/orders.h"
 #include "common/error.h"
 
 namespace cmcrt {
@@ -61,17 +60,11 @@ void check_prime_forms(ClassGroup& classes, const std::stop_token& stop) {
 /// stated for other orders, whose class numbers follow exactly from the maximal order's.
 void check_whole_under_grh(ClassGroup& classes, const std::stop_token& stop) {
   check_prime_forms(classes, stop);
-  const int64_t D = classes.discriminant(), D_K = fundamental_discriminant(D);
-  if (D == D_K) return;
-  ClassGroup maximal(D_K, stop);
+  const QuadraticOrder order = split_discriminant(classes.discriminant());
+  if (order.v == 1) return;
+  ClassGroup maximal(order.D_K, stop);
   check_prime_forms(maximal, stop);
-  uint64_t h = maximal.order();  // It ends at most at 3 h(D) < 2^33.
-  for (const auto& [ell, exponent] : factor(D / D_K)) {
-    h *= ell - kronecker(D_K, ell);
-    for (unsigned i = 1; i < exponent / 2; ++i) h *= ell;
-  }
-  const uint64_t unit_index = D_K == -3 ? 3 : D_K == -4 ? 2 : 1;
-  if (h != unit_index * classes.order()) {
+  if (maximal.order() * class_number_ratio(order) != classes.order()) {
     throw std::logic_error("the computed class group does not have the order that it must");
   }
 }
@@ -100,14 +93,10 @@ ClassGroupStructure describe_class_group(int64_t D, const std::stop_token& stop)
     return structure;
   }
   const std::vector<LocatedForm> units = unit_forms(whole.group, rows);
-  std::map<uint64_t, size_t> placed;  // How many powers of each prime, from the largest down.
-  for (size_t i = units.size(); i-- > 0;) {
-    const uint32_t order = whole.group.orders()[i];
-    const size_t position = placed[factor(order).front().first]++;
-    if (position == structure.generators.size())
-      structure.generators.push_back({principal_form(D)});
-    FormOfOrder& generator = structure.generators[position];
-    generator = {compose(generator.form, units[i].form), generator.order * order};
+  for (const InvariantFactor& factor : whole.group.invariant_factors()) {
+    Form form = principal_form(D);
+    for (const size_t axis : factor.axes) form = compose(form, units[axis].form);
+    structure.generators.push_back({form, factor.order});
   }
   return structure;
 }

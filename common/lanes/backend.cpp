@@ -19,6 +19,8 @@ std::vector<Backend> available_backends() {
   return backends;
 }
 
+Backend best_backend() { return available_backends().back(); }
+
 std::string to_string(Backend backend) {
   return backend == Backend::kAvx512 ? "avx512" : backend == Backend::kAvx2 ? "avx2" : "portable";
 }

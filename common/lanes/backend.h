@@ -6,14 +6,12 @@
 #include <string_view>
 #include <vector>
 
-namespace cmcrt {
+#include "cmcrt/options.h"
 
-enum class Backend : uint8_t { kPortable, kAvx2, kAvx512 };
+namespace cmcrt {
 
 /// The back ends that this processor runs, slowest first.
 std::vector<Backend> available_backends();
-
-inline Backend best_backend() { return available_backends().back(); }
 
 /// "portable", "avx2" or "avx512".
 std::string to_string(Backend backend);

@@ -1,6 +1,6 @@
 find_package(spdlog REQUIRED)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 
-cmcrt_glue_library(cmcrt_rpc convert.cpp endpoint.cpp text.cpp transport.cpp)
+cmcrt_glue_library(cmcrt_rpc .)
 target_link_libraries(cmcrt_rpc PUBLIC cmcrt_common cmcrt_proto spdlog::spdlog
   PRIVATE PkgConfig::XXHASH)

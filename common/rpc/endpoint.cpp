@@ -11,7 +11,7 @@
 #include <system_error>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 

@@ -3,21 +3,24 @@
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
-#include <spdlog/spdlog.h>
+
+#include <atomic>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
 #include "common/rpc/pause.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 
-std::vector<std::pair<std::string, int>> transport_settings() {
-  // Never destroyed, as gRPC's threads may still log while the process exits.
-  static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
+void send_grpc_errors_to(void (*sink)(const std::string&)) {
+  static std::atomic<decltype(sink)> current;
+  current = sink;
   gpr_set_log_function([](gpr_log_func_args* entry) {
-    if (entry->severity != GPR_LOG_SEVERITY_ERROR) return;
-    (*logger)->warn("gRPC: {}", printable(entry->message, 500));
+    if (entry->severity == GPR_LOG_SEVERITY_ERROR) current.load()(printable(entry->message, 500));
   });
+}
+
+std::vector<std::pair<std::string, int>> transport_settings() {
   return {
       {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, kMaxMessageBytes},
       // Each end notices within 30 s that the other is gone, and neither minds being pinged.

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/limits.h"
 #include "common/rpc/endpoint.h"
 
 namespace cmcrt {
@@ -25,10 +26,12 @@ inline constexpr uint32_t kWorkProtocol = 1;
 inline constexpr int kMaxMessageBytes = 4 << 20;
 inline constexpr size_t kChunkBytes = 1 << 20;  ///< What is larger is streamed in pieces of this.
 inline constexpr size_t kMaxPlanBytes = 1 << 30;
-inline constexpr uint32_t kMaxWorkerThreads = 4'096;
 inline constexpr uint32_t kMaxBatchesPerCall = 16;  ///< 16 full batches fit in one message.
 
-/// The channel arguments that servers and clients share. It also sends gRPC's log to ours.
+/// In place of standard error. gRPC's threads may call the sink even while the process exits.
+void send_grpc_errors_to(void (*sink)(const std::string&));
+
+/// The channel arguments that servers and clients share.
 std::vector<std::pair<std::string, int>> transport_settings();
 
 class Connection {

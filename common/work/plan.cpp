@@ -8,7 +8,7 @@
 
 #include "common/arith/word.h"
 #include "common/error.h"
-#include "common/work/request.h"
+#include "common/limits.h"
 
 namespace cmcrt {
 namespace {
@@ -80,7 +80,7 @@ uint64_t row_length(std::span<const uint32_t> levels) {
 }
 
 void validate(const Plan& plan) {
-  require(plan.D < 0 && plan.D >= -kMaxDiscriminant && (plan.D & 3) <= 1, "discriminant");
+  require(is_discriminant(plan.D), "discriminant");
   require(std::ranges::count(all_invariants(), plan.invariant) == 1 &&
               !why_unsuitable(plan.invariant, plan.D),
           "invariant");

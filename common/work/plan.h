@@ -77,6 +77,12 @@ struct Plan {
   [[nodiscard]] uint64_t degree() const;          ///< The order of the group: m n.
   [[nodiscard]] uint64_t orbit_count() const;     ///< m.
   [[nodiscard]] uint64_t subgroup_order() const;  ///< n.
+  [[nodiscard]] unsigned stage_count() const { return split == 0 ? 1 : 2; }
+  /// From 1 to stage_count().
+  [[nodiscard]] unsigned stage_number() const {
+    return stage == Stage::kOrbitTraces ? 1 : stage_count();
+  }
+
   /// How many residues a prime gives in the stage.
   [[nodiscard]] uint64_t residue_count(Stage of) const;
   [[nodiscard]] uint64_t residue_count() const { return residue_count(stage); }

@@ -1,4 +1,5 @@
 // The Chinese remainder theorem over Z: x = sum d_i M / p_i mod M, summed up a product tree.
+// FLINT's fmpz_multi_CRT_ui is slower from some hundreds of primes on; BM_IntegerCrt compares them.
 #pragma once
 
 #include "coordinator/crt/crt.h"

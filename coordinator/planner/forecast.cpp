@@ -1,11 +1,12 @@
 #include <algorithm>
 #include <bit>
 
-#include "common/search/strategy.h"
+#include "common/work/strategy.h"
+#include "coordinator/choice/cost_model.h"
+#include "coordinator/choice/repeatable_math.h"
 #include "coordinator/crt/crt.h"
-#include "coordinator/planner/cost_model.h"
+#include "coordinator/planner/cores.h"
 #include "coordinator/planner/planner.h"
-#include "coordinator/planner/repeatable_math.h"
 #include "coordinator/roots/residue_system.h"
 
 namespace cmcrt {
@@ -14,15 +15,19 @@ namespace {
 /// The primes are priced from an even sample of about this many.
 constexpr size_t kSampleSize = 256;
 
-void add_time(const Request& request, const Schedule& schedule, Backend backend,
+uint64_t longest_row(const Plan& plan) {
+  return std::max(plan.residue_count(Stage::kOrbitTraces), plan.residue_count(Stage::kOrbitRows));
+}
+
+void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
               Forecast& forecast) {
-  const Integer q = request.modulus();
+  const Integer q = problem.crt_modulus();
   const Plan& plan = schedule.plan;
   const size_t count = schedule.primes.size();
   const size_t stride = 1 + count / kSampleSize;
   for (size_t i = 0; i < count; i += stride) {
     const CrtPrime& prime = schedule.primes[i];
-    const CostModel model(backend, lg(static_cast<double>(prime.p)), plan.invariant);
+    const CostModel model(core_of(backend), lg(static_cast<double>(prime.p)), plan.invariant);
     const bool in_both = i < schedule.first_stage_primes;
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool first = stage == Stage::kOrbitTraces;
@@ -39,10 +44,10 @@ void add_time(const Request& request, const Schedule& schedule, Backend backend,
       forecast.stage_seconds[first ? 0 : 1] += cost.total();
     }
   }
-  const CostModel model(backend, lg(static_cast<double>(4096 - plan.D)), plan.invariant);
+  const CostModel model(core_of(backend), typical_prime_bits(plan.D), plan.invariant);
   forecast.seconds[Phase::kPlanning] =
       1e-3 + model.preparation(plan.generators) + 30e-6 * static_cast<double>(count);
-  forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, request);
+  forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, problem);
   if (q == 0) {  // The product tree of each integer takes about three products of its size.
     const double words = schedule.height_bits[1] / 64;
     forecast.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
@@ -50,19 +55,18 @@ void add_time(const Request& request, const Schedule& schedule, Backend backend,
   }
 }
 
-void add_memory(const Request& request, const Schedule& schedule, Backend backend,
+void add_memory(const Problem& problem, const Schedule& schedule, Backend backend,
                 Forecast& forecast) {
-  const Integer q = request.modulus();
+  const Integer q = problem.crt_modulus();
   const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
   const Plan& plan = schedule.plan;
-  const uint64_t row =
-      std::max(plan.residue_count(Stage::kOrbitTraces), plan.residue_count(Stage::kOrbitRows));
+  const uint64_t row = longest_row(plan);
   const uint64_t integer = 32 + q_bits / 8;
   const uint64_t widest = std::ranges::max(plan.tower);
-  forecast.crt_bytes = 8 * row * crt_record_words(schedule.primes.size(), q);
+  forecast.crt_bytes = crt_bytes(problem, schedule);
   // A root holds about six transforms for each residue, and FLINT's gcd some thirty polynomials.
   const uint64_t root =
-      request.goal != Goal::kCurve
+      problem.goal != Goal::kCurve
           ? 0
           : 96 * std::bit_ceil(widest) * ResidueSystem::size_for(q_bits, widest, 50, 8) +
                 30 * widest * integer;
@@ -81,11 +85,15 @@ void add_memory(const Request& request, const Schedule& schedule, Backend backen
 
 }  // namespace
 
-Forecast forecast(const Request& request, const Schedule& schedule, Backend backend) {
-  const Request planned = with_typical_field(request);
+uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
+  return 8 * longest_row(schedule.plan) *
+         crt_record_words(schedule.primes.size(), problem.crt_modulus());
+}
+
+Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
   Forecast result;
-  add_time(planned, schedule, backend, result);
-  add_memory(planned, schedule, backend, result);
+  add_time(problem, schedule, backend, result);
+  add_memory(problem, schedule, backend, result);
   return result;
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <span>
 
+#include "common/classgroup/class_group.h"
+
 namespace cmcrt {
 namespace {
 
@@ -13,22 +15,29 @@ StageSummary summarize_stage(double height_bits, std::span<const CrtPrime> prime
 }
 
 // Algorithm 1 takes the whole tower in one stage, so its plan does not mark the level of G.
-uint64_t subgroup_order_in_tower(const Request& request, const Plan& plan) {
+uint64_t subgroup_order_in_tower(const Problem& problem, const Plan& plan) {
   uint64_t below = plan.degree();
   for (const uint32_t level : plan.tower) {
     below /= level;
-    if (below == request.subgroup_order) return below;
+    if (below == problem.method.subgroup_order) return below;
   }
   return plan.subgroup_order();
 }
 
 }  // namespace
 
-PlanSummary summarize(const Request& request, const Schedule& schedule) {
-  PlanSummary summary{request.algorithm,
+std::vector<uint64_t> class_group_structure(int64_t D) {
+  std::vector<uint64_t> orders;
+  for (const InvariantFactor& factor : ClassGroup(D).quotient().group.invariant_factors())
+    orders.push_back(factor.order);
+  return orders;
+}
+
+PlanSummary summarize(const Problem& problem, const Schedule& schedule) {
+  PlanSummary summary{problem.method.algorithm,
                       schedule.plan,
-                      class_group_structure(request.D),
-                      subgroup_order_in_tower(request, schedule.plan),
+                      class_group_structure(problem.D),
+                      subgroup_order_in_tower(problem, schedule.plan),
                       {}};
   const std::span primes(schedule.primes);
   if (schedule.plan.split != 0) {

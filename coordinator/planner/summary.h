@@ -15,7 +15,7 @@ struct StageSummary {
   uint64_t greatest_prime = 0;
 };
 
-/// The planner's choices: a function of the request alone.
+/// The planner's choices: a function of the problem alone.
 struct PlanSummary {
   unsigned algorithm = 2;
   Plan plan;
@@ -26,6 +26,9 @@ struct PlanSummary {
   [[nodiscard]] uint64_t orbit_count() const { return plan.degree() / subgroup_order; }
 };
 
-PlanSummary summarize(const Request& request, const Schedule& schedule);
+/// The invariant factors of cl(D), each dividing the one before; empty for the trivial group.
+std::vector<uint64_t> class_group_structure(int64_t D);
+
+PlanSummary summarize(const Problem& problem, const Schedule& schedule);
 
 }  // namespace cmcrt

@@ -1,91 +1,93 @@
 #include "coordinator/roots/descent.h"
 
-#include "common/modular/modular_polynomial.h"
+#include <algorithm>
+#include <utility>
+
+#include "common/modular/isogeny_graph.h"
+#include "common/work/plan.h"
 
 namespace cmcrt {
-namespace {
 
-Integer evaluate(const BigPolynomial& f, const Integer& x, const Integer& q) {
-  Integer sum;
-  for (size_t i = f.size(); i-- > 0;) sum = residue(sum * x + f[i], q);
-  return sum;
-}
-
-/// The quotient of f by X - x.
-BigPolynomial deflate(BigPolynomial f, const Integer& x, const Integer& q) {
-  for (size_t i = f.size() - 1; i-- > 1;) f[i] = (f[i] + f[i + 1] * x) % q;
-  f.erase(f.begin());
-  return f;
-}
-
-Integer inverse(const Integer& x, const Integer& q) {
-  Integer result;
-  if (mpz_invert(result.get_mpz_t(), x.get_mpz_t(), q.get_mpz_t()) == 0) throw NoRoot();
-  return result;
-}
-
-BigPolynomial leading_polynomial(const std::vector<Integer>& row, size_t degree) {
-  BigPolynomial f(row.begin(), row.begin() + static_cast<ptrdiff_t>(degree));
-  f.emplace_back(1);
-  return f;
-}
-
-}  // namespace
-
-Integer Descent::root(BigPolynomial f) {
-  if (auto x = finder_.root(std::move(f))) return *std::move(x);
+// Prime and extension fields each have a frozen sequence of splits, so neither finder can stand in
+// for the other.
+FieldElement Descent::root(const Polynomial& f) {
+  if (f.back().is_zero()) throw NoRoot();
+  if (F_.is_prime()) {
+    const FieldElement scale = F_(1) / f.back();
+    BigPolynomial monic;
+    for (const FieldElement& coefficient : f) monic.push_back((coefficient * scale).code());
+    if (const auto x = finder_.root(std::move(monic))) return F_(*x);
+  } else if (auto x = F_.one_root(f, stop_)) {
+    return *std::move(x);
+  }
   throw NoRoot();
 }
 
+Descent::Polynomial Descent::leading_polynomial(const std::vector<Integer>& row,
+                                                size_t degree) const {
+  Polynomial f;
+  for (size_t i = 0; i < degree; ++i) f.push_back(F_.decode(row[i]));
+  f.push_back(F_(1));
+  return f;
+}
+
+// The sum of weights[e] entries[e * stride]. In a prime field it needs only one reduction.
+Integer Descent::combined(const std::vector<Integer>& weights, const Integer* entries,
+                          size_t stride) const {
+  if (F_.is_prime()) {
+    Integer sum;
+    for (size_t e = 0; e < weights.size(); ++e)
+      mpz_addmul(sum.get_mpz_t(), weights[e].get_mpz_t(), entries[e * stride].get_mpz_t());
+    return sum % F_.size();
+  }
+  FieldElement sum = F_(0);
+  for (size_t e = 0; e < weights.size(); ++e)
+    sum = sum + F_.decode(weights[e]) * F_.decode(entries[e * stride]);
+  return sum.code();
+}
+
+// Replaces the row by that of the sub-orbit at a simple root y of V, and returns the y^e / V'(y)
+// that did it.
 std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree) {
-  const BigPolynomial V = leading_polynomial(row, degree);
-  Integer y;
-  Integer derivative;
-  for (BigPolynomial rest = V; derivative == 0; rest = deflate(std::move(rest), y, q_)) {
+  const Polynomial V = leading_polynomial(row, degree);
+  FieldElement y = F_(0), derivative = F_(0);
+  for (Polynomial rest = V; derivative.is_zero(); divide_at(rest, y)) {
     if (rest.size() == 1) throw NoSimpleRoot();
     y = root(rest);
-    derivative = evaluate(deflate(V, y, q_), y, q_);
+    Polynomial quotient = V;
+    divide_at(quotient, y);
+    derivative = divide_at(quotient, y);
   }
-  std::vector<Integer> powers{inverse(derivative, q_)};
-  while (powers.size() < degree) powers.emplace_back(powers.back() * y % q_);
-
+  std::vector<Integer> powers;
+  for (FieldElement power = F_(1) / derivative; powers.size() < degree; power = power * y)
+    powers.push_back(power.code());
   std::vector<Integer> below(row.size() / degree - 1);
-  for (size_t k = 0; k < below.size(); ++k) {
-    for (size_t e = 0; e < degree; ++e) below[k] += powers[e] * row[degree + e * below.size() + k];
-    below[k] %= q_;
-  }
+  for (size_t k = 0; k < below.size(); ++k)
+    below[k] = combined(powers, &row[degree + k], below.size());
   row = std::move(below);
   return powers;
 }
 
 std::vector<Integer> Descent::weights(std::vector<Integer> row, std::span<const uint32_t> levels) {
+  CMCRT_REQUIRE(F_.is_prime() && row.size() == row_length(levels));
+  for (Integer& entry : row) entry %= F_.size();
   std::vector<Integer> products{1};
   for (const uint32_t degree : levels) {
     const std::vector<Integer> powers = step_down(row, degree);
-    std::vector<Integer> next;
-    next.reserve(products.size() * degree);
-    for (const Integer& product : products) {
-      for (const Integer& power : powers) next.emplace_back(product * power % q_);
+    for (const Integer& product : std::exchange(products, {})) {
+      for (const Integer& power : powers) products.emplace_back(product * power % F_.size());
     }
-    products = std::move(next);
   }
   return products;
 }
 
-Integer Descent::value(std::vector<Integer> row, std::span<const uint32_t> levels) {
+FieldElement Descent::j_invariant(std::vector<Integer> row, std::span<const uint32_t> levels,
+                                  Invariant invariant) {
+  CMCRT_REQUIRE(!levels.empty() && row.size() == row_length(levels));
+  for (Integer& entry : row) entry %= F_.characteristic();
   for (const uint32_t degree : levels.first(levels.size() - 1)) step_down(row, degree);
-  return root(leading_polynomial(row, levels.back()));
-}
-
-Integer Descent::j_invariant(Invariant invariant, const Integer& value) {
-  const auto Psi = j_relation(invariant, backend_);
-  BigPolynomial f(Psi->front().size());
-  for (size_t i = Psi->size(); i-- > 0;) {
-    for (size_t k = 0; k < f.size(); ++k) f[k] = residue(f[k] * value + (*Psi)[i][k], q_);
-  }
-  const Integer scale = inverse(f.back(), q_);
-  for (Integer& coefficient : f) coefficient = coefficient * scale % q_;
-  return root(std::move(f));
+  const FieldElement value = root(leading_polynomial(row, levels.back()));
+  return root(FieldRelation(F_, *j_relation(invariant, backend_)).at(value));
 }
 
 }  // namespace cmcrt

@@ -1,52 +1,69 @@
-// Goes down the tower modulo q, one root at each level, from the rows that the CRT recovered.
+// Goes down the tower in F_q, one root at each level, from the rows that the CRT recovered. For
+// q = p^e the rows are known modulo p, where their polynomials need not split.
 #pragma once
 
 #include <span>
 #include <stdexcept>
-#include <vector>
 
+#include "common/arith/finite_field.h"
 #include "common/modular/invariant.h"
 #include "coordinator/roots/root_finder.h"
 
 namespace cmcrt {
 
-/// Every root of some V is repeated, so its orbits cannot be told apart modulo q.
-class NoSimpleRoot : public std::runtime_error {
+/// What a round gave cannot be used, so the job must begin a stage again.
+class FailedCheck : public std::runtime_error {
  public:
-  NoSimpleRoot() : std::runtime_error("a polynomial of the tower has no simple root modulo q") {}
+  using std::runtime_error::runtime_error;
+};
+
+/// Every root of some V is repeated, so its orbits cannot be told apart modulo q.
+class NoSimpleRoot : public FailedCheck {
+ public:
+  NoSimpleRoot() : FailedCheck("a polynomial of the tower has no simple root modulo q") {}
 };
 
 /// The coefficients cannot be right.
-class NoRoot : public std::runtime_error {
+class NoRoot : public FailedCheck {
  public:
   explicit NoRoot(const char* sign = "a polynomial that must split modulo q does not")
-      : std::runtime_error(sign) {}
+      : FailedCheck(sign) {}
 };
 
-/// Each function throws NoSimpleRoot, NoRoot or Cancelled. A row is as row_length describes it.
+/// Each function throws NoSimpleRoot, NoRoot or Cancelled. A row is as row_length describes it,
+/// modulo any multiple of the characteristic.
 class Descent {
  public:
   Descent(const Integer& q, Backend backend, const std::stop_token& stop = {})
-      : q_(q), backend_(backend), finder_(q, backend, stop) {}
+      : F_(q, field_polynomial(q, stop)),
+        backend_(backend),
+        stop_(stop),
+        finder_(q, backend, stop) {}
+
+  [[nodiscard]] const FiniteField& field() const { return F_; }
 
   /// From the row of the levels above G, the weights that pick out one G-orbit: the products of
-  /// y^e / V'(y) over the levels, with the first level's e most significant.
+  /// y^e / V'(y) over the levels, with the first level's e most significant. Requires a prime q.
   std::vector<Integer> weights(std::vector<Integer> row, std::span<const uint32_t> levels);
 
-  /// From the row of an orbit, one of its values of the invariant.
-  Integer value(std::vector<Integer> row, std::span<const uint32_t> levels);
-
-  /// A j-invariant that belongs to a value of the invariant.
-  Integer j_invariant(Invariant invariant, const Integer& value);
+  /// From the row of an orbit, a j-invariant that belongs to one of its values of the invariant.
+  FieldElement j_invariant(std::vector<Integer> row, std::span<const uint32_t> levels,
+                           Invariant invariant);
 
  private:
-  /// Replaces the row by that of one sub-orbit, and returns the y^e / V'(y) that did it.
-  std::vector<Integer> step_down(std::vector<Integer>& row, size_t degree);
-  Integer root(BigPolynomial f);
+  using Polynomial = FiniteField::Polynomial;
 
-  Integer q_;
+  // These three take rows of codes.
+  [[nodiscard]] Polynomial leading_polynomial(const std::vector<Integer>& row, size_t degree) const;
+  [[nodiscard]] Integer combined(const std::vector<Integer>& weights, const Integer* entries,
+                                 size_t stride) const;
+  std::vector<Integer> step_down(std::vector<Integer>& row, size_t degree);
+  FieldElement root(const Polynomial& f);
+
+  FiniteField F_;
   Backend backend_;
-  RootFinder finder_;
+  std::stop_token stop_;
+  RootFinder finder_;  ///< Used only for a prime q.
 };
 
 }  // namespace cmcrt

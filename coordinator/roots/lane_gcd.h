@@ -21,9 +21,8 @@ std::vector<uint64_t> lane_gcd(const ResidueSystem& system, const std::vector<ui
     return top;
   };
   std::array<Integer, 2> a_top = leading(a, na), b_top = leading(b, nb);
-  Integer inverse;
   while (nb > 0) {
-    mpz_invert(inverse.get_mpz_t(), b_top[0].get_mpz_t(), system.q.get_mpz_t());
+    const Integer inverse = inverse_mod(b_top[0], system.q);
     while (na >= nb) {
       throw_if_stopped(stop);
       // a += (u[0] X + u[1]) X^(shift - 1) b cancels two coefficients, or one when shift is 0.

@@ -8,36 +8,6 @@
 namespace cmcrt {
 namespace {
 
-struct Context : Flint<fmpz_mod_ctx_struct> {
-  explicit Context(const Integer& q) : FlintObject(fmpz_mod_ctx_init, Fmpz(q).operator->()) {}
-};
-
-class Polynomial {
- public:
-  explicit Polynomial(const Context& context, const BigPolynomial& f = {}) : context_(context) {
-    fmpz_mod_poly_init(&value_, context_);
-    for (size_t i = f.size(); i-- > 0;) {
-      fmpz_mod_poly_set_coeff_fmpz(&value_, static_cast<slong>(i), Fmpz(f[i]), context_);
-    }
-  }
-  Polynomial(const Polynomial&) = delete;
-  Polynomial& operator=(const Polynomial&) = delete;
-  ~Polynomial() { fmpz_mod_poly_clear(&value_, context_); }
-
-  operator fmpz_mod_poly_struct*() { return &value_; }
-
-  /// At least `length` of them.
-  [[nodiscard]] BigPolynomial coefficients(size_t length = 0) const {
-    BigPolynomial f(std::max<size_t>(length, value_.length));
-    for (slong i = 0; i < value_.length; ++i) f[i] = to_integer(value_.coeffs + i);
-    return f;
-  }
-
- private:
-  const Context& context_;
-  fmpz_mod_poly_struct value_{};
-};
-
 RootKernel root_kernel([[maybe_unused]] Backend backend) {
 #ifdef __x86_64__
   if (backend == Backend::kAvx512) return avx512_root_kernel();
@@ -77,14 +47,14 @@ const ResidueSystem& RootFinder::system_for(size_t degree) {
 BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
                                         const Integer& exponent) {
   const size_t n = f.size() - 1;
-  const Context context(q_);
-  Polynomial inverse(context);  // Of f reversed, as a series.
-  fmpz_mod_poly_inv_series(inverse, Polynomial(context, {f.rbegin(), f.rend()}),
+  const ModularContext context(q_);
+  ModularPoly inverse(context);  // Of f reversed, as a series.
+  fmpz_mod_poly_inv_series(inverse, ModularPoly(context, {f.rbegin(), f.rend()}),
                            static_cast<slong>(n + 1), context);
   if (bit_length(q_) > kMostLaneRootBits) {
-    Polynomial modulus(context, f);
-    Polynomial linear(context, {shift, 1});
-    Polynomial power(context, {1});
+    ModularPoly modulus(context, f);
+    ModularPoly linear(context, {shift, 1});
+    ModularPoly power(context, {1});
     for (size_t bit = bit_length(exponent); bit-- > 0;) {
       throw_if_stopped(stop_);
       fmpz_mod_poly_mulmod_preinv(power, power, power, modulus, inverse, context);
@@ -102,28 +72,28 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
 }
 
 BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
-  const Context context(q_);
-  Polynomial result(context);
-  if (bit_length(q_) <= kMostLaneRootBits &&
-      gcd_suits_lanes(static_cast<double>(g.size()), backend_)) {
+  const ModularContext context(q_);
+  ModularPoly result(context);
+  if (bit_length(q_) <= kMostLaneRootBits && g.size() >= 24 &&
+      g.size() <= most_lane_gcd(backend_)) {
     const ResidueSystem& system = system_for(g.size());
     const BigPolynomial found =
         system.join(root_kernel(backend_).gcd(system, system.split(f), system.split(g), stop_));
-    fmpz_mod_poly_make_monic(result, Polynomial(context, found), context);
+    fmpz_mod_poly_make_monic(result, ModularPoly(context, found), context);
   } else {
-    fmpz_mod_poly_gcd(result, Polynomial(context, f), Polynomial(context, g), context);
+    fmpz_mod_poly_gcd(result, ModularPoly(context, f), ModularPoly(context, g), context);
   }
   return result.coefficients();
 }
 
 std::optional<Integer> RootFinder::root(BigPolynomial f) {
-  const Context context(q_);
+  const ModularContext context(q_);
   SeededRandom random(f.size());
   // A try fails with probability at most about 1/3, and below 1/16 for large degrees.
   for (unsigned failures = 0; f.size() > 3;) {
     const size_t n = f.size() - 1;
     if (failures == (n > 64 ? 16 : 100)) return std::nullopt;
-    const auto shift = static_cast<uint32_t>(random.below(1U << kShiftBits));
+    const auto shift = static_cast<uint32_t>(random.below(1U << 12));
     BigPolynomial power = shifted_power(f, shift, (q_ - 1) / splitting_divisor(q_, n));
     power[0] = residue(power[0] - 1, q_);
     BigPolynomial part = gcd(f, power);
@@ -133,9 +103,9 @@ std::optional<Integer> RootFinder::root(BigPolynomial f) {
       continue;
     }
     if (2 * degree > n) {
-      Polynomial quotient(context);
-      Polynomial remainder(context);
-      fmpz_mod_poly_divrem(quotient, remainder, Polynomial(context, f), Polynomial(context, part),
+      ModularPoly quotient(context);
+      ModularPoly remainder(context);
+      fmpz_mod_poly_divrem(quotient, remainder, ModularPoly(context, f), ModularPoly(context, part),
                            context);
       f = quotient.coefficients();
     } else {

@@ -2,6 +2,9 @@
 //
 // The roots x at which x + shift is a d-th power are those of gcd(f, (X + shift)^((q-1)/d) - 1).
 // The largest useful d that divides q - 1 is taken, so that one power cuts the degree the most.
+//
+// FROZEN: the shifts, d, and the part that is kept decide which root is found, and so the curve.
+// How a power or a gcd is computed may change.
 #pragma once
 
 #include <memory>
@@ -26,11 +29,9 @@ uint64_t splitting_divisor(const Integer& q, uint64_t degree);
 /// Past this size of q, powers are left to FLINT, whose reductions are subquadratic.
 inline constexpr size_t kMostLaneRootBits = 10'000;
 
-/// The degrees at which a gcd is faster on the lanes of the back end; set by BM_Root.
-constexpr bool gcd_suits_lanes(double degree, Backend backend) {
-  return degree >= 24 && degree <= (backend == Backend::kAvx512 ? 8000
-                                    : backend == Backend::kAvx2 ? 2000
-                                                                : 0);
+/// From degree 24 up to this one, a gcd is faster on the lanes of the back end; set by BM_Root.
+constexpr size_t most_lane_gcd(Backend backend) {
+  return backend == Backend::kAvx512 ? 8000 : backend == Backend::kAvx2 ? 2000 : 0;
 }
 
 class RootFinder {

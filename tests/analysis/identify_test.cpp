@@ -4,8 +4,8 @@
 #include <gmock/gmock.h>
 
 #include "analysis/identify/by_resultant.h"
-#include "cli/local_run.h"
 #include "tests/support/gp.h"
+#include "tests/support/local_curve.h"
 #include "tests/support/long_tests.h"
 
 namespace cmcrt {
@@ -13,10 +13,8 @@ namespace {
 
 using testing::HasSubstr;
 
-std::vector<Integer> by_crt(int64_t D) { return class_polynomial(D, 0, kJ, {1, best_backend()}); }
-
 Identification identified(const std::vector<Integer>& H, unsigned algorithm = 2) {
-  return identify({H.begin(), H.end()}, algorithm, by_crt);
+  return identify({H.begin(), H.end()}, algorithm);
 }
 
 std::vector<Integer> from_pari(const std::string& polynomial) {
@@ -72,7 +70,7 @@ TEST(Identify, GivesTheReasonForNo) {
       EXPECT_THAT(found.reason, HasSubstr(reason)) << polynomial;
     }
   }
-  EXPECT_THAT(identify({Rational(1, 2), 1}, 2, by_crt).reason, HasSubstr("not an integer"));
+  EXPECT_THAT(identify({Rational(1, 2), 1}, 2).reason, HasSubstr("not an integer"));
 }
 
 // These have roots modulo few primes, so the search reaches the batches of Remark 31.

@@ -1,5 +1,5 @@
 // True claims about published curves are accepted, and each kind of false claim is refuted.
-#include "analysis/verify/verify.h"
+#include "cmcrt/cmcrt.h"
 
 #include <gmock/gmock.h>
 

@@ -14,7 +14,7 @@ using testing::HasSubstr;
 using Members = std::map<std::string, std::string>;
 
 std::string said(const std::string& arguments, const std::string& input = "", int status = 0) {
-  const Outcome outcome = run_cmcrt(arguments, {.input = input});
+  const Ending outcome = run_cmcrt(arguments, {.input = input});
   EXPECT_EQ(outcome.status, status) << arguments << "\n" << outcome.errors;
   return status == 2 ? outcome.errors : outcome.output;
 }

@@ -3,7 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "common/curve/curve.h"
+#include "common/arith/integer.h"
 #include "common/lanes/backend.h"
 #include "tests/support/pari_oracle.h"
 #include "tests/support/program.h"
@@ -19,7 +19,7 @@ using testing::Not;
 const std::string kHelios = " -D -7857907 -q 2^255-19 ";
 
 json json_from(const std::string& arguments) {
-  const Outcome outcome = run_cmcrt(arguments + " --format json");
+  const Ending outcome = run_cmcrt(arguments + " --format json");
   EXPECT_EQ(outcome.status, 0) << outcome.errors;
   return json::parse(outcome.output);
 }
@@ -42,7 +42,7 @@ TEST(CurveCommand, PrintsHeliosAsJson) {
 }
 
 TEST(CurveCommand, PrintsTextAndKeepsNotesOffStandardOutput) {
-  const Outcome outcome = run_cmcrt("curve -D=7 -q 0x17 --trace -8");
+  const Ending outcome = run_cmcrt("curve -D=7 -q 0x17 --trace -8");
   EXPECT_EQ(outcome.status, 0);
   EXPECT_THAT(outcome.output, ContainsRegex("^curve .*\nD +-7\n.*\nj +6\n.*\norder +32\n"));
   EXPECT_THAT(outcome.errors, HasSubstr("using D = -7"));
@@ -110,7 +110,7 @@ TEST(CommandLine, RefusesWithStatus2AndOneLineThatNamesTheCause) {
       {"curve -q 2^255-19 --order 2^255-19", "pass -D"},
       {"plan -D -10^18", "limit"}};
   for (const auto& [arguments, cause] : cases) {
-    const Outcome outcome = run_cmcrt(arguments);
+    const Ending outcome = run_cmcrt(arguments);
     EXPECT_EQ(outcome.status, 2) << arguments;
     EXPECT_EQ(outcome.output, "") << arguments;
     EXPECT_THAT(outcome.errors, HasSubstr(cause));
@@ -135,7 +135,7 @@ TEST(CommandLine, HasAVersionAndHelpWhoseExamplesWork) {
 }
 
 TEST(CommandLine, FailsWhenItsResultCannotBeWritten) {
-  const Outcome outcome = run_cmcrt("curve -D -7 -q 23", {.output_file = "/dev/full"});
+  const Ending outcome = run_cmcrt("curve -D -7 -q 23", {.output_file = "/dev/full"});
   EXPECT_EQ(outcome.status, 1);
   EXPECT_THAT(outcome.errors, HasSubstr("cannot write to standard output"));
 }

@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/coordinator/stage_values.h"
-#include "tests/support/sample_request.h"
+#include "tests/support/sample_problem.h"
 
 namespace cmcrt {
 namespace {
@@ -13,7 +13,9 @@ using testing::ElementsAre;
 
 class PaperExample : public testing::Test {
  protected:
-  static Request request(unsigned algorithm) { return {-971, 1029167, 2028, algorithm, kJ, 5}; }
+  static Problem request(unsigned algorithm) {
+    return {-971, {{1029167, 2028}}, {algorithm, kJ, 5}};
+  }
 
   [[nodiscard]] Plan plan(Stage stage, std::vector<Integer> weights) const {
     Plan result = schedule_.plan;

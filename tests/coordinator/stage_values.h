@@ -27,7 +27,7 @@ inline std::vector<Integer> stage_values(const Plan& plan, const std::vector<Crt
 }
 
 /// The bits of the largest integer of the schedule's first stage, found with a higher bound.
-inline size_t true_height(const Request& request, const Schedule& schedule) {
+inline size_t true_height(const Problem& request, const Schedule& schedule) {
   Schedule raised = with_higher_bounds(request, schedule);
   raised.plan.stage = raised.plan.split > 0 ? Stage::kOrbitTraces : Stage::kOrbitRows;
   if (raised.plan.split == 0) raised.plan.weights = {1};

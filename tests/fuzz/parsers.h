@@ -9,7 +9,7 @@
 
 #include "analysis/input/polynomial_file.h"
 #include "common/error.h"
-#include "common/input/number.h"
+#include "common/text/number.h"
 
 namespace cmcrt {
 

@@ -1,12 +1,12 @@
 // Canonical lifts and the p-adic class polynomial: the paper's example, PARI, and the CRT method.
 #include <gmock/gmock.h>
 
-#include "cli/local_run.h"
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "padic/canonical_lift.h"
 #include "padic/class_polynomial.h"
 #include "tests/support/gp.h"
+#include "tests/support/local_curve.h"
 #include "tests/support/long_tests.h"
 
 namespace cmcrt {
@@ -63,7 +63,7 @@ TEST(PadicClassPolynomial, AgreesWithTheCrtOnASeededSample) {
     if ((D & 3) < 2) sample.push_back(D);
   }
   for (const int64_t D : sample) {
-    EXPECT_TRUE(padic_class_polynomial(D) == class_polynomial(D, 0, kJ, {1, best_backend()})) << D;
+    EXPECT_TRUE(padic_class_polynomial(D) == by_crt(D)) << D;
   }
 }
 

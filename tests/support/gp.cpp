@@ -11,10 +11,10 @@ namespace cmcrt {
 
 std::string run_gp(const std::string& script) {
   const std::string definitions = CMCRT_SOURCE_DIR "/scripts/check_curve.gp";
-  const Outcome outcome = Program({"gp", "-q", "-f", "-D", "parisizemax=4G", "-D", "debugmem=0",
-                                   "-D", "nbthreads=1", definitions},
-                                  {.input = script + "\n"})
-                              .finish();
+  const Ending outcome = Program({"gp", "-q", "-f", "-D", "parisizemax=4G", "-D", "debugmem=0",
+                                  "-D", "nbthreads=1", definitions},
+                                 {.input = script + "\n"})
+                             .finish();
   if (outcome.status != 0 || !outcome.errors.empty()) {
     throw std::runtime_error("gp failed: " + outcome.errors);
   }

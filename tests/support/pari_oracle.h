@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/curve/curve.h"
+#include "common/arith/integer.h"
 
 namespace cmcrt {
 

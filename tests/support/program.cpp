@@ -72,13 +72,13 @@ bool Program::wait_for_error_text(const std::string& text) {
   return true;
 }
 
-Outcome Program::finish() {
+Ending Program::finish() {
   while (read_more(errors_, error_text_)) {
   }
   int status = 0;
   or_throw(waitpid(id_, &status, 0));
   id_ = 0;
-  Outcome outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), "", error_text_};
+  Ending outcome{WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status), "", error_text_};
   lseek(output_, 0, SEEK_SET);
   while (read_more(output_, outcome.output)) {
   }

@@ -8,7 +8,7 @@
 
 namespace cmcrt {
 
-struct Outcome {
+struct Ending {
   int status = 0;  ///< The exit status, or minus the signal that killed it.
   std::string output, errors;
 };
@@ -30,7 +30,7 @@ class Program {
   [[nodiscard]] pid_t id() const { return id_; }
   /// Reads standard error until the text has appeared; false if the program ends first.
   bool wait_for_error_text(const std::string& text);
-  Outcome finish();
+  Ending finish();
 
  private:
   pid_t id_ = 0;
@@ -42,7 +42,7 @@ class Program {
 /// The words that run the cmcrt just built, on arguments that are separated by spaces.
 std::vector<std::string> cmcrt_words(const std::string& arguments);
 
-inline Outcome run_cmcrt(const std::string& arguments, const Streams& streams = {}) {
+inline Ending run_cmcrt(const std::string& arguments, const Streams& streams = {}) {
   return Program(cmcrt_words(arguments), streams).finish();
 }
 

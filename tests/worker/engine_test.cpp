@@ -8,7 +8,7 @@
 #include "common/error.h"
 #include "coordinator/planner/planner.h"
 #include "tests/support/gp.h"
-#include "tests/support/sample_request.h"
+#include "tests/support/sample_problem.h"
 
 namespace cmcrt {
 namespace {
@@ -21,7 +21,7 @@ std::shared_ptr<const Plan> with_unit_weight(Plan plan) {
 // Searches at such sizes take too long, so PARI gives the start.
 TEST(Engine, GivesTheClassPolynomialAtEverySizeOfPrime) {
   const int64_t D = -60'011;
-  const PreparedPlan prepared(with_unit_weight(make_flat_schedule(sample_request(D, 64, kJ)).plan));
+  const PreparedPlan prepared(with_unit_weight(make_flat_schedule(sample_problem(D, 64, kJ)).plan));
   ASSERT_NE(prepared.plan->tile.width, 0);
   std::ostringstream script;
   script << "D = " << D << "; H = polclass(D);\n"
@@ -50,7 +50,7 @@ TEST(Engine, GivesTheClassPolynomialAtEverySizeOfPrime) {
 TEST(Engine, LongProductsAgreeWithPariAtEverySizeOfPrime) {
   const int64_t D = -2'000'039;  // Long enough for transforms.
   const PreparedPlan prepared(
-      with_unit_weight(make_flat_schedule(sample_request(D, 64, kWeber)).plan));
+      with_unit_weight(make_flat_schedule(sample_problem(D, 64, kWeber)).plan));
   ASSERT_GT(prepared.plan->degree(), 1600);
   std::ostringstream script;
   script
@@ -76,7 +76,7 @@ TEST(Engine, TheGridFindsWhatThePlainWalkFinds) {
   bool stacked = false;
   bool wrapped = false;
   for (const int64_t D : {-7'857'907L, -3'321'607L, -4 * 3 * 5 * 7 * 11 * 1009L, -49 * 200'011L}) {
-    const Schedule schedule = make_flat_schedule(sample_request(D, 64));
+    const Schedule schedule = make_flat_schedule(sample_problem(D, 64));
     ASSERT_NE(schedule.plan.tile.width, 0) << D;
     stacked |= schedule.plan.generators.size() > 2;
     wrapped |= schedule.plan.tile.wraps;
@@ -96,7 +96,7 @@ TEST(Engine, TheGridFindsWhatThePlainWalkFinds) {
 
 // The engine tries again where a lane fails, which would hide a lane that fails without cause.
 TEST(Kernels, EveryLaneSucceedsAtOnceEvenWhereZerosAreCommon) {
-  const Schedule schedule = make_flat_schedule(sample_request(-60'011, 64, kJ));
+  const Schedule schedule = make_flat_schedule(sample_problem(-60'011, 64, kJ));
   const PreparedPlan prepared(with_unit_weight(schedule.plan));
   const Result expected = Engine(Backend::kPortable).run(prepared, {schedule.primes});
   for (const Backend backend : available_backends()) {
@@ -119,7 +119,7 @@ TEST(Kernels, EveryLaneSucceedsAtOnceEvenWhereZerosAreCommon) {
 }
 
 TEST(Engine, FindsANewStartWhenTheGivenOneIsWrong) {
-  const Schedule schedule = make_flat_schedule(sample_request(-7'857'907, 64));
+  const Schedule schedule = make_flat_schedule(sample_problem(-7'857'907, 64));
   const PreparedPlan prepared(with_unit_weight(schedule.plan));
   Task task{{schedule.primes.front()}};
   Engine engine(best_backend());
@@ -129,7 +129,7 @@ TEST(Engine, FindsANewStartWhenTheGivenOneIsWrong) {
 }
 
 TEST(Engine, RefusesDamagedPlansAndPrimes) {
-  const Schedule schedule = make_flat_schedule(sample_request(-7'857'907, 64));
+  const Schedule schedule = make_flat_schedule(sample_problem(-7'857'907, 64));
   const std::vector<void (*)(Plan&)> damages{
       [](Plan& plan) { plan.D = 5; },
       [](Plan& plan) { plan.invariant.level = 4; },

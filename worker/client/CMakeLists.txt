@@ -1,2 +1,2 @@
-cmcrt_glue_library(cmcrt_worker_client remote_source.cpp)
+cmcrt_glue_library(cmcrt_worker_client .)
 target_link_libraries(cmcrt_worker_client PUBLIC cmcrt_rpc)

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "common/error.h"
-#include "common/input/message_text.h"
 #include "common/rpc/convert.h"
 #include "common/rpc/text.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 

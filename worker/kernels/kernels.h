@@ -9,7 +9,7 @@
 
 #include "common/arith/word_roots.h"
 #include "common/lanes/backend.h"
-#include "common/search/strategy.h"
+#include "common/work/strategy.h"
 #include "common/work/task.h"
 #include "worker/prepared_plan.h"
 

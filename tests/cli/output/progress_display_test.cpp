@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "cli/output/units.h"
+#include "api/formats/units.h"
 #include "tests/support/program.h"
 
 namespace cmcrt {
@@ -11,7 +11,7 @@ namespace {
 TEST(ProgressDisplay, DrawsABarOnATerminalAndErasesIt) {
   std::vector<std::string> words = cmcrt_words("curve -D -7857907 -q 2^255-19");
   words.insert(words.begin(), {"env", "TERM=xterm"});
-  const Outcome outcome = Program(words, {.errors_to_terminal = true}).finish();
+  const Ending outcome = Program(words, {.errors_to_terminal = true}).finish();
   EXPECT_EQ(outcome.status, 0);
   EXPECT_THAT(outcome.errors,
               testing::ContainsRegex("stage 1 of . \\[[#-]+\\] 0/[0-9]+ primes, about .* left"));

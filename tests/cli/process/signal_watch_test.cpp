@@ -14,7 +14,7 @@ namespace {
 void expect_prompt_end(Program& program, int signal, int status) {
   const auto start = std::chrono::steady_clock::now();
   ASSERT_EQ(kill(program.id(), signal), 0);
-  const Outcome outcome = program.finish();
+  const Ending outcome = program.finish();
   EXPECT_LT(std::chrono::steady_clock::now() - start, std::chrono::seconds(5));
   EXPECT_EQ(outcome.status, status) << outcome.errors;
   EXPECT_EQ(outcome.output, "");

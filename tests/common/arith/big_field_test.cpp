@@ -23,7 +23,7 @@ TEST(BigField, AgreesWithIntegerArithmetic) {
           field.subtract(result, field.element(x), field.element(y));
           EXPECT_EQ(result, field.element(x - y));
           field.multiply(result, field.element(x), field.element(y));
-          field.square(result, result);
+          field.multiply(result, result, result);
           EXPECT_EQ(field.integer(result), x * x * y * y % q);
         }
       }

@@ -6,7 +6,7 @@
 
 #include "common/modular/weber_trace.h"
 #include "tests/support/gp.h"
-#include "tests/support/sample_request.h"
+#include "tests/support/sample_problem.h"
 
 namespace cmcrt {
 namespace {

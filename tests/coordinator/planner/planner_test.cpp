@@ -1,20 +1,21 @@
 #include "coordinator/planner/planner.h"
+#include "coordinator/planner/summary.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "common/error.h"
-#include "coordinator/planner/tower.h"
-#include "tests/support/sample_request.h"
+#include "coordinator/choice/tower.h"
+#include "tests/support/sample_problem.h"
 #include "worker/prepared_plan.h"
 
 namespace cmcrt {
 namespace {
 
 TEST(Planner, AlgorithmTwoHoldsFarLessThanAlgorithmOne) {
-  Request request = sample_request(-12'901'800'539, 1024);
+  Problem request = sample_problem(-12'901'800'539, 1024);
   const Schedule two = make_schedule(request);
-  request.algorithm = 1;
+  request.method.algorithm = 1;
   const Schedule one = make_schedule(request);
   EXPECT_GT(two.plan.orbit_count(), 1);
   EXPECT_EQ(one.plan.orbit_count(), 1);
@@ -25,12 +26,12 @@ TEST(Planner, AlgorithmTwoHoldsFarLessThanAlgorithmOne) {
 TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
   for (const int64_t D :
        {-1'562'041'959'411L, -4 * 1155 * 13 * 17 * 1'000'003L, -3 * 600'011L * 600'011}) {
-    Schedule schedule = make_schedule(sample_request(D, 256));
+    Schedule schedule = make_schedule(sample_problem(D, 256));
     schedule.plan.weights.resize(schedule.plan.orbit_count());
     const PreparedPlan prepared(std::make_shared<const Plan>(schedule.plan));
     for (const CrtPrime& prime : schedule.primes) validate(prime, schedule.plan);
     EXPECT_NE(schedule.plan.tile.width, 0) << D;
-    EXPECT_LE(forecast(sample_request(D, 256), schedule, Backend::kPortable).crt_bytes,
+    EXPECT_LE(forecast(sample_problem(D, 256), schedule, Backend::kPortable).crt_bytes,
               kCrtByteAllowance)
         << D;
   }
@@ -38,20 +39,20 @@ TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
 
 TEST(Planner, HonoursEverySubgroupOrder) {
   for (const uint64_t n : {1, 2, 4, 73, 146, 292}) {
-    EXPECT_EQ(make_schedule(sample_request(-7'857'907, 64, {}, n)).plan.subgroup_order(), n);
+    EXPECT_EQ(make_schedule(sample_problem(-7'857'907, 64, {}, n)).plan.subgroup_order(), n);
   }
   // Too small for a grid, and the least generators do not give these subgroups.
-  EXPECT_EQ(make_schedule(sample_request(-2592, 64, level(19), 4)).plan.subgroup_order(), 4);
-  EXPECT_EQ(make_schedule(sample_request(-7200, 64, {}, 8)).plan.subgroup_order(), 8);
-  EXPECT_EQ(make_schedule(sample_request(-47'628, 64, {}, 27)).plan.subgroup_order(), 27);
-  EXPECT_THAT([] { make_schedule(sample_request(-7'857'907, 64, {}, 3)); },
+  EXPECT_EQ(make_schedule(sample_problem(-2592, 64, level(19), 4)).plan.subgroup_order(), 4);
+  EXPECT_EQ(make_schedule(sample_problem(-7200, 64, {}, 8)).plan.subgroup_order(), 8);
+  EXPECT_EQ(make_schedule(sample_problem(-47'628, 64, {}, 27)).plan.subgroup_order(), 27);
+  EXPECT_THAT([] { make_schedule(sample_problem(-7'857'907, 64, {}, 3)); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("class number, 292")));
 }
 
 TEST(Planner, RefusesWhatCouldNeverBeHeld) {
   EXPECT_THAT(
       [] {
-        make_schedule({-10'000'000'000'003, 0, 0, 1, kJ, {}, Goal::kClassPolynomial});
+        make_schedule({-10'000'000'000'003, {}, {1, kJ}, Goal::kClassPolynomial});
       },
       testing::ThrowsMessage<InputError>(testing::HasSubstr("limit of 1 TB")));
 }
@@ -59,7 +60,7 @@ TEST(Planner, RefusesWhatCouldNeverBeHeld) {
 TEST(Planner, StopsWhenAsked) {
   std::stop_source source;
   source.request_stop();
-  EXPECT_THROW(make_schedule(sample_request(-10'000'006'055'889'179, 256), source.get_token()),
+  EXPECT_THROW(make_schedule(sample_problem(-10'000'006'055'889'179, 256), source.get_token()),
                Cancelled);
 }
 

@@ -1,0 +1,94 @@
+#include "api/check_trace.h"
+
+#include "common/arith/big_field.h"
+#include "common/classgroup/norm_equation.h"
+#include "common/text/message_text.h"
+#include "common/text/number.h"
+#include "curves/check_field.h"
+#include "search/find_discriminant.h"
+
+namespace cmcrt {
+namespace {
+
+// Speaks of a trace as the user did: as itself, or as an order.
+struct SizeWording {
+  std::string noun;
+  std::optional<Integer> q;  // Set for orders.
+
+  [[nodiscard]] std::string number(const Integer& t) const {
+    return abbreviated(q ? Integer(*q + 1 - t) : t);
+  }
+};
+
+void check_hasse_bound(const Integer& q, const Integer& t, const SizeWording& wording) {
+  if (t == 0)
+    throw InputError("a curve with trace 0 and q + 1 points is supersingular; see --supersingular");
+  const Integer bound = Integer(sqrt(4 * q)) * (wording.q ? 1 : -1);
+  if (abs(t) <= abs(bound)) return;
+  throw InputError("no curve over F_q has the " + wording.noun + " " + wording.number(t) +
+                   ": by Hasse's bound it lies from " + wording.number(bound) + " to " +
+                   wording.number(-bound));
+}
+
+std::vector<Integer> ordinary_traces(int64_t D, const Integer& q) {
+  std::vector<Integer> traces = solve_norm_equation(D, q);
+  const std::string equation = "the norm equation 4q = t^2 - v^2 D for D = " + std::to_string(D);
+  if (traces.empty()) {
+    throw InputError("q fails " + equation + ": " +
+                     (4 * q < -D                    ? "4q is less than |D|"
+                      : legendre(Integer(D), q) < 0 ? "D is not a square mod q"
+                      : legendre(Integer(D), as_power(q).base) <= 0
+                          ? "the characteristic does not split"
+                          : "the primes above q are not principal"));
+  }
+  if (traces.front() == 0) {
+    throw InputError("only t = 0 solves " + equation +
+                     ", and that curve is supersingular; see --supersingular");
+  }
+  return traces;
+}
+
+[[noreturn]] void refuse_trace(int64_t D, const FieldRequest& field, const SizeWording& wording) {
+  std::string choices;
+  for (const Integer& t : ordinary_traces(D, field.q))
+    choices += (choices.empty() ? "" : ", ") + wording.number(t);
+  throw InputError("no curve over F_q with CM by D = " + std::to_string(D) + " has the " +
+                   wording.noun + " " + wording.number(field.trace) + "; the possible " +
+                   wording.noun + "s are " + choices);
+}
+
+}  // namespace
+
+Integer read_field_size(const std::string& text) {
+  Integer q = parse_bounded("q", text, kMaxFieldBits);
+  if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
+  return q;
+}
+
+FieldRequest check_trace(const Integer& q, const Value& stated, bool is_order,
+                         std::optional<int64_t>& D, const NoteTaker& note) {
+  CMCRT_REQUIRE(stated || D);
+  const SizeWording wording = is_order ? SizeWording{"order", q} : SizeWording{"trace", {}};
+  FieldRequest field{q, 0};
+  if (stated) {
+    const Integer value = parse_number("the " + wording.noun, *stated);
+    field.trace = is_order ? Integer(q + 1 - value) : value;
+    check_hasse_bound(q, field.trace, wording);
+  }
+  if (const Integer p = check_field(q); stated && field.trace % p == 0) {
+    throw InputError("the characteristic divides the trace, so no ordinary curve has that " +
+                     wording.noun);
+  }
+  if (!D) {
+    D = find_discriminant(q, field.trace);
+    if (note) note("that " + wording.noun + " needs D = " + std::to_string(*D));
+  } else if (!stated) {
+    const std::vector<Integer> traces = ordinary_traces(*D, q);
+    field.trace = traces[traces.size() / 2];  // They are sorted, and come in opposite pairs.
+  } else if (!solves_norm_equation(*D, q, field.trace)) {
+    refuse_trace(*D, field, wording);
+  }
+  return field;
+}
+
+}  // namespace cmcrt

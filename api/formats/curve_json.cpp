@@ -1,0 +1,156 @@
+// Curves in our own JSON, and in that of the std-curves database (github.com/J08nY/std-curves).
+#include "api/formats/curve_formats.h"
+#include "api/formats/json.h"
+#include "common/arith/finite_field.h"
+#include "common/arith/prime_power.h"
+#include "common/classgroup/norm_equation.h"
+
+namespace cmcrt {
+namespace {
+
+/// A row of a request file takes one line.
+std::string printed(const Json& json, bool one_line) {
+  return json.dump(one_line ? -1 : 2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+Json row_json(const RowLabel& row) {
+  Json json;
+  json["line"] = row.line;
+  if (!row.name.empty()) json["name"] = row.name;
+  return json;
+}
+
+Json point_json(const Curve& curve, const CodePair& point) {
+  return {{"x", element_text(curve, point[0])}, {"y", element_text(curve, point[1])}};
+}
+
+Json factors_json(const Factors& factors) {
+  Json primes = Json::array();
+  for (const auto& [prime, exponent] : factors.primes)
+    primes.push_back({{"prime", prime.get_str()}, {"exponent", exponent}});
+  return {{"primes", primes}, {"rest", factors.rest.get_str()}};
+}
+
+void add_curve(Json& json, const FinishedCurve& finished) {
+  const Curve& curve = finished;
+  json["D"] = finished.D.get_str();
+  json["q"] = curve.q.get_str();
+  if (!curve.field_polynomial.empty()) {
+    json["p"] = as_power(curve.q).base.get_str();
+    json["field_polynomial"] = polynomial_text(curve.field_polynomial);
+  }
+  json["j"] = element_text(curve, curve.j);
+  json["a"] = element_text(curve, curve.a);
+  json["b"] = element_text(curve, curve.b);
+  json["order"] = curve.order().get_str();
+  json["trace"] = curve.trace.get_str();
+  json["twist_order"] = curve.twist_order().get_str();
+  json["class_number"] = finished.class_number.get_str();
+  if (const std::optional<GroupFacts>& facts = finished.facts) {
+    json["generator"] = point_json(curve, facts->generator);
+    json["subgroup_order"] = facts->subgroup_order().get_str();
+    json["subgroup_order_is_prime"] = facts->subgroup_is_prime();
+    json["cofactor"] = finished.cofactor().get_str();
+    json["order_factors"] = factors_json(facts->order);
+    json["twist_factors"] = factors_json(facts->twist_order);
+    json["embedding_degree"] =
+        facts->embedding_degree != 0 ? Json(facts->embedding_degree) : Json();
+    json["embedding_degree_bound"] = facts->embedding_bound;
+  }
+  if (finished.model != Model::kWeierstrass) {
+    const ModelWords& words = model_words(finished.model);
+    Json& model = json[kModelNames.at(static_cast<size_t>(finished.model))];
+    model[words.first] = element_text(curve, finished.coefficients[0]);
+    model[words.second] = element_text(curve, finished.coefficients[1]);
+    if (finished.facts) model["generator"] = point_json(curve, finished.facts->model_generator);
+  }
+  json["notes"] = finished.notes;
+  json["warnings"] = finished.warnings;
+}
+
+std::string hexadecimal(const Integer& x) { return "0x" + x.get_str(16); }
+
+Json std_polynomial(const std::vector<Integer>& coefficients) {
+  Json terms = Json::array();
+  for (size_t i = coefficients.size(); i-- > 0;) {
+    if (coefficients[i] != 0)
+      terms.push_back({{"power", i}, {"coeff", hexadecimal(coefficients[i])}});
+  }
+  return terms;
+}
+
+Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name) {
+  const Curve& curve = finished;
+  const GroupFacts& facts = finished.facts.value();
+  const Power field = as_power(curve.q);
+  const auto element = [&](const Integer& code) {
+    return field.exponent == 1 ? Json{{"raw", hexadecimal(code)}}
+                               : Json{{"poly", std_polynomial(code_digits(code, field.base))}};
+  };
+  std::string description = "Built by cmcrt with the CM method; D = " + finished.D.get_str() + ".";
+  for (const std::string& note : finished.notes) description += " Note: " + note + ".";
+  for (const std::string& warning : finished.warnings) description += " Warning: " + warning + ".";
+  Json json{{"name", name}, {"category", "cmcrt"}, {"desc", description}};
+  json["field"] = field.exponent == 1 ? Json{{"type", "Prime"}, {"p", hexadecimal(curve.q)}}
+                                      : Json{{"type", "Extension"},
+                                             {"base", hexadecimal(field.base)},
+                                             {"degree", field.exponent},
+                                             {"poly", std_polynomial(curve.field_polynomial)}};
+  json["field"]["bits"] = field.exponent * bit_length(field.base);
+  json["form"] = model_words(finished.model).name;
+  json["params"] = {
+      {"a", element(finished.coefficients[0])},
+      {finished.model == Model::kEdwards ? "d" : "b", element(finished.coefficients[1])}};
+  json["generator"] = {{"x", element(facts.model_generator[0])},
+                       {"y", element(facts.model_generator[1])}};
+  json["order"] = hexadecimal(facts.subgroup_order());
+  json["cofactor"] = hexadecimal(finished.cofactor());
+  Json& traits = json["characteristics"];
+  if (field.exponent == 1) traits["j_invariant"] = curve.j.get_str();
+  traits["trace_of_frobenius"] = curve.trace.get_str();
+  if (facts.embedding_degree != 0)
+    traits["embedding_degree"] = std::to_string(facts.embedding_degree);
+  traits["anomalous"] = curve.order() % field.base == 0;
+  traits["supersingular"] = curve.trace == 0;
+  if (curve.trace != 0) traits["cm_disc"] = std::to_string(fundamental_discriminant(D));
+  return json;
+}
+
+}  // namespace
+
+std::string as_json(const RowLabel& row, const std::string& error) {
+  Json json = row_json(row);
+  json["error"] = error;
+  return printed(json, true);
+}
+
+std::string as_json(const CurveReport& report) {
+  Json json = report.row ? row_json(*report.row) : Json();
+  add_curve(json, report.curves.front());
+  for (size_t i = 1; i < report.curves.size(); ++i)
+    add_curve(json["more_curves"].emplace_back(), report.curves[i]);
+  json["plan"] = plan_json(report.summary);
+  if (report.timings) {
+    json["timings"] = {{"phase_seconds", phases_json(report.timings->seconds)},
+                       {"crt_bytes", report.timings->crt_bytes}};
+  }
+  return printed(json, report.row.has_value());
+}
+
+std::string as_std_curves(const CurveReport& report) {
+  const int64_t D = report.summary.plan.D;
+  const std::string name =
+      report.row && !report.row->name.empty()
+          ? report.row->name
+          : "cm" + std::to_string(D) + "-" + std::to_string(bit_length(report.curves.front().q));
+  Json json = std_curve(report.curves.front(), D, name);
+  if (report.curves.size() > 1) {
+    json = {{"name", "cmcrt"}, {"desc", "Curves that share one discriminant."}};
+    for (size_t i = 0; i < report.curves.size(); ++i) {
+      json["curves"].push_back(std_curve(report.curves[i], D, name + "-" + std::to_string(i + 1)));
+    }
+  }
+  return printed(json, report.row.has_value());
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,102 @@
+// The functions of cmcrt/cmcrt.h.
+#include "cmcrt/cmcrt.h"
+
+#include "analysis/identify/identify.h"
+#include "analysis/verify/verify.h"
+#include "api/check_request.h"
+#include "api/keywords.h"
+#include "api/local_run.h"
+
+namespace cmcrt {
+namespace {
+
+/// Checks the options and makes the call, whose refusals then name members instead of options.
+template <class Call>
+auto as_library(const RunOptions& options, const Call& call) {
+  try {
+    if (options.threads < 1 || options.threads > kMaxThreads)
+      throw InputError("threads must be from 1 to " + std::to_string(kMaxThreads));
+    parse_backend(to_string(options.backend));
+    return call();
+  } catch (const InputError& error) {
+    throw InputError(in_keywords(error.what()));
+  }
+}
+
+/// H_D, from the constant term up.
+std::vector<Integer> hilbert_polynomial(int64_t D, std::optional<Integer> modulus,
+                                        const RunOptions& options) {
+  const PolynomialRequest request{{D, {}, {1, kJ}, Goal::kClassPolynomial, std::move(modulus)}};
+  return std::get<PolynomialReport>(run_locally(request, options)).coefficients;
+}
+
+PolynomialReport polynomials(const PolynomialSpec& spec, Goal goal, const RunOptions& options) {
+  return as_library(options, [&] {
+    const Request request = check_request(spec, goal, options.on_note);
+    return std::get<PolynomialReport>(run_locally(request, options));
+  });
+}
+
+}  // namespace
+
+std::vector<FinishedCurve> curves(const CurveSpec& spec, const RunOptions& options) {
+  return as_library(options, [&] {
+    const Request request = check_request(spec, Purpose::kCurve, options.on_note);
+    return std::get<CurveReport>(run_locally(request, options)).curves;
+  });
+}
+
+FinishedCurve curve(const CurveSpec& spec, const RunOptions& options) {
+  if (spec.cycle || list_items(spec.q).size() > 1)
+    throw InputError("a cycle, or more than one q, gives several curves: call cmcrt::curves");
+  return curves(spec, options).front();
+}
+
+Estimate plan(const CurveSpec& spec, const RunOptions& options) {
+  const PlanReport report = as_library(options, [&] {
+    return plan_request(check_request(spec, Purpose::kPlan, options.on_note), options);
+  });
+  return {report.summary.plan.class_number, to_string(report.summary.plan.invariant),
+          report.seconds, report.forecast.seconds.total(), report.bytes};
+}
+
+ClassPolynomial class_polynomial(const PolynomialSpec& spec, const RunOptions& options) {
+  PolynomialReport report = polynomials(spec, Goal::kClassPolynomial, options);
+  return {to_string(report.invariant), std::move(report.coefficients)};
+}
+
+Decomposition decompose(const PolynomialSpec& spec, const RunOptions& options) {
+  PolynomialReport report = polynomials(spec, Goal::kDecomposition, options);
+  std::vector<Integer>& row = report.coefficients;
+  const size_t m = report.m, n = row.size() / m - 1;
+  std::vector<std::vector<Integer>> W(n);
+  for (size_t i = m; i < row.size(); ++i) W[(i - m) % n].push_back(std::move(row[i]));
+  row.resize(m);
+  row.emplace_back(1);
+  return {to_string(report.invariant), std::move(row), std::move(W)};
+}
+
+ClassGroupStructure class_group(const Value& D, const RunOptions& options) {
+  return as_library(options, [&] {
+    return std::get<ClassGroupStructure>(
+        run_locally(check_class_group(D, options.on_note), options));
+  });
+}
+
+Verification verify(const CurveClaim& claim, const RunOptions& options) {
+  const auto H = [&](int64_t D, const Integer& p) { return hilbert_polynomial(D, p, options); };
+  return as_library(options, [&] { return examine_claim(claim, H, options.stop); });
+}
+
+Identification identify(std::vector<mpq_class> coefficients, unsigned algorithm,
+                        const RunOptions& options) {
+  if (algorithm != 1 && algorithm != 2) throw InputError("the algorithm must be 1 or 2");
+  while (!coefficients.empty() && coefficients.back() == 0) coefficients.pop_back();
+  if (coefficients.size() > kMaxPolynomialDegree + 1)
+    throw InputError("the degree is past the limit of " + std::to_string(kMaxPolynomialDegree));
+  const auto H = [&](int64_t D) { return hilbert_polynomial(D, std::nullopt, options); };
+  return as_library(options,
+                    [&] { return identify(std::move(coefficients), algorithm, H, options.stop); });
+}
+
+}  // namespace cmcrt

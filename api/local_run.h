@@ -1,0 +1,27 @@
+// Runs jobs on threads of this process.
+#pragma once
+
+#include "api/driver.h"
+
+namespace cmcrt {
+
+class LocalHost : public Host {
+ public:
+  using Host::Host;
+
+  /// Throws InputError if even one thread would outgrow this machine's memory.
+  void admit(const Problem& problem, const Schedule& schedule) override;
+  void compute_primes(Job& job) override;
+  void on_round(const Job& job, const RoundReport& report) override;
+
+  /// Called with the job to itself, as a round begins and after each of its results.
+  virtual void on_primes(const Job& /*job*/) {}
+};
+
+/// `drive`, here and without checkpoints.
+Outcome run_locally(const Request& request, const RunOptions& options);
+
+/// The same, where requests of one D share an enumeration when they can.
+Runner local_runner(const RunOptions& options);
+
+}  // namespace cmcrt

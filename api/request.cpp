@@ -1,0 +1,33 @@
+#include "api/request.h"
+
+namespace cmcrt {
+
+CurveStyle* style_of(Request& request) {
+  if (auto* const curves = std::get_if<CurveRequest>(&request)) return &curves->style;
+  if (auto* const search = std::get_if<SearchRequest>(&request)) return &search->style;
+  if (auto* const curve = std::get_if<SupersingularRequest>(&request)) return &curve->style;
+  return nullptr;
+}
+
+const CurveStyle* style_of(const Request& request) {
+  return style_of(const_cast<Request&>(request));
+}
+
+std::vector<FieldRequest> fields_of(const Request& request) {
+  if (const auto* const curves = std::get_if<CurveRequest>(&request)) return curves->fields;
+  if (const auto* const curve = std::get_if<SupersingularRequest>(&request)) return {{curve->q, 0}};
+  return {};
+}
+
+Problem problem_of(const Request& request) {
+  if (const auto* const polynomial = std::get_if<PolynomialRequest>(&request))
+    return polynomial->problem;
+  if (const auto* const curve = std::get_if<SupersingularRequest>(&request))
+    return {curve->D, {}, {1, kJ}, Goal::kClassPolynomial, curve->q};
+  const auto& [D, fields, method, style] = std::get<CurveRequest>(request);
+  // q - 1 has no lucky factors there.
+  return {D, fields.empty() ? std::vector<FieldRequest>{{(Integer(1) << 256) - 189, 0}} : fields,
+          method};
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,47 @@
+#include <algorithm>
+
+#include "api/check_request.h"
+#include "common/arith/factoring.h"
+
+namespace cmcrt {
+namespace {
+
+std::vector<Integer> primes_of_order(const Integer& order, const CurveStyle& style,
+                                     const std::stop_token& stop) {
+  // Either default takes about a second when it finds nothing.
+  const unsigned effort = std::max(style.effort.value_or(0), bit_length(order) <= 800 ? 3U : 2U);
+  const Factors factors = factor_with_effort(order, effort, style.factors, stop);
+  if (factors.rest != 1) {
+    throw InputError("the search needs the primes of the order, and a composite factor of " +
+                     std::to_string(bit_length(factors.rest)) +
+                     " bits did not split; give them with --factors" +
+                     (effort < kMostEffort ? ", or try --effort 4" : ""));
+  }
+  std::vector<Integer> primes(factors.primes.size());
+  std::ranges::transform(factors.primes, primes.begin(),
+                         [](const auto& power) { return power.first; });
+  return primes;
+}
+
+}  // namespace
+
+CurveRequest resolve(const SearchRequest& request, const std::stop_token& stop) {
+  const FieldSearch& search = request.search;
+  CurveStyle style = request.style;
+  hint_cofactors(search.conditions, style);
+  OrderSolution found;
+  if (search.bits != 0) {
+    found = {request.D.value(), search_field(*request.D, search, stop)};
+  } else {
+    style.factors = primes_of_order(search.order, style, stop);
+    found = search_order(request.D.value_or(0), search, style.factors, stop);
+    if (search.conditions.twist_cofactor > 1) style.add_factor(search.conditions.twist_cofactor);
+  }
+  std::vector fields{found.field};
+  if (search.conditions.cycle) fields.push_back(cycle_partner(found.field));
+  check_invariant(request.method, found.D);
+  check_style(style, found.D, fields);
+  return {found.D, std::move(fields), request.method, std::move(style)};
+}
+
+}  // namespace cmcrt

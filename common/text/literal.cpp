@@ -1,0 +1,87 @@
+#include "common/text/literal.h"
+
+#include <algorithm>
+#include <string>
+
+#include "common/error.h"
+#include "common/text/message_text.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr std::string_view kDecimalDigits = "0123456789";
+constexpr std::string_view kHexadecimalDigits = "0123456789abcdefABCDEF";
+
+// After this many digits in a row, white space is a wrapped line and not a lost operator.
+constexpr size_t kShortestWrappedLine = 20;
+
+std::string_view take_all_of(std::string_view& text, std::string_view characters) {
+  const std::string_view run = text.substr(0, text.find_first_not_of(characters));
+  text.remove_prefix(run.size());
+  return run;
+}
+
+// Takes the separator at the front, if there is one and a digit follows it.
+std::string_view take_separator(std::string_view& text, std::string_view marks,
+                                std::string_view digits) {
+  std::string_view rest = text;
+  if (!rest.empty() && marks.find(rest.front()) != std::string_view::npos) rest.remove_prefix(1);
+  take_all_of(rest, " \t\r\n");
+  if (rest.empty() || digits.find(rest.front()) == std::string_view::npos) return {};
+  const std::string_view separator = text.substr(0, text.size() - rest.size());
+  text = rest;
+  return separator;
+}
+
+Integer take_hexadecimal(std::string_view& text) {
+  std::string digits(take_all_of(text, kHexadecimalDigits));
+  if (digits.empty()) throw InputError("0x must be followed by hexadecimal digits");
+  while (!take_separator(text, "_':\\", kHexadecimalDigits).empty()) {
+    digits += take_all_of(text, kHexadecimalDigits);
+  }
+  return Integer(digits, 16);
+}
+
+Integer take_decimal(std::string_view& text) {
+  const std::string_view whole = text;
+  std::string_view group = take_all_of(text, kDecimalDigits);
+  std::string digits(group);
+  for (std::string_view separator;
+       !(separator = take_separator(text, "_,'\\", kDecimalDigits)).empty();) {
+    const size_t previous = group.size();
+    group = take_all_of(text, kDecimalDigits);
+    digits += group;
+    const bool thousands = previous <= 3 && group.size() == 3 && separator != ", ";
+    const bool wrapped = previous >= kShortestWrappedLine && separator.find_first_of(",'") != 0;
+    if (separator != "_" && !thousands && !wrapped) {
+      throw InputError("the digits of " + excerpt(whole) +
+                       " are not grouped in threes; is an operator missing?");
+    }
+  }
+  return Integer(digits, 10);
+}
+
+// Explains the usual ways in which a decimal number runs on into something else.
+void check_decimal_ending(std::string_view rest) {
+  if (rest.starts_with('.')) {
+    throw InputError("only whole numbers are read; separate digits with _ or a comma, not a point");
+  }
+  if (rest.empty() || kHexadecimalDigits.find(rest.front()) == std::string_view::npos) return;
+  const bool exponent = rest.front() == 'e' || rest.front() == 'E';
+  throw InputError(std::string("a hexadecimal number must begin with 0x") +
+                   (exponent ? ", and 3e9 is written 3*10^9" : ""));
+}
+
+}  // namespace
+
+Integer take_literal(std::string_view& text) {
+  if (text.starts_with("0x") || text.starts_with("0X")) {
+    text.remove_prefix(2);
+    return take_hexadecimal(text);
+  }
+  Integer value = take_decimal(text);
+  check_decimal_ending(text);
+  return value;
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,95 @@
+// An exponent is a factor, so 2^3^2 is 512.
+#include "common/text/number.h"
+
+#include <algorithm>
+#include <string>
+
+#include "common/error.h"
+#include "common/text/expression_parser.h"
+#include "common/text/literal.h"
+#include "common/text/message_text.h"
+#include "common/text/plain_symbols.h"
+
+namespace cmcrt {
+namespace {
+
+// The sizes of all intermediate values may add up to this: 128 of the largest.
+constexpr size_t kMaxTotalBits = 128 * kMaxNumberBits;
+
+[[noreturn]] void refuse_as_too_large() {
+  throw InputError("it is too large: a value in it has more than " +
+                   std::to_string(kMaxNumberBits) + " bits");
+}
+
+Integer bounded_power(const Integer& base, const Integer& exponent) {
+  if (exponent < 0) throw InputError("it has a negative exponent");
+  if (exponent == 0) return 1;
+  if (abs(base) <= 1) return residue(exponent, 2) == 0 ? Integer(abs(base)) : base;
+  // What passes this test has at most twice the allowed size.
+  if (exponent * (bit_length(base) - 1) >= kMaxNumberBits) refuse_as_too_large();
+  return integer_power(base, exponent.get_ui());
+}
+
+class NumberParser final : ExpressionParser<Integer> {
+ public:
+  using ExpressionParser::ExpressionParser;
+
+  Integer whole() {
+    Integer value = sum();
+    if (!rest_.empty()) refuse_rest("one of + - * ^");
+    return value;
+  }
+
+ private:
+  Integer operand() override {
+    if (rest_.find_first_of("0123456789") == 0) return charged(take_literal(rest_));
+    const bool hexadecimal = rest_.find_first_of("abcdefABCDEF") == 0;
+    refuse_rest(hexadecimal ? "a number (hexadecimal begins with 0x)" : "a number");
+  }
+
+  Integer raised(const Integer& base) override { return charged(bounded_power(base, factor())); }
+  Integer negated(Integer x) override { return -x; }
+  void add(Integer& total, const Integer& x) override { total = charged(total + x); }
+  Integer multiplied(const Integer& x, const Integer& y) override { return charged(x * y); }
+
+  Integer charged(Integer value) {
+    if (bit_length(value) > kMaxNumberBits) refuse_as_too_large();
+    total_bits_ += bit_length(value);
+    if (total_bits_ > kMaxTotalBits) throw InputError("it takes too much work to evaluate");
+    return value;
+  }
+
+  size_t total_bits_ = 0;
+};
+
+}  // namespace
+
+Integer parse_number(std::string_view name, std::string_view text) {
+  try {
+    if (text.empty()) throw InputError("it is empty");
+    if (text.size() > kMaxNumberText) {
+      throw InputError("it is longer than " + std::to_string(kMaxNumberText) + " bytes");
+    }
+    return NumberParser(with_plain_symbols(text)).whole();
+  } catch (const InputError& error) {
+    throw InputError(std::string(name) + " cannot be read: " + error.what());
+  }
+}
+
+Integer parse_bounded(std::string_view name, std::string_view text, size_t most_bits) {
+  Integer value = parse_number(name, text);
+  if (bit_length(value) <= most_bits) return value;
+  throw InputError(std::string(name) + " has " + std::to_string(bit_length(value)) +
+                   " bits, past the limit of " + std::to_string(most_bits));
+}
+
+uint64_t parse_count(std::string_view name, std::string_view text, uint64_t least, uint64_t most) {
+  const Integer value = parse_number(name, text);
+  if (value < least || value > most) {
+    throw InputError(std::string(name) + " must be from " + std::to_string(least) + " to " +
+                     std::to_string(most) + ", not " + abbreviated(value));
+  }
+  return value.get_ui();
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,25 @@
+// Integers as people paste them: 1,000,003 or 0xffff_fffb or 2^255 - 19.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "common/arith/integer.h"
+
+namespace cmcrt {
+
+inline constexpr size_t kMaxNumberText = 100'000;  ///< Bytes.
+inline constexpr size_t kMaxNumberBits = 262'144;  ///< Of every intermediate value too.
+
+/// Evaluates an expression in + - * ^ ** and parentheses; docs/usage.md gives the syntax. Takes a
+/// small fraction of a second on any text. Throws InputError, whose message begins with `name`.
+Integer parse_number(std::string_view name, std::string_view text);
+
+/// The same, for a number of at most that many bits.
+Integer parse_bounded(std::string_view name, std::string_view text, size_t most_bits);
+
+/// The same, for a number that must lie in [least, most].
+uint64_t parse_count(std::string_view name, std::string_view text, uint64_t least, uint64_t most);
+
+}  // namespace cmcrt

@@ -1,0 +1,177 @@
+#include "coordinator/choice/choice.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/arith/word.h"
+#include "common/modular/weber_trace.h"
+#include "coordinator/choice/primes.h"
+#include "coordinator/choice/repeatable_math.h"
+
+namespace cmcrt {
+namespace {
+
+CostModel reference_model(int64_t D, Invariant invariant) {
+  return {frozen::kCore, typical_prime_bits(D), invariant};
+}
+
+/// A first look at an invariant, from its level alone.
+struct Prospect {
+  Invariant invariant;
+  double bits;
+  double seconds;
+};
+
+Prospect prospect(const ClassGroup& classes, Invariant invariant, const Problem& problem) {
+  const int64_t D = classes.discriminant();
+  const auto size = static_cast<double>(-D);
+  const auto h = static_cast<double>(classes.order());
+  double merged = 1;
+  for (const auto& [ell, exponent] : factor(invariant.level))
+    merged *= kronecker(D, ell) == 0 ? 2 : 1;
+  const double degree = std::max(1.0, h / merged);
+  std::vector<Generator> generators;
+  for (uint32_t ell = 3; generators.size() < (degree > 1 ? 2 : 0); ell += 2) {
+    if (is_prime(ell) && invariant.level % ell != 0 && kronecker(D, ell) > 0)
+      generators.push_back({ell, {}, 1});
+  }
+  const CostModel model = reference_model(D, invariant);
+  const double bits = 100 + 9 * std::sqrt(size) / (height_factor(invariant) * merged);
+  double each = model.finding(100 * size / h, 1);
+  if (degree > 1)
+    each += (degree + 20 * std::sqrt(degree)) * 1.5 *
+            model.grid_point(generators[0].ell, generators[1].ell);
+  const std::array<uint32_t, 1> no_tower{1};
+  return {invariant, bits,
+          each * bits / lg(4096 + size) + model.preparation(generators) +
+              model.descent(no_tower, 0, problem)};
+}
+
+std::vector<Prospect> prospects(const ClassGroup& classes, const Problem& problem) {
+  std::vector<Prospect> list;
+  for (const Invariant invariant : all_invariants()) {
+    if (invariant != problem.method.invariant.value_or(invariant) ||
+        why_unsuitable(invariant, problem.D))
+      continue;
+    list.push_back(prospect(classes, invariant, problem));
+  }
+  std::ranges::stable_sort(list, {}, &Prospect::seconds);
+  return list;
+}
+
+struct Draft {
+  Choice choice;
+  double seconds;
+};
+
+/// The best plan with one invariant; nullopt if it has no subgroup of the requested order.
+std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Prospect& prospect,
+                           bool flat, const std::stop_token& stop) {
+  const Torsor torsor(classes, prospect.invariant);
+  if (!flat && torsor.group().order() % problem.method.subgroup_order.value_or(1) != 0)
+    return std::nullopt;
+  const CostModel model = reference_model(problem.D, prospect.invariant);
+  const ClassSizes sizes = class_sizes(torsor, stop);
+  Plan plan;
+  plan.D = problem.D;
+  plan.class_number = classes.order();
+  plan.invariant = prospect.invariant;
+  plan.group = torsor.group().orders();
+  const double prime_bits = typical_prime_bits(problem.D);
+  for (const Presentation& presentation : presentations(
+           torsor, model, 1.3 * prospect.bits / prime_bits, problem.method.subgroup_order)) {
+    plan.generators = presentation.generators;
+    plan.tile = presentation.tile;
+    PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-problem.D) /
+                                                       static_cast<double>(classes.order()),
+                                                   1)};
+    if (prospect.seconds > 0.02) {
+      const double fixed = 1.5 * model.enumeration(plan.generators, plan.tile).total();
+      const auto sample_size =
+          static_cast<unsigned>(std::clamp(prospect.seconds * 40, 16.0, 400.0));
+      primes = estimate_primes({plan, problem.crt_modulus(), model, fixed, prospect.bits},
+                               sample_size, stop);
+    }
+    auto tower =
+        choose_tower({problem, torsor.group(), sizes, presentation, model, primes, flat}, stop);
+    if (!tower) continue;
+    plan.digits = std::move(tower->digits);
+    plan.tower = std::move(tower->degrees);
+    plan.split = tower->split;
+    return Draft{{std::move(plan), tower->height_bits}, tower->seconds};
+  }
+  return std::nullopt;
+}
+
+[[noreturn]] void refuse(const Problem& problem, uint64_t class_number, bool flat) {
+  if (problem.method.subgroup_order && !flat) {
+    throw InputError(
+        "no usable subgroup has order " + std::to_string(*problem.method.subgroup_order) +
+        "; it must divide the class number, " + std::to_string(class_number) +
+        ", less a factor 2 for each ramified prime of the invariant's level, and have" +
+        " generators of norm up to " + std::to_string(kMaxGenerator));
+  }
+  throw InputError("the primes up to " + std::to_string(kMaxGenerator) +
+                   " do not generate the class group");
+}
+
+void refuse_if_too_high(const Problem& problem, const Choice& choice) {
+  constexpr double kMostHeightBits = 1e9;
+  constexpr double kMostPolynomialBytes = 1e12;
+  const double bits = choice.height_bits[1];
+  const std::string start = "with the invariant " + to_string(choice.plan.invariant);
+  if (bits > kMostHeightBits)
+    throw InputError(start + " the integers would pass the limit of 10^9 bits");
+  if (problem.crt_modulus() == 0 &&
+      bits / 8 * static_cast<double>(choice.plan.degree()) > kMostPolynomialBytes) {
+    throw InputError(start + " the polynomial over Z would pass the limit of 1 TB");
+  }
+}
+
+}  // namespace
+
+Choice choose(Problem problem, bool flat, const std::stop_token& stop) {
+  CMCRT_REQUIRE(is_discriminant(problem.D) &&
+                problem.fields.empty() != (problem.goal == Goal::kCurve));
+  flat = flat || problem.goal == Goal::kClassPolynomial;
+  // The weights of a second stage would have to lie in the extension field.
+  const auto is_extension = [](const FieldRequest& field) {
+    return as_power(field.q).exponent > 1;
+  };
+  if (problem.goal != Goal::kCurve || std::ranges::any_of(problem.fields, is_extension))
+    problem.method.algorithm = 1;
+  if (problem.method.invariant) {
+    if (const auto cause = why_unsuitable(*problem.method.invariant, problem.D))
+      throw InputError(*cause);
+  }
+  ClassGroup classes(problem.D, stop);
+  std::vector<Prospect> waiting = prospects(classes, problem);
+  while (true) {
+    // A closer look takes a millisecond or so, and a first look can be wrong by a factor of 2.
+    std::optional<Draft> best;
+    double first_guess = 0;
+    unsigned looks = 0;
+    for (const Prospect& next : waiting) {
+      if (best && (next.seconds > 2 * first_guess || looks >= std::min(8.0, best->seconds * 25)))
+        break;
+      auto current = draft(classes, problem, next, flat, stop);
+      if (!current) continue;
+      if (looks++ == 0) first_guess = next.seconds;
+      if (!best || current->seconds < best->seconds) best = std::move(current);
+    }
+    if (!best) refuse(problem, classes.order(), flat);
+    refuse_if_too_high(problem, best->choice);
+    Plan& plan = best->choice.plan;
+    if (plan.invariant.is_weber() && (plan.weber_trace = weber_trace(classes, stop)) == 0) {
+      if (problem.method.invariant) {
+        throw InputError(
+            "the invariant weber does not suit D: its trace is 0, which leaves its sign open");
+      }
+      std::erase_if(waiting, [](const Prospect& other) { return other.invariant.is_weber(); });
+      continue;
+    }
+    return std::move(best->choice);
+  }
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,28 @@
+// Chooses the generators that enumerate the group, and the tile that they fill.
+//
+// A worker cannot tell an ideal from its conjugate, so it learns the direction of each generator
+// from a relation. A grid is used only where every relation decides; else the enumeration is the
+// paper's plain walk, whose orbits are right only for subgroups of its form (9).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/work/plan.h"
+#include "coordinator/choice/cost_model.h"
+#include "coordinator/choice/torsor.h"
+
+namespace cmcrt {
+
+struct Presentation {
+  std::vector<Generator> generators;
+  Tile tile;
+  double seconds = 0;  ///< For the whole job, with the modular polynomials.
+};
+
+/// The ways found to enumerate the group `passes` times, cheapest first. Empty only if the primes
+/// up to kMaxGenerator do not generate it. One is added that suits the requested subgroup.
+std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
+                                        std::optional<uint64_t> subgroup_order);
+
+}  // namespace cmcrt

@@ -1,0 +1,38 @@
+#include "coordinator/choice/torsor.h"
+
+#include "common/arith/word.h"
+
+namespace cmcrt {
+namespace {
+
+std::vector<ClassGroup::Exponents> ramified_classes(ClassGroup& classes, Invariant invariant) {
+  std::vector<ClassGroup::Exponents> ramified;
+  for (const auto& [ell, exponent] : factor(invariant.level)) {
+    if (kronecker(classes.discriminant(), ell) == 0)
+      ramified.push_back(classes.prime_log(ell).value());
+  }
+  return ramified;
+}
+
+}  // namespace
+
+Torsor::Torsor(ClassGroup& classes, Invariant invariant)
+    : classes_(classes),
+      invariant_(invariant),
+      quotient_(classes.quotient(ramified_classes(classes, invariant))) {}
+
+std::optional<Element> Torsor::prime_element(uint64_t ell) const {
+  const auto& exponents = classes_.prime_log(ell);
+  if (!exponents) return std::nullopt;
+  return quotient_.image(*exponents);
+}
+
+double height_factor(Invariant invariant) {
+  if (invariant.is_weber()) return 72;
+  double result = 1;
+  for (const auto& [ell, exponent] : factor(invariant.level))
+    result *= static_cast<double>(ell + 1) / 2;
+  return result;
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,18 @@
+// Takes a curve to the model that was asked for, and finds out what it can of its group.
+#pragma once
+
+#include <stop_token>
+
+#include "curves/style.h"
+
+namespace cmcrt {
+
+/// The style's effort, or the default for this field.
+unsigned effort_for(const CurveStyle& style, const Integer& q);
+
+/// For a curve with CM by D. Its order is tested again after the last change of its equation.
+/// Throws Cancelled, and InputError if no curve within reach has the style.
+FinishedCurve finish_curve(const Curve& curve, int64_t D, uint64_t class_number,
+                           const CurveStyle& style, const std::stop_token& stop = {});
+
+}  // namespace cmcrt

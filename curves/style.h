@@ -1,0 +1,26 @@
+// The form in which a curve is to be handed over.
+#pragma once
+
+#include <algorithm>
+
+#include "common/arith/integer.h"
+
+namespace cmcrt {
+
+inline constexpr std::array kModelNames{"weierstrass", "montgomery", "edwards"};  ///< By Model.
+
+struct CurveStyle {
+  Model model = Model::kWeierstrass;
+  std::optional<int64_t> a;        ///< The coefficient a of a Weierstrass or Edwards equation.
+  bool small_a = false;            ///< The least |a| that rescaling gives.
+  std::optional<unsigned> effort;  ///< For the facts: 0 for none, up to kMostEffort.
+  std::vector<Integer> factors;    ///< Known divisors of the orders; increasing.
+
+  void add_factor(const Integer& factor) {
+    const auto place = std::ranges::lower_bound(factors, factor);
+    if (place == factors.end() || *place != factor) factors.insert(place, factor);
+  }
+  bool operator==(const CurveStyle&) const = default;
+};
+
+}  // namespace cmcrt

@@ -1,0 +1,39 @@
+// Finds what a request leaves open: q for a given D, or both for a given order. Each search is
+// bounded, and its outcome is a function of the request alone. The order of a search is frozen.
+#pragma once
+
+#include <stop_token>
+
+#include "search/order_conditions.h"
+
+namespace cmcrt {
+
+inline constexpr unsigned kMostSearchBits = 4096;  ///< The limit on a q that is searched for.
+
+/// Exactly one of `order` and `bits` is not 0.
+struct FieldSearch {
+  Integer order;      ///< Find q, and D if the request has none.
+  unsigned bits = 0;  ///< Find a q of this size for the request's D.
+  uint64_t seed = 0;
+  uint64_t limit = 0;  ///< On the candidates; 0 for the default.
+  OrderConditions conditions;
+
+  bool operator==(const FieldSearch&) const = default;
+};
+
+// Both throw Cancelled, and InputError when they give up.
+
+/// A prime of search.bits bits, and a trace for D that meets the conditions.
+FieldRequest search_field(int64_t D, const FieldSearch& search, const std::stop_token& stop);
+
+struct OrderSolution {
+  int64_t D = 0;
+  FieldRequest field;
+};
+
+/// A prime field with an ordinary curve of search.order points that is not anomalous. D = 0 leaves
+/// the discriminant open. `primes` are all those of the order.
+OrderSolution search_order(int64_t D, const FieldSearch& search, const std::vector<Integer>& primes,
+                           const std::stop_token& stop);
+
+}  // namespace cmcrt
