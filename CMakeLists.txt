@@ -3,6 +3,7 @@ project(cmcrt VERSION 0.1.0 LANGUAGES CXX)
 
 option(CMCRT_TESTS "Build the tests and benchmarks" OFF)
 option(CMCRT_SERVICE "Build the gRPC service, and checkpoints" ON)
+option(CMCRT_COMMAND "Build the command, beside the libraries" ON)
 option(CMCRT_CHECKED "Test preconditions as the program runs, which is slow" OFF)
 option(CMCRT_WERROR "Treat warnings as errors" OFF)
 set(CMCRT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -70,18 +71,25 @@ function(cmcrt_library name)
 endfunction()
 
 # A folder includes only those before it; tests/layout_test.py has the whole rule.
-foreach(folder common curves search coordinator worker analysis padic api cli)
+foreach(folder common curves search coordinator worker analysis padic api)
   add_subdirectory(${folder})
 endforeach()
 
 if(CMCRT_SERVICE)
   find_package(PkgConfig REQUIRED)  # It knows gRPC on more systems than CMake does, and sooner.
-  foreach(folder proto common/rpc worker/client service cli/service)
+  foreach(folder proto common/rpc service)
     add_subdirectory(${folder})
   endforeach()
 endif()
-
-add_subdirectory(deploy)
+add_subdirectory(python)
+if(CMCRT_COMMAND)
+  if(CMCRT_SERVICE)
+    add_subdirectory(service/server)
+    add_subdirectory(worker/client)
+  endif()
+  add_subdirectory(cli)
+  add_subdirectory(deploy)
+endif()
 
 if(CMCRT_TESTS)
   enable_testing()

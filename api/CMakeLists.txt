@@ -10,8 +10,8 @@ target_link_libraries(cmcrt_api PUBLIC cmcrt_coordinator cmcrt_worker cmcrt_anal
 cmcrt_library(cmcrt_formats files formats)
 target_compile_options(cmcrt_formats PRIVATE -O1)
 target_include_directories(cmcrt_formats SYSTEM PRIVATE ${OPENSSL_INCLUDE_DIR})
-target_link_libraries(cmcrt_formats PUBLIC cmcrt_api fmt::fmt nlohmann_json::nlohmann_json
-  PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(cmcrt_formats PUBLIC cmcrt_api
+  PRIVATE fmt::fmt nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 # The installed library. It exports only what include/cmcrt declares.
 add_library(cmcrt_shared SHARED $<FILTER:$<TARGET_OBJECTS:cmcrt_api>,INCLUDE,library|processors>)

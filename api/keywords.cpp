@@ -12,12 +12,13 @@ std::string keyword_of(std::string_view option) {
 }
 
 std::string in_keywords(std::string_view message) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 6> kPhrases{
+  constexpr std::array<std::pair<std::string_view, const char*>, 7> kPhrases{
       {{"the subgroup order", "subgroup_order"},
        {"the twist's cofactor", "twist_cofactor"},
        {"the search limit", "search_limit"},
        {"the modulus", "mod"},
        {"a factor ", "factors: a factor "},
+       {"the factor ", "factors: the factor "},
        {"no usable subgroup", "subgroup_order: no usable subgroup"}}};
   std::string text;
   for (const auto& [phrase, keyword] : kPhrases) {

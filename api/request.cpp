@@ -20,6 +20,8 @@ std::vector<FieldRequest> fields_of(const Request& request) {
 }
 
 Problem problem_of(const Request& request) {
+  CMCRT_REQUIRE(!std::holds_alternative<SearchRequest>(request) &&
+                !std::holds_alternative<ClassGroupRequest>(request));
   if (const auto* const polynomial = std::get_if<PolynomialRequest>(&request))
     return polynomial->problem;
   if (const auto* const curve = std::get_if<SupersingularRequest>(&request))

@@ -29,6 +29,7 @@ struct LargeConductor {
 
   /// Whether u divides m. Requires m | w within the limit, and j other than 0 and 1728.
   [[nodiscard]] bool divides(const Integer& m) const {
+    CMCRT_REQUIRE(w % m == 0 && !has_extra_automorphisms(j, F));
     if (m == w) return true;
     if (m == 1 && order.D_K >= -4) return false;
     ClassGroup group(order.D_K * m.get_si() * m.get_si(), stop);
@@ -82,6 +83,7 @@ Integer without_volcano_primes(Integer n) {
 Conductor endomorphism_conductor(const Integer& j, const FiniteField& F,
                                  const QuadraticOrder& order, const Integer& guess,
                                  const std::stop_token& stop) {
+  CMCRT_REQUIRE(F.characteristic() > 3 && order.v % guess == 0);
   Integer surface = j, small = 1;
   for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) {
     Integer rest = order.v;

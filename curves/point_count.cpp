@@ -107,6 +107,7 @@ std::optional<std::vector<int64_t>> traces_allowed(const WordField& F, WordGroup
 }  // namespace
 
 int64_t frobenius_trace(uint64_t a2, uint64_t a4, uint64_t a6, uint64_t p) {
+  CMCRT_REQUIRE(p > 2 && p >> kMostCountingBits == 0 && is_prime(p) && std::max({a2, a4, a6}) < p);
   if (p < kLeastSteppingPrime) return trace_by_symbols(a2, a4, a6, p);
   const WordField F(p);
   const uint64_t c2 = F.lift(a2), c4 = F.lift(a4), c6 = F.lift(a6);
@@ -137,6 +138,7 @@ int64_t frobenius_trace(uint64_t a2, uint64_t a4, uint64_t a6, uint64_t p) {
 }
 
 int64_t trace_of_j(uint64_t j, uint64_t p) {
+  CMCRT_REQUIRE(p > 3 && j < p);
   const FiniteField F(p, {});
   const Equation E = equation_of(F, F.decode(j));
   return frobenius_trace(0, E.a.code().get_ui(), E.b.code().get_ui(), p);

@@ -125,6 +125,7 @@ std::vector<Integer> generator_conductors(const Relation& relation, int64_t D_K)
 std::optional<std::vector<IsogenyStep>> find_cycle(const Relation& relation, const Integer& j,
                                                    const FiniteField& F,
                                                    const std::stop_token& stop) {
+  CMCRT_REQUIRE(!has_extra_automorphisms(j, F));
   // A later power is walked more often, so the costly ones go first. Conjugating the whole
   // relation changes nothing, so the very first needs one direction only.
   Relation powers = relation;

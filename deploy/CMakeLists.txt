@@ -7,13 +7,24 @@ add_custom_command(
   DEPENDS cmcrt package/man_page.cmake package/cmcrt.1.in
   VERBATIM)
 add_custom_target(man_page ALL DEPENDS ${man_page})
+add_custom_target(installed_files DEPENDS cmcrt cmcrt_shared man_page)
 
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(cmcrtConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+set(cmake_package ${CMAKE_INSTALL_LIBDIR}/cmake/cmcrt)
+install(TARGETS cmcrt_shared EXPORT cmcrtTargets)
+install(EXPORT cmcrtTargets NAMESPACE cmcrt:: DESTINATION ${cmake_package})
+install(FILES package/cmcrtConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/cmcrtConfigVersion.cmake
+        DESTINATION ${cmake_package})
+install(DIRECTORY ../include/cmcrt TYPE INCLUDE)
+
+set(data ${CMAKE_INSTALL_DATADIR}/cmcrt)
 install(TARGETS cmcrt)
+install(DIRECTORY ../examples/library DESTINATION ${data}/examples)
 install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ../LICENSE RENAME copyright TYPE DOC)
 install(DIRECTORY ../docs/ TYPE DOC)
 if(CMCRT_SERVICE)
-  set(data ${CMAKE_INSTALL_DATADIR}/cmcrt)
   install(TARGETS cmcrt-service DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/cmcrt)
   install(DIRECTORY ../proto/cmcrt/v1 DESTINATION ${data}/proto/cmcrt)
   install(FILES ../examples/client.py DESTINATION ${data}/examples)
@@ -31,5 +42,7 @@ given discriminant, and verifies its order.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS libgmp-dev)  # To compile against the library.
 set(CPACK_STRIP_FILES ON)
 include(CPack)

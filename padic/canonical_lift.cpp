@@ -80,6 +80,7 @@ std::optional<Integer> node(const Bivariate& Phi, Integer x, Integer y, uint64_t
 }  // namespace
 
 Integer canonical_lift(uint64_t j, uint64_t p, uint64_t digits, const std::stop_token& stop) {
+  CMCRT_REQUIRE(p > 3 && p >> kMaxLiftPrimeBits == 0 && j < p && digits >= 1);
   const int64_t t = trace_of_j(j, p);
   if (t == 0) {
     throw InputError("j = " + std::to_string(j) + " is supersingular modulo " + std::to_string(p) +
@@ -112,6 +113,7 @@ Integer canonical_lift(uint64_t j, uint64_t p, uint64_t digits, const std::stop_
 }
 
 std::vector<int64_t> balanced_digits(const Integer& x, uint64_t p, uint64_t digits) {
+  CMCRT_REQUIRE(p % 2 == 1 && p <= INT64_MAX && digits >= 1);
   if (digits == 1) {
     const uint64_t digit = residue(x, p);
     return {static_cast<int64_t>(2 * digit < p ? digit : digit - p)};

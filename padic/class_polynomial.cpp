@@ -11,6 +11,7 @@
 #include "common/arith/word.h"
 #include "common/classgroup/class_group.h"
 #include "common/error.h"
+#include "common/limits.h"
 #include "common/modular/isogeny_graph.h"
 #include "curves/endomorphism_ring.h"
 #include "curves/point_count.h"
@@ -95,6 +96,7 @@ void product_of_roots(FmpzPoly& product, std::span<const Integer> roots, const F
 }  // namespace
 
 StartingCurve starting_curve(int64_t D, const std::stop_token& stop) {
+  CMCRT_REQUIRE(is_discriminant(D) && D < -4 && -D <= kMaxPadicDiscriminant);
   StartingCurve start{UINT64_MAX, 0, 0};
   const auto size = static_cast<uint64_t>(-D);
   // For D = 1 mod 8 an odd u gives only even numbers.
@@ -120,6 +122,7 @@ StartingCurve starting_curve(int64_t D, const std::stop_token& stop) {
 }
 
 std::vector<Integer> padic_class_polynomial(int64_t D, const std::stop_token& stop) {
+  CMCRT_REQUIRE(is_discriminant(D));
   if (-D > kMaxPadicDiscriminant) {
     throw InputError("D = " + std::to_string(D) +
                      " is past the limit |D| <= 10^8 of the p-adic method; use the CRT method");

@@ -39,6 +39,7 @@ std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Inte
 
 Integer lift_root(const std::vector<Integer>& f, Integer x, uint64_t p,
                   const std::vector<Integer>& ladder) {
+  CMCRT_REQUIRE(evaluate(f, x, p) == 0 && evaluate(derivative(f), x, p) != 0);
   const std::vector<Integer> slope = derivative(f);
   // 1 / f'(x) is needed to half the precision only, and has a Newton iteration of its own.
   Integer known = p, inverse = inverse_mod(evaluate(slope, x, known), known);

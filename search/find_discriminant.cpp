@@ -56,6 +56,7 @@ Integer squarefree_part(uint64_t n) {
 }  // namespace
 
 int64_t find_discriminant(const Integer& q, const Integer& t) {
+  CMCRT_REQUIRE(t * t < 4 * q);
   Integer core = reduced_by_trial_division(4 * q - t * t);
   for (const auto& [factor_bits, largest_input_bits] : kEcmEfforts) {
     if (core.fits_ulong_p() || bit_length(core) > largest_input_bits) break;

@@ -77,6 +77,7 @@ std::string describe(const OrderConditions& conditions) {
 }
 
 std::optional<std::string> why_never_met(const OrderConditions& conditions, int64_t D) {
+  CMCRT_REQUIRE(conditions.cofactor != 0);
   const uint64_t ell = obstacle(conditions, D);
   if (ell == 0) return std::nullopt;
   const std::string cause =

@@ -30,6 +30,7 @@ class OrderPrime {
 
   /// Requires that D is a square modulo ell.
   Integer root_of(int64_t D) {
+    CMCRT_REQUIRE(ell == 2 || legendre(D, ell) >= 0);
     if (ell.fits_ulong_p())
       return square_root(residue(Integer(D), ell.get_ui()), ell.get_ui()).value();
     std::vector<int64_t> parts{-1};

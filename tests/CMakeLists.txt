@@ -38,7 +38,7 @@ function(cmcrt_add_python_tests folder)
     add_test(NAME ${folder}/${name}
              COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
     set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 7200 ENVIRONMENT
-      "CMCRT_PROGRAM=$<TARGET_FILE:cmcrt>;TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/service/tsan.supp")
+      "CMCRT_PROGRAM=$<TARGET_FILE:cmcrt>;CMCRT_SANITIZE=${CMCRT_SANITIZE};TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/service/tsan.supp")
   endforeach()
 endfunction()
 
@@ -46,11 +46,20 @@ include(GoogleTest)
 foreach(folder common curves search coordinator worker analysis padic api)
   cmcrt_add_tests(${folder} cmcrt_api)
 endforeach()
+# The lanes are tried as the product compiles them.
+file(GLOB lane_trials common/lanes/trials_*.cpp)
+set_source_files_properties(${lane_trials} PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 add_library(cmcrt_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)  # For lint; fuzz/run builds it.
 cmcrt_add_tests(cli cmcrt_cli)
 add_dependencies(cli_tests cmcrt)
+add_library(cmcrt_example OBJECT ../examples/library/helios.cpp)  # For lint; a test installs and runs it.
 cmcrt_add_python_tests(cli)
+add_test(NAME layout_test COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider
+                                  ${CMAKE_CURRENT_SOURCE_DIR}/layout_test.py)
 if(CMCRT_SERVICE)
   cmcrt_add_tests(service cmcrt_server)
   cmcrt_add_python_tests(service)
+  if(NOT CMCRT_SANITIZE)  # Python could not load the sanitizers' libraries.
+    cmcrt_add_python_tests(python)
+  endif()
 endif()

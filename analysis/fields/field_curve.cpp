@@ -46,6 +46,7 @@ FieldCurve completed(const NumberField& K, const Number& a2, const Number& a4, c
 }  // namespace
 
 int64_t FieldCurve::trace(const DegreeOnePrime& prime) const {
+  CMCRT_REQUIRE(residue(bad_primes, prime.p) != 0);
   return frobenius_trace(reduce_number(a2, prime), reduce_number(a4, prime),
                          reduce_number(a6, prime), prime.p);
 }

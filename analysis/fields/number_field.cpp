@@ -105,6 +105,7 @@ NumberField::Number NumberField::sum(std::initializer_list<Term> terms) const {
 }
 
 NumberField::Number NumberField::quotient(const Number& x, const Number& y) const {
+  CMCRT_REQUIRE(!y.empty());
   const FmpqPoly f(f_);
   FmpqPoly inverse;
   fmpq_poly_xgcd(FmpqPoly(), FmpqPoly(), inverse, f, FmpqPoly(y));

@@ -78,6 +78,7 @@ Comparison compare_reductions(const NumberField& K, const FieldCurve& first,
 
 CmFieldTest test_cm_field(const NumberField& K, const FieldCurve& E, uint64_t limit,
                           const std::stop_token& stop) {
+  CMCRT_REQUIRE(K.is_integral(E.j) && !E.j.empty() && E.j != NumberField::Number{1728});
   CmFieldTest result;
   int64_t t = 0;
   // Sets t, and gives the discriminant of Frobenius, or 0 for a supersingular reduction.

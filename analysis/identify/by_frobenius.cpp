@@ -112,6 +112,7 @@ std::optional<Proposal> examine(const std::vector<Integer>& H,
 }  // namespace
 
 Proposal propose_discriminant(const std::vector<Integer>& H, const std::stop_token& stop) {
+  CMCRT_REQUIRE(H.size() >= 2 && H.size() <= 20'001 && H.back() == 1);
   bool squarefree = false;
   const auto examine_alone = [&](uint64_t p) {
     return examine(H, residues_of(H, p), p, squarefree, stop);

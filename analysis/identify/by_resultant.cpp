@@ -95,6 +95,7 @@ std::vector<uint64_t> supersingular_polynomial(uint64_t ell) {
 }
 
 ResultantTest test_resultant(const std::vector<Integer>& H, const std::stop_token& stop) {
+  CMCRT_REQUIRE(H.back() == 1 && FmpzPoly(H).least_factor_degree() == std::ssize(H) - 1);
   const auto h = static_cast<double>(H.size() - 1);
   const auto bound = static_cast<uint32_t>(  // Corollary 21.
       std::pow(2.15 * std::log(h) + 4 * std::log(std::log(h + 1) + 4) + 24, 2));

@@ -4,6 +4,7 @@
 
 #include "analysis/input/expression.h"
 #include "analysis/input/polynomial_file.h"
+#include "common/arith/big_field.h"
 #include "common/arith/finite_field.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
@@ -35,6 +36,7 @@ std::vector<Integer> read_modulo(const Integer& p, const std::string& name, cons
 }  // namespace
 
 void check_field_polynomial(const std::vector<Integer>& f, const Integer& q) {
+  CMCRT_REQUIRE(is_probable_prime(as_power(q).base));
   const auto [p, e] = as_power(q);
   if (f.size() != e + 1 || f.back() != 1) {
     throw InputError("for q = p^" + std::to_string(e) +

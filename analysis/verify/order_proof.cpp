@@ -92,6 +92,7 @@ bool is_proved_prime(const Integer& n) {
 
 Finding examine_order(const FiniteField& F, const Equation& E, const Integer& trace,
                       const std::stop_token& stop) {
+  CMCRT_REQUIRE(F.characteristic() > 3 && !E.is_singular());
   if (trace * trace > 4 * F.size()) return {Standing::kFalse, "it lies outside Hasse's interval"};
   const std::optional<int64_t> t = counted_trace(F, E, kMostCountingBits);
   if (!t) return by_points(F, E, trace, stop);

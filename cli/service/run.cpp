@@ -2,7 +2,6 @@
 
 #include <spdlog/spdlog.h>
 
-#include <charconv>
 #include <csignal>
 #include <cstdlib>
 
@@ -12,7 +11,7 @@
 #include "cli/service/commands.h"
 #include "common/error.h"
 #include "common/rpc/transport.h"
-#include "common/text/message_text.h"
+#include "common/text/number.h"
 #include "service/stored_run.h"
 
 namespace cmcrt {
@@ -83,15 +82,7 @@ std::string read_text(const Arguments& arguments, const std::string& name,
 }
 
 double read_seconds(const Arguments& arguments, const std::string& name, double otherwise) {
-  if (!arguments.has(name)) return otherwise;
-  const std::string text = read_text(arguments, name);
-  double seconds = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
-  if (error != std::errc{} || *rest != '\0' || !(seconds > 0 && seconds <= 1e8)) {
-    throw InputError(name + " needs a positive number of seconds, up to 10^8, not " +
-                     excerpt(text));
-  }
-  return seconds;
+  return arguments.has(name) ? parse_seconds(name, read_text(arguments, name)) : otherwise;
 }
 
 }  // namespace cmcrt

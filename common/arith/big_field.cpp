@@ -16,6 +16,7 @@ BigField::Element to_limbs(const Integer& x, mp_size_t size) {
 
 // V_k(P, 1) mod q, where V_0 = 2, V_1 = P and V_(i+1) = P V_i - V_(i-1). Requires k > 0.
 Integer lucas_v(const Integer& P, const Integer& k, const Integer& q) {
+  CMCRT_REQUIRE(k > 0);
   BigField field(q);
   const BigField::Element two = field.element(2), first = field.element(P);
   BigField::Element low = two, high = first;
@@ -52,6 +53,7 @@ BigField::BigField(const Integer& q)
       product_(2 * size_),
       quotient_(2 * size_),
       multiple_(2 * size_) {
+  CMCRT_REQUIRE(q > 1 && residue(q, 2) == 1);
   const Integer R = Integer(1) << (GMP_NUMB_BITS * size_);
   inverse_ = to_limbs(R - inverse_mod(q, R), size_);
 }
@@ -115,12 +117,14 @@ void BigField::reduce(Element& result) {
 }
 
 Integer power_mod(const Integer& a, const Integer& exponent, const Integer& q) {
+  CMCRT_REQUIRE(exponent >= 0 && q > 0);
   Integer result;
   mpz_powm(result.get_mpz_t(), a.get_mpz_t(), exponent.get_mpz_t(), q.get_mpz_t());
   return result;
 }
 
 std::optional<Integer> square_root(const Integer& a, const Integer& q) {
+  CMCRT_REQUIRE(q > 2 && is_probable_prime(q));
   const Integer square = residue(a, q);
   if (square == 0) return square;
   if (legendre(square, q) != 1) return std::nullopt;

@@ -41,6 +41,7 @@ class BigField {
 
 /// The Legendre symbol (a / q). Requires q an odd prime.
 inline int legendre(const Integer& a, const Integer& q) {
+  CMCRT_REQUIRE(q > 2 && residue(q, 2) == 1);
   return mpz_jacobi(a.get_mpz_t(), q.get_mpz_t());
 }
 

@@ -76,6 +76,7 @@ class Factorer {
 
 Factors factor_with_effort(const Integer& n, unsigned effort, std::span<const Integer> hints,
                            const std::stop_token& stop) {
+  CMCRT_REQUIRE(n >= 1 && effort >= 1 && effort <= kMostEffort);
   Factorer factorer(n, stop);
   // At 256 bits this bound costs about as much as one primality test.
   factorer.divide_by_primes_up_to(effort > 1 ? 1 << 16

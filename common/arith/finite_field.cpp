@@ -25,6 +25,7 @@ bool is_irreducible(const std::vector<Integer>& f, const Integer& p) {
 
 std::vector<Integer> field_polynomial(const Integer& q, const std::stop_token& stop) {
   const auto [p, e] = as_power(q);
+  CMCRT_REQUIRE(p > 2 && is_probable_prime(p));
   if (e == 1) return {};
   // For some p no z^e + c is irreducible, and they are too many to try.
   for (Integer code = q + p;; ++code) {

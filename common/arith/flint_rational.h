@@ -46,6 +46,7 @@ struct FmpzPoly : FlintRational<fmpz_poly_struct> {
 
   /// The least degree of a factor over Q; its own if it is irreducible. Requires a degree >= 1.
   [[nodiscard]] slong least_factor_degree() const {
+    CMCRT_REQUIRE((*this)->length >= 2);
     FlintRational<fmpz_poly_factor_struct> factors(fmpz_poly_factor_init);
     fmpz_poly_factor(factors, *this);
     slong least = (*this)->length - 1;

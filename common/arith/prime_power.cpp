@@ -5,6 +5,7 @@
 namespace cmcrt {
 
 Power as_power(const Integer& q) {
+  CMCRT_REQUIRE(q >= 2);
   Power power{q};
   Integer root;
   for (unsigned k = 2; mpz_perfect_power_p(power.base.get_mpz_t()) != 0;) {

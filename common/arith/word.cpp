@@ -1,12 +1,14 @@
 #include "common/arith/word.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "common/arith/flint.h"
 
 namespace cmcrt {
 
 Factorization factor(uint64_t n) {
+  CMCRT_REQUIRE(n >= 1);
   Factorization result;
   // Small numbers never reach FLINT, whose table of primes takes longer to build than a small job.
   uint64_t ell = 2;
@@ -63,9 +65,13 @@ uint64_t power_mod(uint64_t a, uint64_t exponent, uint64_t m) {
   return n_powmod2_ui_preinv(a % m, exponent, m, n_preinvert_limb(m));
 }
 
-uint64_t inverse_mod(uint64_t a, uint64_t m) { return n_invmod(a % m, m); }
+uint64_t inverse_mod(uint64_t a, uint64_t m) {
+  CMCRT_REQUIRE(m > 1 && std::gcd(a, m) == 1);
+  return n_invmod(a % m, m);
+}
 
 std::optional<uint64_t> square_root(uint64_t a, uint64_t p) {
+  CMCRT_REQUIRE(a < p && is_prime(p));
   if (a == 0) return 0;
   const uint64_t root = n_sqrtmod(a, p);
   if (root == 0) return std::nullopt;

@@ -27,6 +27,7 @@ int kronecker(int64_t D, uint64_t ell);
 
 /// The exponent of the prime ell in n. Requires n != 0.
 inline unsigned valuation(uint64_t n, uint64_t ell) {
+  CMCRT_REQUIRE(n != 0 && ell > 1);
   unsigned exponent = 0;
   for (; n % ell == 0; n /= ell) ++exponent;
   return exponent;
@@ -51,6 +52,7 @@ inline Bezout bezout(int64_t a, int64_t b) {
 
 /// x mod m in [0, m). Requires 0 < m < 2^63.
 inline uint64_t signed_residue(int64_t x, uint64_t m) {
+  CMCRT_REQUIRE(m > 0 && m <= INT64_MAX);
   const int64_t r = x % static_cast<int64_t>(m);
   return r < 0 ? r + m : r;
 }

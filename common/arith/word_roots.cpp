@@ -20,6 +20,7 @@ std::vector<uint64_t> quadratic_roots(uint64_t c, uint64_t b, uint64_t p) {
 }  // namespace
 
 std::vector<uint64_t> common_roots(const WordPolynomial& f, const WordPolynomial& g, uint64_t p) {
+  CMCRT_REQUIRE(p > 2 && is_prime(p) && std::ranges::any_of(f, [](uint64_t c) { return c != 0; }));
   NmodPoly gcd(p);
   nmod_poly_gcd(gcd, NmodPoly(p, f), NmodPoly(p, g));
   std::vector<uint64_t> result;

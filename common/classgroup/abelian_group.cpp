@@ -132,6 +132,8 @@ Element Quotient::image(std::span<const int64_t> exponents) const {
 
 Quotient make_quotient(size_t k, const std::vector<std::vector<int64_t>>& relations,
                        uint64_t multiple) {
+  CMCRT_REQUIRE(multiple >= 1 && multiple <= INT32_MAX);
+  CMCRT_REQUIRE(std::ranges::all_of(relations, [k](const auto& row) { return row.size() == k; }));
   std::vector<uint32_t> orders;
   std::vector<Element> images(k);
   for (const auto& [ell, exponent] : factor(multiple)) {

@@ -8,6 +8,7 @@
 
 #include "common/arith/word.h"
 #include "common/error.h"
+#include "common/limits.h"
 
 namespace cmcrt {
 namespace {
@@ -30,6 +31,7 @@ size_t hash(const Form& form) {
 }  // namespace
 
 ClassGroup::ClassGroup(int64_t D, const std::stop_token& stop) : D_(D) {
+  CMCRT_REQUIRE(is_discriminant(D));
   const double estimate = estimate_class_number(D);
   // The planner asks for up to h / 256 logarithms, and at most about 16,000.
   const auto baby_limit =

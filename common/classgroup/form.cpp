@@ -27,6 +27,7 @@ Form reduced(Form f) {
 }  // namespace
 
 Form make_form(int64_t D, int64_t a, int64_t b) {
+  CMCRT_REQUIRE(a > 0 && a < int64_t{1} << 60 && (Int128{b} * b - D) % (4 * Int128{a}) == 0);
   return reduced({a, b, static_cast<int64_t>((Int128{b} * b - D) / (4 * Int128{a}))});
 }
 
@@ -41,6 +42,7 @@ std::optional<Form> prime_form(int64_t D, uint64_t ell) {
 // Dirichlet composition. With s = (b1 + b2) / 2 and d = gcd(a1, a2, s), the result has
 // a = a1 a2 / d^2 and b = b2 + 2 r a2 / d, for an r that is determined modulo a1 / d.
 Form compose(const Form& f, const Form& g) {
+  CMCRT_REQUIRE(f == reduced(f) && g == reduced(g) && discriminant(f) == discriminant(g));
   const int64_t s = (f.b + g.b) / 2;
   const Bezout first = bezout(g.a, f.a);
   const Bezout second = first.gcd == 1 ? Bezout{1, 0, 1} : bezout(s, first.gcd);

@@ -11,7 +11,7 @@ namespace cmcrt {
 // Every function here returns a reduced form, so equal classes compare equal, and requires
 // primitive forms with |D| <= 10^17, whose reduced a is below 2^28.
 
-/// The class of (a, b, .). Requires b^2 = D mod 4a, and |b| <= 2a < 2^61.
+/// The class of (a, b, .). Requires b^2 = D mod 4a, a < 2^60, and |b| at most a few times a.
 Form make_form(int64_t D, int64_t a, int64_t b);
 
 inline Form principal_form(int64_t D) { return make_form(D, 1, D & 1); }

@@ -48,6 +48,7 @@ std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q) {
 }
 
 Integer ideal_root(int64_t D, const Integer& ell, const Integer& power, const Integer& root_of_D) {
+  CMCRT_REQUIRE(mpz_si_kronecker(D, ell.get_mpz_t()) >= (power == ell ? 0 : 1));
   const int64_t odd = D & 1, c = (odd - D) / 4;
   Integer x = ell == 2 ? Integer(c & 1) : residue((root_of_D + odd) * ((ell + 1) / 2), ell);
   for (Integer m = ell; m < power;) {  // Newton's iteration.

@@ -24,6 +24,7 @@ class Avx2Core {
  public:
   static constexpr unsigned kLanes = 4;
   static constexpr unsigned kPack = 4;
+  static constexpr unsigned kUnit = 1;
   static constexpr unsigned kWideBits = 49;
   static constexpr unsigned kSmallBits = 53;
   using Wide = Avx2Core<true>;

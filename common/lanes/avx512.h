@@ -17,6 +17,7 @@ class Avx512Core {
  public:
   static constexpr unsigned kLanes = 8;
   static constexpr unsigned kPack = 4;
+  static constexpr unsigned kUnit = 2;
   static constexpr unsigned kWideBits = 50;
   static constexpr unsigned kSmallBits = 51;
   using Wide = Avx512Core<true>;

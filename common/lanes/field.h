@@ -1,17 +1,18 @@
 // Prime fields over lanes: what every instruction set builds on its core in the same way.
 #pragma once
 
-#include "common/lanes/prelude.h"
+#include "common/lanes/checked.h"
 
 namespace cmcrt {
 
-template <class Core>
-class Field : public Core {
+template <class Plain>
+class Field : public Checked<Plain> {
  public:
+  using Core = Checked<Plain>;
   using Core::kLanes;
   using Vec = typename Core::Vec;
   using Integers = std::array<uint64_t, kLanes>;
-  using Wide = Field<typename Core::Wide>;
+  using Wide = Field<typename Plain::Wide>;
   static constexpr unsigned kAllLanes = (1U << kLanes) - 1;
 
   /// Requires primes above 2^8 that fit with `terms` <= kMostTerms.
@@ -33,6 +34,7 @@ class Field : public Core {
 
   /// Requires each integer below its lane's prime.
   CMCRT_INLINE Vec load(const Integers& integers) const {
+    CMCRT_REQUIRE(std::ranges::equal(integers, primes_, std::less()));
     return this->lift(Core::raw(integers.data()));
   }
   CMCRT_INLINE Integers store(Vec a) const {

@@ -10,6 +10,7 @@ class IntegerReducer {
  public:
   using Vec = typename F::Vec;
 
+  /// Requires a field with room for two terms, so that its primes fit the wide variant too.
   explicit IntegerReducer(const F& field)
       : wide_(field.primes(), kMostTerms),
         base_(wide_.constant(int64_t{1} << 32)),

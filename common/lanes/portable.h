@@ -11,6 +11,7 @@ class PortableCore {
  public:
   static constexpr unsigned kLanes = 1;
   static constexpr unsigned kPack = 2;
+  static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr unsigned kWideBits = 62;
   static constexpr unsigned kSmallBits = 62;
   using Wide = PortableCore<true>;

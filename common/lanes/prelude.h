@@ -8,6 +8,7 @@
 // Each instruction set gives a class template Core<kWide>, with one prime in each lane:
 //
 //   kLanes, kPack     lanes in a Vec; how many Vecs a kernel should interleave
+//   kUnit             the unit in which sizes are counted, as a multiple of p
 //   fits(p, terms)    whether primes up to p leave room for sums of `terms` products
 //   mul, add, sub     results are tight: at most one unit in size
 //   plus, minus<K>    may leave their result unreduced: sizes add, and minus<K>(a, b) has the size
@@ -20,7 +21,9 @@
 //   raw, lift, canonical, extract    integers below p and the internal form, x R mod p
 //   put, append, fetch, splat             Words of the internal form in memory
 //
-// The wide variant reduces at every step, to take larger primes.
+// The wide variant reduces at every step, to take larger primes. One factor of a product may be any
+// integer below 2^kWideBits if the other is tight; that takes all the terms, or one if wide.
+// checked.h holds the kernels to these rules.
 #pragma once
 
 #include <algorithm>
@@ -28,10 +31,12 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <stop_token>
+#include <type_traits>
 #include <utility>
 #include <vector>
 

@@ -23,9 +23,10 @@ class Transform {
 
   /// Coefficients to values, in an order of its own. n is a power of 2.
   void forward(Vec* a, size_t n) {
+    CMCRT_REQUIRE(std::has_single_bit(n));
     while (twiddles_.size() < n / 2) {
       const size_t size = twiddles_.size();
-      const Vec root = unity_[std::countr_zero(size) + 2];
+      const Vec root = unity_.at(std::bit_width(size) + 1);
       twiddles_.resize(2 * size);
       for (size_t i = 0; i < size; ++i) twiddles_[size + i] = field_.mul(twiddles_[i], root);
     }
@@ -33,7 +34,10 @@ class Transform {
   }
 
   /// The transpose of forward, which it must follow: it leaves n times coefficient k at slot(k, n).
-  void backward(Vec* a, size_t n) const { descend<false>(a, n, 0); }
+  void backward(Vec* a, size_t n) const {
+    CMCRT_REQUIRE(std::has_single_bit(n) && twiddles_.size() >= n / 2);
+    descend<false>(a, n, 0);
+  }
   static size_t slot(size_t k, size_t n) { return (n - k) & (n - 1); }
 
  private:

@@ -8,8 +8,10 @@
 namespace cmcrt {
 
 std::vector<TransformPrime> transform_primes(unsigned bits, size_t count) {
+  CMCRT_REQUIRE(bits >= 49 && bits <= 62 && count <= 1000);
   static std::mutex mutex;
-  static std::array<std::vector<TransformPrime>, 63> found;  // By size, and then decreasing.
+  // By size, and then decreasing. Never destroyed, as a host may exit while a call runs.
+  static auto& found = *new std::array<std::vector<TransformPrime>, 63>;
   const std::lock_guard lock(mutex);
   std::vector<TransformPrime>& primes = found.at(bits);
   uint64_t k = (primes.empty() ? uint64_t{1} << bits : primes.back().p) >> kMaxTransformLog;

@@ -1,8 +1,8 @@
 #include "common/modular/invariant.h"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
-#include <vector>
 
 #include "common/arith/word.h"
 #include "common/error.h"
@@ -11,13 +11,10 @@
 namespace cmcrt {
 
 std::span<const Invariant> all_invariants() {
-  static const std::vector<Invariant> invariants = [] {
-    std::vector<Invariant> list;
-    list.reserve(kSeriesHeads.size() + 1);
-    for (const SeriesHead& head : kSeriesHeads) {
-      list.push_back({Invariant::Family::kHauptmodul, head.level});
-    }
-    list.push_back(kWeber);
+  static constexpr auto invariants = [] {
+    std::array<Invariant, kSeriesHeads.size() + 1> list;
+    for (size_t i = 0; i < kSeriesHeads.size(); ++i) list[i].level = kSeriesHeads[i].level;
+    list.back() = kWeber;
     return list;
   }();
   return invariants;

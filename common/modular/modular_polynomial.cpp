@@ -50,7 +50,9 @@ std::shared_ptr<const Bivariate> remembered(Invariant invariant, uint32_t ell, B
                                             const std::stop_token& stop) {
   constexpr size_t kMostEntries = 256;
   static std::mutex mutex;
-  static std::map<std::pair<Invariant, uint32_t>, std::shared_ptr<const Bivariate>> cache;
+  // Never destroyed, as a host may exit while a call runs on another thread.
+  static auto& cache =
+      *new std::map<std::pair<Invariant, uint32_t>, std::shared_ptr<const Bivariate>>;
   {
     const std::lock_guard lock(mutex);
     if (const auto found = cache.find({invariant, ell}); found != cache.end()) return found->second;
@@ -81,6 +83,7 @@ Bivariate compute_relation(Invariant invariant, uint32_t ell, Backend backend,
 
 std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
                                                     const std::stop_token& stop, Backend backend) {
+  CMCRT_REQUIRE(is_prime(ell) && invariant.level % ell != 0);
   return remembered(invariant, ell, backend, stop);
 }
 

@@ -79,6 +79,7 @@ double small_term(const Form& form, int64_t k, double nats) {
 
 Integer weber_trace(const ClassGroup& group, const std::stop_token& stop) {
   const int64_t D = group.discriminant();
+  CMCRT_REQUIRE((D & 7) == 1 && D % 3 != 0);
   const double top = std::numbers::pi * std::sqrt(static_cast<double>(-D)) / 48;
   Integer large;
   long double small = 0;

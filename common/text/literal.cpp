@@ -75,6 +75,7 @@ void check_decimal_ending(std::string_view rest) {
 }  // namespace
 
 Integer take_literal(std::string_view& text) {
+  CMCRT_REQUIRE(text.find_first_of(kDecimalDigits) == 0);
   if (text.starts_with("0x") || text.starts_with("0X")) {
     text.remove_prefix(2);
     return take_hexadecimal(text);

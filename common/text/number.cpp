@@ -2,6 +2,7 @@
 #include "common/text/number.h"
 
 #include <algorithm>
+#include <charconv>
 #include <string>
 
 #include "common/error.h"
@@ -90,6 +91,14 @@ uint64_t parse_count(std::string_view name, std::string_view text, uint64_t leas
                      std::to_string(most) + ", not " + abbreviated(value));
   }
   return value.get_ui();
+}
+
+double parse_seconds(std::string_view name, const std::string& text) {
+  double seconds = 0;
+  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
+  if (error == std::errc{} && *rest == '\0' && seconds > 0 && seconds <= 1e8) return seconds;
+  throw InputError(std::string(name) + " needs a positive number of seconds, up to 10^8, not " +
+                   excerpt(text));
 }
 
 }  // namespace cmcrt

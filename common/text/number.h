@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "common/arith/integer.h"
@@ -21,5 +22,8 @@ Integer parse_bounded(std::string_view name, std::string_view text, size_t most_
 
 /// The same, for a number that must lie in [least, most].
 uint64_t parse_count(std::string_view name, std::string_view text, uint64_t least, uint64_t most);
+
+/// A positive decimal number of seconds, up to 10^8.
+double parse_seconds(std::string_view name, const std::string& text);
 
 }  // namespace cmcrt

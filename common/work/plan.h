@@ -19,6 +19,13 @@ inline constexpr uint32_t kMaxGenerator = 499;
 /// The primes that may divide v. Workers climb their volcanoes.
 inline constexpr std::array<uint32_t, 5> kVolcanoPrimes{2, 3, 5, 7, 11};
 
+constexpr bool has_only_volcano_primes(uint32_t v) {
+  for (const uint32_t ell : kVolcanoPrimes) {
+    while (v > 1 && v % ell == 0) v /= ell;
+  }
+  return v == 1;
+}
+
 /// The class of a prime ideal of norm ell.
 struct Generator {
   uint32_t ell = 0;

@@ -95,6 +95,7 @@ double draw_cost(unsigned N, double power, const SearchCosts& costs) {
 }  // namespace
 
 Strategy best_strategy(int64_t D, uint64_t h, const CrtPrime& prime, const SearchCosts& costs) {
+  CMCRT_REQUIRE(h >= 1 && has_only_volcano_primes(prime.v));
   const auto bits = static_cast<double>(std::bit_width(prime.p));
   const double power = costs.power_per_bit * bits;
   const double test = costs.test_setup + power + costs.test_per_bit * bits;

@@ -16,11 +16,7 @@ void validate(const CrtPrime& prime, const Plan& plan) {
               Uint128{prime.t} * prime.t + Uint128{prime.v} * prime.v * -plan.D == 4 * prime.p,
           "fails the norm equation");
   require(is_prime(prime.p), "is composite");
-  uint32_t rest = prime.v;
-  for (const uint32_t ell : kVolcanoPrimes) {
-    while (rest % ell == 0) rest /= ell;
-  }
-  require(rest == 1, "has a large prime in v");
+  require(has_only_volcano_primes(prime.v), "has a large prime in v");
   for (const Generator& generator : plan.generators) {
     require(prime.v % generator.ell != 0, "has a generator in v");
   }

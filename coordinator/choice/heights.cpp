@@ -98,6 +98,7 @@ class HeightRecursion {
 
 double row_height(std::span<const Placed> placed, const ClassSizes& sizes,
                   std::span<const uint32_t> tower, size_t depth) {
+  CMCRT_REQUIRE(std::ranges::is_sorted(placed, {}, &Placed::number) && depth <= tower.size());
   return HeightRecursion(sizes, tower, depth).orbit(placed, 0).row;
 }
 

@@ -5,10 +5,13 @@
 #include <cmath>
 #include <numbers>
 
+#include "common/error.h"
+
 namespace cmcrt {
 
 /// log2(x) to within 10^-9. Requires x > 0.
 inline double lg(double x) {
+  CMCRT_REQUIRE(x > 0);
   int exponent = 0;
   const double m = std::frexp(x, &exponent) * std::numbers::sqrt2;  // Within sqrt 2 of 1.
   const double z = (m - 1) / (m + 1);
@@ -20,6 +23,7 @@ inline double lg(double x) {
 
 /// 2^x to 9 digits. Requires x < 1000.
 inline double two_to(double x) {
+  CMCRT_REQUIRE(x < 1000);
   if (x < -1000) return 0;
   const double whole = std::floor(x + 0.5);
   const double y = (x - whole) * std::numbers::ln2;

@@ -6,6 +6,7 @@ namespace cmcrt {
 namespace {
 
 std::vector<ClassGroup::Exponents> ramified_classes(ClassGroup& classes, Invariant invariant) {
+  CMCRT_REQUIRE(!why_unsuitable(invariant, classes.discriminant()));
   std::vector<ClassGroup::Exponents> ramified;
   for (const auto& [ell, exponent] : factor(invariant.level)) {
     if (kronecker(classes.discriminant(), ell) == 0)

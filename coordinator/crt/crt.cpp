@@ -1,5 +1,7 @@
 #include "coordinator/crt/crt.h"
 
+#include <algorithm>
+
 #include "common/arith/word.h"
 #include "coordinator/crt/explicit_crt.h"
 #include "coordinator/crt/integer_crt.h"
@@ -40,6 +42,9 @@ std::vector<uint64_t> Crt::cofactor_inverses(ProductTree tree) {
 }
 
 std::shared_ptr<const Crt> make_crt(std::vector<uint64_t> primes, const Integer& q) {
+  CMCRT_REQUIRE(q >= 0 && q != 1 && primes.size() <= INT32_MAX);
+  CMCRT_REQUIRE(std::ranges::all_of(
+      primes, [&](uint64_t p) { return p >> 62 == 0 && (q == 0 || residue(q, p) != 0); }));
   if (q == 0) return std::make_shared<const IntegerCrt>(std::move(primes));
   return std::make_shared<const ExplicitCrt>(std::move(primes), q);
 }

@@ -9,6 +9,7 @@ namespace cmcrt {
 template <class F>
 std::vector<uint64_t> lane_gcd(const ResidueSystem& system, const std::vector<uint64_t>& first,
                                const std::vector<uint64_t>& second, const std::stop_token& stop) {
+  CMCRT_REQUIRE(first.size() > second.size());
   LaneResidues<F> residues(system, 1);
   size_t na = first.size() / system.size(), nb = second.size() / system.size();
   auto a = residues.load(first, na), b = residues.load(second, nb);

@@ -46,6 +46,7 @@ const ResidueSystem& RootFinder::system_for(size_t degree) {
 
 BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
                                         const Integer& exponent) {
+  CMCRT_REQUIRE(f.size() >= 3 && f.back() == 1 && shift >> kShiftBits == 0 && exponent > 0);
   const size_t n = f.size() - 1;
   const ModularContext context(q_);
   ModularPoly inverse(context);  // Of f reversed, as a series.
@@ -72,6 +73,7 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
 }
 
 BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
+  CMCRT_REQUIRE(f.back() == 1 && f.size() > g.size());
   const ModularContext context(q_);
   ModularPoly result(context);
   if (bit_length(q_) <= kMostLaneRootBits && g.size() >= 24 &&
@@ -87,6 +89,7 @@ BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
 }
 
 std::optional<Integer> RootFinder::root(BigPolynomial f) {
+  CMCRT_REQUIRE(q_ > 3 && is_probable_prime(q_) && !f.empty() && f.back() == 1);
   const ModularContext context(q_);
   SeededRandom random(f.size());
   // A try fails with probability at most about 1/3, and below 1/16 for large degrees.

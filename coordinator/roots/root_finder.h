@@ -36,7 +36,7 @@ constexpr size_t most_lane_gcd(Backend backend) {
 
 class RootFinder {
  public:
-  /// Requires a prime q > 3.
+  /// Its members require a prime q > 3.
   RootFinder(Integer q, Backend backend, std::stop_token stop = {});
   RootFinder(const RootFinder&) = delete;
   RootFinder& operator=(const RootFinder&) = delete;

@@ -53,6 +53,7 @@ void write_method(const Method& method, CurveSpec& text) {
 
 /// Requires a request for curves.
 CurveSpec written(const Request& request) {
+  CMCRT_REQUIRE(style_of(request) != nullptr);
   CurveSpec text;
   if (const auto* const open = std::get_if<SearchRequest>(&request)) {
     const FieldSearch& search = open->search;

@@ -7,6 +7,7 @@ input. Run it with CMCRT_PROGRAM set to a build of the release that first answer
 
 import hashlib
 import json
+import shlex
 import sys
 
 from oracle import ROOT, output
@@ -28,6 +29,17 @@ def answer(command, options=""):
     for key in {"coefficients", "V", "W"} & printed.keys():
         printed[key] = hashlib.sha256(json.dumps(printed[key]).encode()).hexdigest()[:32]
     return printed
+
+
+def as_row(command):
+    """The options of a command by name, each with its list of values, or True for a flag."""
+    row = {}
+    for word in shlex.split(command)[1:]:
+        if word.lstrip("-")[0].isalpha() and word.startswith("-"):
+            values = row.setdefault(word.lstrip("-"), [])
+        else:
+            values.append(word)
+    return {key: values or True for key, values in row.items()}
 
 
 def pinned_answers(name="pinned_answers"):

@@ -4,12 +4,11 @@ Never record a line again. If one fails, the change has broken that promise.
 """
 
 import json
-import shlex
 
 import pytest
 
 from oracle import LONG, output
-from pinned import answer, curves_in, pinned_answers
+from pinned import answer, as_row, curves_in, pinned_answers
 
 PINNED = pinned_answers()
 
@@ -27,16 +26,6 @@ def test_the_portable_kernels_on_one_thread_give_them_too():
     curves = [command for command in PINNED if command.startswith("curve")]
     share = {command: PINNED[command] for command in curves[::1 if LONG else 9]}
     assert changed(share, "--backend portable --threads 1") == []
-
-
-def as_row(command):
-    row = {}
-    for word in shlex.split(command)[1:]:
-        if word.lstrip("-")[0].isalpha() and word.startswith("-"):
-            values = row.setdefault(word.lstrip("-"), [])
-        else:
-            values.append(word)
-    return {key: values or True for key, values in row.items()}
 
 
 def test_one_file_of_them_all_gives_the_same_curves():

@@ -5,9 +5,25 @@ from pathlib import Path
 
 from harness.api import ROOT
 from harness.cases import SMALL, long_test
-from harness.processes import PROGRAM
+from harness.processes import PROGRAM, SANITIZED
 
 BUILD = Path(PROGRAM).parent
+
+
+def check_library(cluster, prefix):
+    """The installed example builds with find_package, and agrees with the installed command."""
+    if SANITIZED:
+        return  # The example would have to be built with the same sanitizers.
+    build = cluster.folder / "example"
+    cluster.launch("cmake", "-S", prefix / "share/cmcrt/examples/library", "-B", build,
+                   "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}").output()
+    cluster.launch("cmake", "--build", build).output()
+    first = cluster.start("curve", *SMALL, "--cycle", "-a", "-3", "--format", "json").json()
+    assert cluster.launch(build / "helios").output() == "".join(
+        f"y^2 = x^3 - 3x + {E['b']}\n  over F_{E['q']}\n  has {E['order']} points\n"
+        for E in [first, *first["more_curves"]])
+    assert "refused: D = -5" in cluster.launch(build / "helios", "-5").refusal()
+    assert str(prefix) in cluster.launch("ldd", build / "helios").output()
 
 
 def check_installation(cluster, prefix, expected):
@@ -20,6 +36,7 @@ def check_installation(cluster, prefix, expected):
     for name in ["share/man/man1/cmcrt.1", "share/cmcrt/proto/cmcrt/v1/jobs.proto",
                  "lib/systemd/system/cmcrt-worker.service"]:
         assert (prefix / name).is_file()
+    check_library(cluster, prefix)
 
 
 def test_cmake_install(cluster, local):

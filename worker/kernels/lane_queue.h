@@ -16,6 +16,7 @@ class LaneQueue {
   [[nodiscard]] bool full() const { return size_ >= Pack::kLanes; }
 
   CMCRT_INLINE void push(const Records& records, unsigned lanes) {
+    CMCRT_REQUIRE(size_ <= 2 * Pack::kLanes);
     size_t size = size_;
     for (unsigned k = 0; k < Pack::kParts; ++k) {
       const unsigned part = lanes >> (k * F::kLanes) & F::kAllLanes;
@@ -28,6 +29,7 @@ class LaneQueue {
 
   /// Requires full().
   CMCRT_INLINE Records pop() {
+    CMCRT_REQUIRE(full());
     size_ -= Pack::kLanes;
     Records records;
     CMCRT_UNROLL

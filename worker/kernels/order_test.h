@@ -20,6 +20,7 @@ struct OrderVerdicts {
 template <class F>
 OrderVerdicts kills(const Packed<F>& pack, uint64_t n, const typename Packed<F>::Vec& a,
                     const typename Packed<F>::Vec& x, const typename Packed<F>::Vec& y) {
+  CMCRT_REQUIRE(n > 0 && n <= INT64_MAX);
   using Vec = typename Packed<F>::Vec;
   const Packed<F> k = pack;
   // The non-adjacent form of n is the difference of the bits of 3n and n, halved.

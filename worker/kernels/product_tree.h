@@ -56,6 +56,7 @@ class ProductTree {
   /// Requires nb <= kProductTerms. A pack of neighbouring coefficients shares each factor from a.
   static void multiply_plainly(const F& field, const Vec* a, size_t na, const Vec* b, size_t nb,
                                Vec* result) {
+    CMCRT_REQUIRE(nb <= kProductTerms);
     using Pack = Packed<F>;
     constexpr size_t kMargin = Pack::kParts - 1;
     const Pack pack(field);
@@ -84,6 +85,7 @@ class ProductTree {
   /// Karatsuba. Requires nb <= na <= nb + 1; writes na + nb - 1 coefficients.
   static void multiply(const F& shared, const Vec* a, size_t na, const Vec* b, size_t nb,
                        Vec* result, Vec* scratch) {
+    CMCRT_REQUIRE(nb <= na && na <= nb + 1);
     const F field = shared;
     if (nb <= kProductTerms) return multiply_plainly(field, a, na, b, nb, result);
     const size_t m = (na + 1) / 2;

@@ -54,6 +54,8 @@ class TorsionFamily {
         plus_54_(field.constant(54)),
         plus_216_(field.constant(216)),
         half_(field.constant(static_cast<int64_t>(p_ + 1) / 2)) {
+    CMCRT_REQUIRE(std::ranges::count(kTorsionFamilies, N) == 1 &&
+                  !(needs_square_root(N) && p_ % 8 == 1));
     // 2 is not a square when p = 5 mod 8.
     if (needs_square_root(N) && p_ % 8 == 5)
       root_of_minus_1_ = power(field, field.constant(2), p_ / 4);

@@ -14,6 +14,7 @@ import grpc
 from .api import ROOT, jobs_pb, jobs_rpc
 
 PROGRAM = os.environ.get("CMCRT_PROGRAM", str(ROOT / "build" / "cmcrt"))
+SANITIZED = bool(os.environ.get("CMCRT_SANITIZE"))
 PATIENCE = 240  # Seconds. Only a failing test waits this long.
 
 

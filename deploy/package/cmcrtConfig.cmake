@@ -1,0 +1,16 @@
+# find_package(cmcrt) gives the target cmcrt::cmcrt. Its headers use GMP's C++ interface.
+find_path(CMCRT_GMPXX_HEADERS gmpxx.h)
+find_library(CMCRT_GMPXX_LIBRARY gmpxx)
+find_library(CMCRT_GMP_LIBRARY gmp)
+if(NOT (CMCRT_GMPXX_HEADERS AND CMCRT_GMPXX_LIBRARY AND CMCRT_GMP_LIBRARY))
+  set(cmcrt_FOUND FALSE)
+  set(cmcrt_NOT_FOUND_MESSAGE "cmcrt needs GMP with its C++ interface (Debian: libgmp-dev)")
+  return()
+endif()
+
+if(NOT TARGET cmcrt::gmpxx)
+  add_library(cmcrt::gmpxx INTERFACE IMPORTED)
+  target_include_directories(cmcrt::gmpxx INTERFACE ${CMCRT_GMPXX_HEADERS})
+  target_link_libraries(cmcrt::gmpxx INTERFACE ${CMCRT_GMPXX_LIBRARY} ${CMCRT_GMP_LIBRARY})
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/cmcrtTargets.cmake)

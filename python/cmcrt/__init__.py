@@ -1,0 +1,155 @@
+"""Elliptic curves by the CM method.
+
+    >>> import cmcrt
+    >>> E = cmcrt.curve(D=-971, q=1029167)
+    >>> E.order
+    1027140
+
+The keywords are the options of the command `cmcrt`, with _ for -. A number is an integer, Sage's
+too, or an expression such as "2^255-19". Bad input raises ValueError, and Ctrl-C stops a call.
+
+`**place` says where and how a call runs, and never changes its result:
+
+    threads, backend                      in this process
+    state, checkpoint_interval            in this process, with checkpoints in a folder
+    server, token_file, tls, tls_ca,      on a coordinator
+    tls_cert, tls_key, insecure,
+    connect_timeout
+
+`progress` is called with a Progress, on the calling thread. Notes go to the logger "cmcrt".
+"""
+
+import dataclasses
+import pkgutil
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, SupportsIndex
+
+from . import _native
+from ._results import (ClassGroup, ClassPolynomial, Curve, Decomposition, Factors, Finding,
+                       Identification, Plan, Progress, Verification, integer, plain)
+
+# The stubs that protoc makes of the gRPC API are the package cmcrt.v1, wherever they lie.
+__path__ = pkgutil.extend_path(__path__, __name__)
+__version__: str = _native.library("local").cmcrt_version().decode()
+__all__ = ["ClassGroup", "ClassPolynomial", "Curve", "Decomposition", "Factors", "Finding",
+           "Identification", "Plan", "Progress", "Verification", "class_group", "class_polynomial",
+           "curve", "decompose", "identify", "plan", "verify"]
+
+Number = SupportsIndex | str
+Numbers = Number | Sequence[Number]
+OnProgress = Callable[[Progress], object]
+
+
+def curve(D: Number | None = None, q: Numbers | None = None, *, trace: Numbers | None = None,
+          order: Numbers | None = None, factors: Numbers | None = None, bits: Number | None = None,
+          seed: Number | None = None, search_limit: Number | None = None,
+          cofactor: Number | None = None, prime_twist: bool = False,
+          twist_cofactor: Number | None = None, cycle: bool = False, supersingular: bool = False,
+          model: str | None = None, a: Number | None = None, effort: Number | None = None,
+          algorithm: Number | None = None, invariant: str | None = None,
+          subgroup_order: Number | None = None, progress: OnProgress | None = None,
+          **place: Any) -> Curve:
+    """A curve over F_q with CM by D. Those of further q, or of a cycle, are its `more_curves`."""
+    arguments = {key: value for key, value in locals().items() if key not in ("progress", "place")}
+    first, *more = (Curve(**{key: plain(value) for key, value in each.items()})
+                    for each in _native.call("curve", arguments, place, progress))
+    return dataclasses.replace(first, more_curves=tuple(more))
+
+
+def plan(D: Number | None = None, q: Numbers | None = None, **options: Any) -> Plan:
+    """What `curve` would choose and cost, with the same keywords. q may be left out."""
+    progress = options.pop("progress", None)
+    arguments = {key: options.pop(key) for key in curve.__kwdefaults__.keys() & options.keys()}
+    found = _native.call("plan", {"D": D, "q": q, **arguments}, options, progress)
+    chosen, predicted = found["plan"], found["predicted"]
+    return Plan(int(found["D"]), found["q"] and integer(found["q"]),
+                found["trace"] and integer(found["trace"]), int(found["class_number"]),
+                chosen["invariant"], chosen["m"], chosen["n"], tuple(chosen["tower"]),
+                predicted["seconds"], predicted["cpu_seconds"], predicted["memory_bytes"],
+                chosen, predicted)
+
+
+def class_polynomial(D: Number, mod: Number | None = None, *, invariant: str | None = None,
+                     method: str | None = None, progress: OnProgress | None = None,
+                     **place: Any) -> ClassPolynomial:
+    """H_D, or the polynomial of another invariant, as a list from the constant term up."""
+    arguments = {"D": D, "mod": mod, "invariant": invariant, "method": method}
+    found = _native.call("class_polynomial", arguments, place, progress)
+    return ClassPolynomial(map(integer, found["coefficients"]), found["invariant"])
+
+
+def decompose(D: Number, mod: Number | None = None, *, invariant: str | None = None,
+              subgroup_order: Number | None = None, progress: OnProgress | None = None,
+              **place: Any) -> Decomposition:
+    """The polynomials V and W_k that decompose the class polynomial."""
+    arguments = {"D": D, "mod": mod, "invariant": invariant, "subgroup_order": subgroup_order}
+    found = _native.call("decompose", arguments, place, progress)
+    row, m = list(map(integer, found["coefficients"])), found["m"]
+    n = len(row) // m - 1
+    return Decomposition(found["invariant"], row[:m] + [1], [row[m + k::n] for k in range(n)])
+
+
+def class_group(D: Number, **place: Any) -> ClassGroup:
+    """The structure of cl(D), under GRH."""
+    def form(texts: list[str]) -> tuple[int, int, int]:
+        return int(texts[0]), int(texts[1]), int(texts[2])
+
+    found = _native.call("class_group", {"D": D}, place)
+    return ClassGroup(int(found["D"]), int(found["class_number"]), tuple(found["class_group"]),
+                      tuple(map(form, found["generators"])),
+                      tuple((each["norm"], form(each["form"]), each["relative_order"])
+                            for each in found["presentation"]))
+
+
+def verify(E: Curve | None = None, /, *, q: Number | None = None, a: Number | None = None,
+           b: Number | None = None, order: Number | None = None, trace: Number | None = None,
+           D: Number | None = None, j: Number | None = None, field_only: bool = False,
+           field_polynomial: Iterable[SupportsIndex] | None = None, threads: Number | None = None,
+           backend: str | None = None, progress: OnProgress | None = None) -> Verification:
+    """Checks the order, the CM field and the endomorphism ring of y^2 = x^3 + a x + b over F_q.
+
+    Given a Curve, it takes q, a, b, j, order and D from that, unless keywords replace them. It
+    checks nothing else of it: not its generator, its factors or its `more_curves`.
+    """
+    claim: dict[str, Any] = {"q": q, "a": a, "b": b, "order": order, "trace": trace, "D": D, "j": j}
+    if E is not None:
+        if not isinstance(E, Curve):
+            raise ValueError("E must be a cmcrt.Curve; give any other curve by q, a, b and order")
+        own = {"q": E.q, "a": E.a, "b": E.b, "D": E.D, "order": E.order if trace is None else None,
+               "j": E.j if (q, a, b, field_polynomial) == (None,) * 4 else None}
+        claim |= {key: value for key, value in own.items() if claim[key] is None}
+        field_polynomial = E.field_polynomial if field_polynomial is None else field_polynomial
+        # An isogeny may have moved a supersingular curve from its root of H_D, and a note says so.
+        field_only = field_only or (D is None and E.trace == 0 and bool(E.notes))
+    claim["field_only"] = field_only
+    if field_polynomial is not None:
+        claim["field_polynomial"] = _native.hexadecimal_lines("field_polynomial", field_polynomial)
+    found = _native.call("verify", claim, {"threads": threads, "backend": backend}, progress)
+    values: dict[str, Any] = {key: Finding(*value) if isinstance(value, list) else plain(value)
+                              for key, value in found.items()}
+    return Verification(**values)
+
+
+def identify(polynomial: Iterable[Any] | str, *, algorithm: Number | None = None,
+             threads: Number | None = None, backend: str | None = None,
+             progress: OnProgress | None = None) -> Identification:
+    """Whether a polynomial over Q is some H_D.
+
+    It is text, Sage's polynomial, or coefficients from the constant term up.
+    """
+    def fraction(x: Any) -> list[Any]:
+        parts = (getattr(x, "numerator", x), getattr(x, "denominator", 1))
+        return [part() if callable(part) else part for part in parts]  # Sage's are methods.
+
+    arguments = {"algorithm": algorithm}
+    if isinstance(polynomial, str):
+        arguments["text"] = polynomial
+    elif not isinstance(polynomial, Iterable):
+        raise ValueError("polynomial must be text, or a list of coefficients")
+    elif hasattr(polynomial, "base_ring") and polynomial.base_ring().characteristic() != 0:
+        raise ValueError("polynomial is reduced modulo some number, and must be over Z")
+    else:
+        parts = [part for x in polynomial for part in fraction(x)]
+        arguments["fractions"] = _native.hexadecimal_lines("a coefficient of polynomial", parts)
+    place = {"threads": threads, "backend": backend}
+    return Identification(**_native.call("identify", arguments, place, progress))

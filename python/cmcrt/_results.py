@@ -1,0 +1,196 @@
+"""What the functions of the package return."""
+
+import dataclasses
+import importlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+Pair = tuple[int, int]
+Form = tuple[int, int, int]
+
+
+def integer(text: str) -> int:
+    """From decimal, or hexadecimal after 0x. Python's int refuses over 4,300 decimal digits."""
+    return int(text, 16) if "x" in text[:3] else int(Decimal(text))
+
+
+def shown(value: object) -> str:
+    """repr, for integers of any length too."""
+    if isinstance(value, (tuple, list)):
+        items = ", ".join(map(shown, value))
+        return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
+    return str(Decimal(value)) if type(value) is int else repr(value)
+
+
+@dataclass(frozen=True, repr=False)
+class Record:
+    def __repr__(self) -> str:
+        values = ((field.name, getattr(self, field.name)) for field in dataclasses.fields(self))
+        return f"{type(self).__name__}({', '.join(f'{k}={shown(v)}' for k, v in values)})"
+
+
+@dataclass(frozen=True, repr=False)
+class Progress(Record):
+    stage: str
+    done: int  # Primes.
+    total: int  # 0 for a stage that has none.
+    seconds_left: float | None  # Of the whole job.
+
+
+@dataclass(frozen=True, repr=False)
+class Factors(Record):
+    primes: tuple[Pair, ...]  # (probable prime, exponent), increasing.
+    rest: int  # 1, or a composite that did not split.
+
+
+@dataclass(frozen=True, repr=False)
+class Curve(Record):
+    """y^2 = x^3 + a x + b over F_q. The names are those of the command's JSON.
+
+    For q = p^e the field is F_p[z] modulo `field_polynomial`, given from the constant term up, and
+    an element is the integer whose digits in base p are its coefficients.
+    """
+
+    D: int
+    q: int
+    p: int
+    field_polynomial: tuple[int, ...]  # Empty for a prime q.
+    j: int
+    a: int
+    b: int
+    order: int
+    trace: int
+    twist_order: int
+    class_number: int
+    model: str
+    model_coefficients: Pair  # (a, b), or Montgomery's (A, B), or Edwards' (a, d).
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    # These are None at effort 0.
+    generator: Pair | None = None
+    model_generator: Pair | None = None
+    subgroup_order: int | None = None
+    subgroup_order_is_prime: bool | None = None
+    cofactor: int | None = None
+    order_factors: Factors | None = None
+    twist_factors: Factors | None = None
+    embedding_degree: int | None = None  # Also None if there is none up to the bound.
+    embedding_degree_bound: int | None = None
+    more_curves: tuple["Curve", ...] = ()  # For each further q, or the partner in a cycle.
+
+    def sage(self) -> Any:
+        """The Weierstrass equation as Sage's EllipticCurve, which is told its order."""
+        try:
+            sage = importlib.import_module("sage.all")
+        except ImportError as error:
+            raise ImportError("Curve.sage needs SageMath in this Python") from error
+        field = sage.GF(self.p, proof=False)
+        if self.field_polynomial:
+            modulus = field["z"](list(self.field_polynomial))
+            field = sage.GF(self.q, "z", modulus=modulus, proof=False)
+        curve = sage.EllipticCurve(self._elements(field, (self.a, self.b)))
+        curve.set_order(self.order, num_checks=0)
+        return curve
+
+    def sage_generator(self) -> Any:
+        """The generator, as a point of `sage()`."""
+        if self.generator is None:
+            raise ValueError("there is no generator at effort 0")
+        curve = self.sage()
+        return curve(self._elements(curve.base_field(), self.generator))
+
+    def _elements(self, field: Any, codes: Pair) -> list[Any]:
+        digits = range(max(1, len(self.field_polynomial) - 1))
+        return [sum(field(code // self.p**i % self.p) * field.gen()**i for i in digits)
+                for code in codes]
+
+
+class ClassPolynomial(list[int]):
+    """The coefficients, from the constant term up."""
+
+    def __init__(self, coefficients: Iterable[int] = (), invariant: str = "j") -> None:
+        super().__init__(coefficients)
+        self.invariant = invariant
+
+    def __repr__(self) -> str:
+        return shown(self)
+
+
+@dataclass(frozen=True, repr=False)
+class Decomposition(Record):
+    """The polynomials of Sutherland's Algorithm 1, each from the constant term up."""
+
+    invariant: str
+    V: list[int]
+    W: list[list[int]]
+
+
+@dataclass(frozen=True, repr=False)
+class ClassGroup(Record):
+    D: int
+    class_number: int
+    class_group: tuple[int, ...]  # The invariant factors, largest first.
+    generators: tuple[Form, ...]  # Independent reduced forms of those orders.
+    presentation: tuple[tuple[int, Form, int], ...]  # Norm, form and relative order.
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Record):
+    D: int
+    q: int | None
+    trace: int | None
+    class_number: int
+    invariant: str
+    m: int
+    n: int
+    tower: tuple[int, ...]
+    seconds: float  # On the clock, on the reference processor of the cost model.
+    cpu_seconds: float
+    memory_bytes: int
+    plan: dict[str, Any]  # These two are as in the command's JSON.
+    predicted: dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Finding(Record):
+    standing: str  # "proved", "probable", "undecided" or "false".
+    detail: str
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Record):
+    """True unless a claim is false. The findings say how far each was shown to be true."""
+
+    accepted: bool
+    prime: Finding
+    order: Finding
+    cm_field: Finding
+    ring: Finding
+    supersingular: bool
+    field_discriminant: int | None
+    conductor: int | None
+
+    def __bool__(self) -> bool:
+        return self.accepted
+
+
+@dataclass(frozen=True, repr=False)
+class Identification(Record):
+    """True if the polynomial is H_D."""
+
+    D: int | None
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.D is not None
+
+
+def plain(value: Any) -> Any:
+    """A value of the library's JSON, with tuples for its lists and integers for its 0x strings."""
+    if isinstance(value, list):
+        return tuple(map(plain, value))
+    if isinstance(value, dict):
+        return Factors(plain(value["primes"]), plain(value["rest"]))
+    return integer(value) if isinstance(value, str) and value.startswith(("0x", "-0x")) else value

@@ -1,0 +1,163 @@
+#include "python/native/calls.h"
+
+#include <sstream>
+
+#include "analysis/input/polynomial_file.h"
+#include "api/check_request.h"
+#include "api/driver.h"
+#include "api/formats/report.h"
+#include "api/keywords.h"
+#include "cmcrt/cmcrt.h"
+#include "common/text/number.h"
+
+namespace cmcrt {
+namespace {
+
+Json number(const Integer& x) { return (x < 0 ? "-0x" : "0x") + Integer(abs(x)).get_str(16); }
+
+Json numbers(std::span<const Integer> list) {
+  Json json = Json::array();
+  for (const Integer& x : list) json.push_back(number(x));
+  return json;
+}
+
+/// From hexadecimal without 0x, one to a line.
+std::vector<Integer> read_numbers(const std::string& lines) {
+  std::vector<Integer> list;
+  std::istringstream stream(lines);
+  for (std::string line; std::getline(stream, line);) list.emplace_back(line, 16);
+  return list;
+}
+
+Json factorization(const Factors& factors) {
+  Json primes = Json::array();
+  for (const auto& [prime, exponent] : factors.primes) primes.push_back({number(prime), exponent});
+  return {{"primes", primes}, {"rest", number(factors.rest)}};
+}
+
+Json whole_curve(const FinishedCurve& E) {
+  Json json{{"D", number(E.D)},
+            {"q", number(E.q)},
+            {"p", number(as_power(E.q).base)},
+            {"field_polynomial", numbers(E.field_polynomial)},
+            {"j", number(E.j)},
+            {"a", number(E.a)},
+            {"b", number(E.b)},
+            {"order", number(E.order())},
+            {"trace", number(E.trace)},
+            {"twist_order", number(E.twist_order())},
+            {"class_number", number(E.class_number)},
+            {"model", kModelNames.at(static_cast<size_t>(E.model))},
+            {"model_coefficients", numbers(E.coefficients)},
+            {"notes", E.notes},
+            {"warnings", E.warnings}};
+  if (!E.facts) return json;
+  const GroupFacts& facts = *E.facts;
+  json.update(
+      {{"generator", numbers(facts.generator)},
+       {"model_generator", numbers(facts.model_generator)},
+       {"subgroup_order", number(facts.subgroup_order())},
+       {"subgroup_order_is_prime", facts.subgroup_is_prime()},
+       {"cofactor", number(E.cofactor())},
+       {"order_factors", factorization(facts.order)},
+       {"twist_factors", factorization(facts.twist_order)},
+       {"embedding_degree", facts.embedding_degree != 0 ? Json(facts.embedding_degree) : Json()},
+       {"embedding_degree_bound", facts.embedding_bound}});
+  return json;
+}
+
+Json whole_outcome(const Outcome& outcome) {
+  if (const auto* const report = std::get_if<CurveReport>(&outcome)) {
+    Json list;
+    for (const FinishedCurve& curve : report->curves) list.push_back(whole_curve(curve));
+    return list;
+  }
+  if (const auto* const H = std::get_if<PolynomialReport>(&outcome))
+    return {{"invariant", to_string(H->invariant)},
+            {"m", H->m},
+            {"coefficients", numbers(H->coefficients)}};
+  return Json::parse(as_json(std::get<ClassGroupStructure>(outcome)));
+}
+
+Request request_in(Keywords& keywords, const std::string& function, const NoteTaker& note) {
+  if (function == "class_group") return check_class_group(keywords.take("D"), note);
+  if (function == "curve" || function == "plan") {
+    CurveSpec spec;
+    for (const SpecField& field : spec_fields())
+      spec.*field.text = keywords.take(keyword_of(field.option));
+    return check_request(spec, function == "plan" ? Purpose::kPlan : Purpose::kCurve, note);
+  }
+  return check_request({keywords.take("D"), keywords.take("mod"), keywords.take("invariant"),
+                        keywords.take("subgroup_order"), keywords.take("method")},
+                       function == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial,
+                       note);
+}
+
+Json verified(Keywords& keywords, const RunOptions& options) {
+  const auto optional = [&](const char* keyword) {
+    const Value text = keywords.take(keyword);
+    return text ? std::optional(parse_number(keyword, *text)) : std::nullopt;
+  };
+  const auto required = [&](const char* keyword) {
+    if (std::optional<Integer> value = optional(keyword)) return *std::move(value);
+    throw InputError(std::string(keyword) + " is missing");
+  };
+  CurveClaim claim{required("q"), required("a"),
+                   required("b"), 0,
+                   optional("D"), keywords.take("field_only").has_value(),
+                   optional("j"), read_numbers(keywords.take("field_polynomial").value_or(""))};
+  const std::optional<Integer> trace = optional("trace");
+  claim.order = trace ? Integer(claim.q + 1 - *trace) : required("order");
+  if (optional("order").value_or(claim.order) != claim.order)
+    throw InputError("order and trace contradict each other");
+  const Verification found = verify(claim, options);
+  const auto finding = [](const Finding& each) {
+    return Json::array({kStandingNames.at(static_cast<size_t>(each.standing)), each.detail});
+  };
+  return {{"accepted", !found.refuted()},
+          {"prime", finding(found.prime)},
+          {"order", finding(found.order)},
+          {"cm_field", finding(found.cm_field)},
+          {"ring", finding(found.ring)},
+          {"supersingular", found.supersingular},
+          {"field_discriminant", found.D_K ? number(*found.D_K) : Json()},
+          {"conductor", found.conductor ? number(*found.conductor) : Json()}};
+}
+
+Json identified(Keywords& keywords, const RunOptions& options) {
+  RationalPolynomial f;
+  if (const Value text = keywords.take("text")) f = parse_polynomial_file(*text);
+  const std::vector<Integer> fractions = read_numbers(keywords.take("fractions").value_or(""));
+  for (size_t i = 0; i + 1 < fractions.size(); i += 2)
+    f.emplace_back(fractions[i], fractions[i + 1]);
+  const uint64_t algorithm =
+      parse_count("algorithm", keywords.take("algorithm").value_or("2"), 1, 2);
+  const auto [D, reason] = identify(std::move(f), algorithm, options);
+  return {{"D", D ? Json(*D) : Json()}, {"reason", reason}};
+}
+
+}  // namespace
+
+void read_machine(Keywords& keywords, RunOptions& options) {
+  if (const Value threads = keywords.take("threads"))
+    options.threads = parse_count("threads", *threads, 1, kMaxThreads);
+  try {
+    if (const Value backend = keywords.take("backend")) options.backend = parse_backend(*backend);
+  } catch (const InputError& error) {
+    throw InputError(std::string("backend: ") + error.what());
+  }
+}
+
+Json answer_call(const std::string& function, Keywords keywords, RunOptions options) {
+  if (function == "verify" || function == "identify") {
+    read_machine(keywords, options);
+    return function == "verify" ? verified(keywords, options) : identified(keywords, options);
+  }
+  const Request request = request_in(keywords, function, options.on_note);
+  if (function != "plan") return whole_outcome(run_anywhere(request, keywords, options));
+  read_machine(keywords, options);
+  keywords.refuse_rest("does not go with plan");
+  return Json::parse(as_json(plan_request(request, options)));
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,7 @@
+find_package(spdlog REQUIRED)
+pkg_check_modules(SERVER REQUIRED IMPORTED_TARGET libcrypto prometheus-cpp-core prometheus-cpp-pull)
+find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection HINTS ${GRPC_LIBRARY_DIRS} REQUIRED)
+
+cmcrt_glue_library(cmcrt_server .)
+target_link_libraries(cmcrt_server PUBLIC cmcrt_store spdlog::spdlog
+  PRIVATE PkgConfig::SERVER ${GRPC_REFLECTION_LIBRARY})

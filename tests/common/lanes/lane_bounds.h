@@ -1,0 +1,249 @@
+// The trials of lane_trials.h, over any lane type. Include it after that type's header.
+#pragma once
+
+#include "common/lanes/integer_reducer.h"
+#include "common/lanes/transform.h"
+
+namespace cmcrt {
+
+template <class F>
+class LaneBounds {
+ public:
+  static LaneTrials trials() { return {edges, sums, small_sums, integers, transforms, misuse}; }
+
+ private:
+  using Vec = typename F::Vec;
+  using Word = typename F::Word;
+  using Integers = typename F::Integers;
+
+  /// The largest primes that fit, or the least; with several lanes the last takes the other end.
+  static F field_at(bool largest, unsigned terms) {
+    uint64_t top = 0;
+    for (unsigned bit = 63; bit-- > 0;) {
+      if (F::fits(top | uint64_t{1} << bit, terms)) top |= uint64_t{1} << bit;
+    }
+    Integers primes;
+    for (uint64_t i = 0, low = 256; i < F::kLanes; ++i) {
+      const bool high = largest != (i > 0 && i + 1 == F::kLanes);
+      uint64_t& p = high ? top : low;
+      while (!is_prime(p)) high ? --p : ++p;
+      primes[i] = high ? p-- : p++;
+    }
+    return F(primes, terms);
+  }
+
+  /// The internal forms at the ends of what is tight, and some between.
+  static std::vector<Vec> extremes(const F& field) {
+    SeededRandom random(1);
+    std::vector<Vec> values;
+    for (int kind = 0; kind < 12; ++kind) {
+      std::array<Word, F::kLanes> words;
+      for (unsigned i = 0; i < F::kLanes; ++i) {
+        const uint64_t p = field.primes()[i], top = F::kUnit * p - 1;
+        const std::array<uint64_t, 6> sizes{top, 0, 1, p - 1, std::min(p, top), p / 2 + 1};
+        words[i] = static_cast<Word>(kind < 6 ? sizes[kind] : random.below(top));
+      }
+      values.push_back(F::fetch(words.data()));
+      if constexpr (std::is_signed_v<Word>) {
+        for (Word& word : words) word = -word;
+        values.push_back(F::fetch(words.data()));
+      }
+    }
+    return values;
+  }
+
+  /// The residue that an internal form stands for, found without the lanes' arithmetic.
+  static uint64_t meaning(const F& field, const Vec& a, unsigned lane) {
+    std::array<Word, F::kLanes> words;
+    F::put(words.data(), a);
+    const uint64_t p = field.primes()[lane];
+    const uint64_t R = power_mod(2, std::is_signed_v<Word> ? 0 : F::kLanes == 1 ? 64 : 52, p);
+    return multiply_mod(signed_residue(static_cast<int64_t>(words[lane]), p), inverse_mod(R, p), p);
+  }
+
+  /// The result must be tight, and stand for expected(lane, p).
+  template <class Expected>
+  static void expect(Faults& faults, const char* what, const F& field, const Vec& result,
+                     const Expected& expected) {
+    std::array<Word, F::kLanes> words;
+    F::put(words.data(), result);
+    for (unsigned i = 0; i < F::kLanes; ++i) {
+      const uint64_t p = field.primes()[i], wanted = expected(i, p);
+      const bool tight =
+          static_cast<uint64_t>(std::abs(static_cast<int64_t>(words[i]))) < F::kUnit * p;
+      if (!tight || meaning(field, result, i) != wanted || field.store(result)[i] != wanted ||
+          (field.zeros(result) >> i & 1) != (wanted == 0 ? 1U : 0U))
+        faults.push_back(std::string(what) + " modulo " + std::to_string(p));
+    }
+  }
+
+  static Faults edges() {
+    Faults faults;
+    for (const bool largest : {true, false}) {
+      const F one = field_at(largest, 1), f = field_at(largest, 16);
+      for (const F& field : {one, f}) {
+        for (const Vec& a : extremes(field)) {
+          for (const Vec& b : extremes(field)) {
+            const auto x = [&](unsigned i) { return meaning(field, a, i); };
+            const auto y = [&](unsigned i) { return meaning(field, b, i); };
+            expect(faults, "add", field, field.add(a, b),
+                   [&](unsigned i, uint64_t p) { return (x(i) + y(i)) % p; });
+            expect(faults, "sub", field, field.sub(a, b),
+                   [&](unsigned i, uint64_t p) { return (x(i) + p - y(i)) % p; });
+            expect(faults, "mul", field, field.mul(a, b),
+                   [&](unsigned i, uint64_t p) { return multiply_mod(x(i), y(i), p); });
+          }
+        }
+      }
+      for (const Vec& a : extremes(f)) {  // 4 units times 4 units are all 16 terms.
+        for (const Vec& b : extremes(f)) {
+          const Vec four_a = f.plus(f.plus(a, a), f.plus(a, a));
+          const Vec difference = f.template minus<3>(a, f.plus(b, f.plus(b, b)));
+          expect(
+              faults, "plus and minus", f, f.mul(four_a, difference), [&](unsigned i, uint64_t p) {
+                const uint64_t x = meaning(f, a, i), y = meaning(f, b, i);
+                return multiply_mod(multiply_mod(4, x, p), (x + multiply_mod(p - 3, y, p)) % p, p);
+              });
+        }
+      }
+    }
+    return faults;
+  }
+
+  static Faults sums() {
+    Faults faults;
+    for (const unsigned terms : {2U, 32U, kMostTerms}) {
+      for (const bool largest : {true, false}) {
+        const F field = field_at(largest, terms);
+        const std::vector<Vec> values = extremes(field);
+        for (const Vec& a : values) {
+          for (const Vec& b : {values[0], values[1], values.back()}) {
+            auto sum = field.product(a, b);
+            for (unsigned k = 1; k < terms; ++k) field.mac(sum, a, b);
+            expect(faults, "a full sum", field, field.reduce(sum), [&](unsigned i, uint64_t p) {
+              return multiply_mod(multiply_mod(meaning(field, a, i), meaning(field, b, i), p),
+                                  terms, p);
+            });
+          }
+        }
+      }
+    }
+    return faults;
+  }
+
+  static Faults small_sums() {
+    Faults faults;
+    for (const unsigned terms : {1U, 16U, kMostTerms}) {
+      for (const F& field : {field_at(true, terms), F(257, terms)}) {
+        const uint64_t most = (uint64_t{1} << F::kSmallBits) / std::ranges::max(field.primes()) - 1;
+        for (const Vec& a : extremes(field)) {
+          Vec sum = F::mac_small(F::zero(), a, static_cast<Word>(most / 2));
+          sum = F::mac_small(sum, a, static_cast<Word>(most - most / 2));
+          expect(
+              faults, "a full small sum", field, field.reduce_small(sum),
+              [&](unsigned i, uint64_t p) { return multiply_mod(meaning(field, a, i), most, p); });
+        }
+      }
+    }
+    return faults;
+  }
+
+  static Faults integers() {
+    Faults faults;
+    for (const bool largest : {true, false}) {
+      const F field = field_at(largest, 2);
+      const uint64_t widest = (uint64_t{1} << F::kWideBits) - 1;
+      const Vec a = extremes(field)[0];
+      // As an internal form, the integer stands for itself times the form 1.
+      expect(faults, "the widest factor", field, field.mul(F::splat(static_cast<Word>(widest)), a),
+             [&](unsigned i, uint64_t p) {
+               return multiply_mod(multiply_mod(widest, meaning(field, F::splat(1), i), p),
+                                   meaning(field, a, i), p);
+             });
+      IntegerReducer<F> reduced(field);
+      for (const unsigned limbs : {0U, 1U, kMostTerms / 2, kMostTerms / 2 + 1}) {
+        for (const int sign : {1, -1}) {
+          const Integer x = sign * ((Integer(1) << 64 * limbs) - 1);
+          expect(faults, "a long integer", field, reduced(x),
+                 [&](unsigned /*lane*/, uint64_t p) { return residue(x, p); });
+        }
+      }
+    }
+    return faults;
+  }
+
+  /// Cyclic squares, against the plain sum. The sizes are on both sides of the cached block, with
+  /// odd and even numbers of layers.
+  static Faults transforms() {
+    Faults faults;
+    const std::vector<TransformPrime> primes = transform_primes(F::kWideBits, F::kLanes);
+    Transform<F> transform(primes.data());
+    const F& field = transform.field();
+    const std::vector<Vec> values = extremes(field);
+    SeededRandom random(2);
+    for (const size_t n : {1, 2, 4, 8, 128, 256, 512, 1024, 2048, 4096}) {
+      for (const bool all_largest : {true, false}) {
+        std::vector<Vec> a(n);
+        for (Vec& entry : a) entry = values[all_largest ? 0 : random.below(values.size())];
+        std::array<std::vector<uint64_t>, F::kLanes> plain;
+        for (unsigned i = 0; i < F::kLanes; ++i) {
+          for (const Vec& entry : a) plain[i].push_back(meaning(field, entry, i));
+        }
+        transform.forward(a.data(), n);
+        for (Vec& entry : a) entry = field.mul(entry, entry);
+        transform.backward(a.data(), n);
+        for (size_t k = 0; k < n; k += 1 + k / 8) {
+          expect(faults, "a transform", field, a[Transform<F>::slot(k, n)],
+                 [&](unsigned i, uint64_t p) {
+                   uint64_t sum = 0;
+                   for (size_t e = 0; e < n; ++e)
+                     sum = (sum + multiply_mod(plain[i][e], plain[i][(n + k - e) % n], p)) % p;
+                   return multiply_mod(sum, n, p);
+                 });
+        }
+      }
+    }
+    return faults;
+  }
+
+  /// Each of these is one step past what the trials above do, on values that would come out right.
+  static Faults misuse() {
+    Faults faults;
+    const F field(257, 4);
+    const Vec one = field.one(), two = field.plus(one, one);
+    const auto refused = [&](const char* what, const auto& action) {
+      try {
+        action();
+        faults.emplace_back(what);
+      } catch (const BrokenContract&) {
+        // As it should.
+      }
+    };
+    refused("a sum of five terms", [&] {
+      auto sum = field.product(two, two);
+      field.mac(sum, one, one);
+    });
+    refused("a product of six terms", [&] { field.mul(two, field.plus(two, one)); });
+    refused("adding what is not tight", [&] { field.add(two, one); });
+    refused("testing what is not tight", [&] { field.zeros(two); });
+    refused("subtracting too much", [&] { field.template minus<1>(one, two); });
+    refused("a word that is no element", [&] { field.add(F::splat(1000), one); });
+    refused("an integer past its prime", [&] { field.load(F::repeated(257)); });
+    refused("a prime that does not fit", [&] { return F((uint64_t{1} << F::kWideBits) + 1, 4); });
+    refused("too large a small sum", [&] {
+      const uint64_t room = (uint64_t{1} << F::kSmallBits) / 257;
+      field.reduce_small(F::mac_small(F::zero(), one, static_cast<Word>(room)));
+    });
+    return faults;
+  }
+};
+
+template <template <bool> class Core>
+BothVariants lane_trials() {
+  BothVariants both{LaneBounds<Field<Core<false>>>::trials(),
+                    LaneBounds<Field<Core<true>>>::trials()};
+  both[0].transforms = both[1].transforms;  // Transforms are always wide.
+  return both;
+}
+
+}  // namespace cmcrt

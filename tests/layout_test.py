@@ -1,0 +1,51 @@
+"""Includes point one way."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+MATHEMATICS = {"include", "common", "curves", "search", "coordinator", "worker", "analysis",
+               "padic"}
+# What each folder may include, beside itself.
+ALLOWED = {
+    "include": set(),
+    "common": {"include"},
+    "curves": {"include", "common"},
+    "search": {"include", "common", "curves"},
+    "coordinator": {"include", "common", "curves"},
+    "worker": {"include", "common"},
+    "analysis": {"include", "common", "curves", "search"},
+    "padic": {"include", "common", "curves"},
+    "api": MATHEMATICS,
+    "service": MATHEMATICS - {"worker"} | {"api"},
+    "cli": MATHEMATICS | {"api", "service"},
+    "python": MATHEMATICS | {"api", "service"},
+}
+NETWORK = re.compile(r"grpc|google/protobuf|\.pb\.h|common/rpc/")
+
+
+def includes():
+    for folder in ALLOWED:
+        for path in sorted((ROOT / folder).rglob("*")):
+            if path.suffix in (".h", ".cpp"):
+                for name in re.findall(r'#include [<"](.*)[>"]', path.read_text()):
+                    yield path.relative_to(ROOT).as_posix(), name
+
+
+def test_a_folder_includes_only_those_below_it():
+    ours = [(path, name) for path, name in includes() if (ROOT / name).exists()]
+    assert len(ours) > 500
+    assert [(path, name) for path, name in ours
+            if name.split("/")[0] not in ALLOWED[path.split("/")[0]] | {path.split("/")[0]}] == []
+
+
+def test_no_mathematics_includes_grpc():
+    networked = {path for path, name in includes() if NETWORK.search(name)}
+    homes = ("common/rpc/", "worker/client/", "service/", "cli/service/")
+    assert networked and [path for path in networked if not path.startswith(homes)] == []
+
+
+def test_the_frozen_choice_reads_nothing_of_the_execution():
+    tuned = ("coordinator/planner/", "coordinator/crt/", "worker/")
+    assert [(path, name) for path, name in includes()
+            if path.startswith("coordinator/choice/") and name.startswith(tuned)] == []
