@@ -7,9 +7,11 @@ from pathlib import Path
 from inputs import Case
 from measure import Measurement, RunFailed, measure, measure_once, median_run
 from pari import GP, ask, check_curve
-from rows import CLASSPOLY, PARI_BEST, Row
+from rows import CLASSPOLY, PARI_BEST, RELEASED, Row
 
 BACKENDS = ("portable", "avx2", "avx512")
+LEAST_TURNS = 5
+SECONDS_OF_TURNS = 4.0
 
 
 def make_row(suite: str, case: Case, program: str, runs: list[Measurement]) -> Row:
@@ -51,6 +53,24 @@ def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,
     row.predicted_wall = predicted["seconds"]
     row.predicted_bytes = predicted["memory_bytes"]
     return row
+
+
+def time_in_turns(suite: str, case: Case, released: Path, cmcrt: Path, backend: str) -> list[Row]:
+    """Two builds take turns on one thread, so that noise hits both. They must give one curve."""
+    words = ["curve", "-D", str(case.D), "-q", str(case.q), "--backend", backend, "--threads", "1",
+             "--format", "json", "--quiet"]
+    old: list[Measurement] = []
+    new: list[Measurement] = []
+    while len(new) < LEAST_TURNS or sum(run.wall for run in new) < SECONDS_OF_TURNS:
+        for program, runs in [(released, old), (cmcrt, new)][::1 if len(new) % 2 else -1]:
+            runs.append(measure_once([str(program), *words]))
+    curves = [json.loads(run.output) for run in old + new]
+    if len({(curve["j"], curve["a"], curve["b"], curve["order"]) for curve in curves}) != 1:
+        raise RunFailed(f"the builds gave different curves for D = {case.D}, q = {case.q}")
+    check_curve(case.D, case.q, curves[0])
+    row = make_row(suite, case, backend, new)
+    row.class_number = int(curves[0]["class_number"])
+    return [make_row(suite, case, RELEASED, old), row]
 
 
 def time_classpoly(suite: str, case: Case, classpoly: Path) -> Row:

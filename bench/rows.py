@@ -8,7 +8,8 @@ CLASSPOLY = "classpoly"
 PARI_BEST = "PARI, best invariant"
 PARI_J = "PARI, j"
 ARB = "Arb"
-PEERS = (CLASSPOLY, PARI_BEST, PARI_J, ARB)
+RELEASED = "released"
+PEERS = (CLASSPOLY, PARI_BEST, PARI_J, ARB, RELEASED)
 
 
 @dataclass

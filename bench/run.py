@@ -27,6 +27,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--cmcrt", type=program_path, default=str(ROOT / "build/cmcrt"))
     parser.add_argument("--classpoly", type=program_path,
                         help="a built classpoly; it gets this environment (CLASSPOLY_PHI_DIR)")
+    parser.add_argument("--released", type=program_path, help="a build of an earlier cmcrt")
     parser.add_argument("--rows", type=Path, default=ROOT / "build/bench.jsonl",
                         help="the JSON Lines file to append to (default: build/bench.jsonl)")
     parser.add_argument("--backends", nargs="+", choices=BACKENDS,
@@ -51,7 +52,7 @@ def main() -> None:
     arb = arguments.cmcrt.with_name("arb_classpoly")
     settings = Settings(arguments.cmcrt, arguments.classpoly, backends, arguments.seed,
                         arguments.largest, arguments.patience, arguments.field_bits,
-                        arb if arb.exists() else None, arguments.polynomials)
+                        arb if arb.exists() else None, arguments.polynomials, arguments.released)
     for name in arguments.suites:
         rows = []
         for row in SUITES[name](settings):

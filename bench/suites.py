@@ -10,7 +10,7 @@ from pathlib import Path
 from inputs import Case, case_with_prime, listed_cases, random_case
 from measure import RunFailed
 from polynomials import time_polynomials
-from programs import time_classpoly, time_cmcrt, time_pari
+from programs import time_classpoly, time_cmcrt, time_in_turns, time_pari
 from rows import CLASSPOLY, PARI_BEST, PARI_J, Row
 
 
@@ -25,6 +25,7 @@ class Settings:
     field_bits: list[int]
     arb: Path | None
     polynomial_discriminants: list[int]
+    released: Path | None
 
     def ours(self, suite: str, case: Case, *options: str, backend: str = "",
              threads: int = 1) -> Row:
@@ -51,6 +52,15 @@ def speed(settings: Settings) -> Iterator[Row]:
         yield from settings.peer("speed", case, CLASSPOLY)
         for backend in settings.backends:
             yield settings.ours("speed", case, backend=backend)
+
+
+def released(settings: Settings) -> Iterator[Row]:
+    """the listed cases, in turns with the build that --released names"""
+    if settings.released is None:
+        raise RunFailed("the suite `released` needs --released")
+    for case in settings.within_reach(listed_cases()):
+        yield from time_in_turns("released", case, settings.released, settings.cmcrt,
+                                 settings.backends[-1])
 
 
 def threads(settings: Settings) -> Iterator[Row]:
@@ -109,6 +119,7 @@ def cycle(settings: Settings) -> Iterator[Row]:
 
 SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "speed": speed,
+    "released": released,
     "threads": threads,
     "random": random_discriminants,
     "sizes": sizes,

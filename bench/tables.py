@@ -104,7 +104,7 @@ def tables(all_rows: list[Row]) -> str:
             text += algorithms(rows)
         elif suite == "cycle":
             text += cycles(rows)
-        elif suite == "polynomial":
+        elif suite in ("polynomial", "released"):
             text += comparison(suite, rows)
         elif ours:
             text += comparison(suite, rows) + phases(suite, ours) + predictions(suite, ours)
