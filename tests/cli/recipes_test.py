@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from oracle import PROGRAM, ROOT
+from oracle import PROGRAM, ROOT, output
 
 BLOCKS = re.findall(r"^## (.*)\n(?:(?!```).*\n)*```\n((?:(?!```).*\n)*)```",
                     (ROOT / "docs/recipes.md").read_text(), re.MULTILINE)
@@ -28,3 +28,9 @@ def test_recipe(tmp_path, block):
         assert done.returncode == 0, done.stdout
         pattern = ".*".join(re.escape(part) for line in shown for part in line.split("..."))
         assert re.search(pattern, done.stdout, re.DOTALL), done.stdout
+
+
+def test_the_readme_shows_the_whole_output():
+    (command, printed), = re.findall(r"```console\n\$ \./run (.*?)\n(.*?)```",
+                                     (ROOT / "README.md").read_text(), re.DOTALL)
+    assert output(command) == printed
