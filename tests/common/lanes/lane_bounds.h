@@ -137,8 +137,9 @@ class LaneBounds {
       for (const F& field : {field_at(true, terms), F(257, terms)}) {
         const uint64_t most = (uint64_t{1} << F::kSmallBits) / std::ranges::max(field.primes()) - 1;
         for (const Vec& a : extremes(field)) {
-          Vec sum = F::mac_small(F::zero(), a, static_cast<Word>(most / 2));
-          sum = F::mac_small(sum, a, static_cast<Word>(most - most / 2));
+          const uint64_t half = most / 2;
+          Vec sum = F::mac_small(F::zero(), a, static_cast<Word>(half));
+          sum = F::mac_small(sum, a, static_cast<Word>(most - half));
           expect(
               faults, "a full small sum", field, field.reduce_small(sum),
               [&](unsigned i, uint64_t p) { return multiply_mod(meaning(field, a, i), most, p); });
