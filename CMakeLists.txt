@@ -36,12 +36,22 @@ if(CMCRT_CHECKED)
 endif()
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#include <cstdint>\nunsigned long* word = (std::uint64_t*)0; int main() {}"
+                          CMCRT_WORDS_ARE_LONGS)
+if(NOT CMCRT_WORDS_ARE_LONGS)
+  add_compile_options("SHELL:-include \"${PROJECT_SOURCE_DIR}/common/arith/long_words.h\"")
+endif()
+
 include(GNUInstallDirs)
 find_package(Threads REQUIRED)
 find_library(GMP_LIBRARY gmp REQUIRED)
 find_library(GMPXX_LIBRARY gmpxx REQUIRED)
 find_library(MPFR_LIBRARY mpfr REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
+find_path(GMP_INCLUDE_DIR gmpxx.h REQUIRED)
+find_path(FLINT_INCLUDE_DIR flint/flint.h REQUIRED)
+include_directories(SYSTEM ${FLINT_INCLUDE_DIR} ${GMP_INCLUDE_DIR})
 
 # cmcrt_sources(VARIABLE FOLDERS... [EXCEPT FILES...]): the source files of the folders.
 function(cmcrt_sources variable)

@@ -8,6 +8,8 @@
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"
 #include "common/text/number.h"
+#include "curves/check_field.h"
+#include "curves/order.h"
 #include "curves/supersingular.h"
 
 namespace cmcrt {
@@ -39,6 +41,15 @@ void require_divisors(const std::vector<Integer>& factors, const Integer& multip
   }
 }
 
+void require_subgroups(const CurveStyle& style, const Integer& multiple) {
+  for (const Integer& r : style.subgroups) {
+    if (multiple % r != 0)
+      throw InputError("--subgroup " + abbreviated(r) + " does not divide the order");
+    if (!is_probable_prime(r))
+      throw InputError("--subgroup must be prime, and " + abbreviated(r) + " is not");
+  }
+}
+
 /// D, if it is given, and suits the method.
 std::optional<int64_t> given_discriminant(const CurveSpec& spec, const Method& method,
                                           const NoteTaker& note) {
@@ -52,10 +63,28 @@ std::optional<int64_t> given_discriminant(const CurveSpec& spec, const Method& m
 void settle_style(const CurveSpec& spec, int64_t D, std::span<const FieldRequest> fields,
                   CurveStyle& style) {
   check_style(style, D, fields);
-  Integer orders = 1;
-  for (const auto& [q, trace] : fields) orders *= (q + 1 - trace) * (q + 1 + trace);
-  require_divisors(style.factors, orders);
+  Integer orders = 1, twist_orders = 1;
+  for (const auto& [q, trace] : fields) orders *= q + 1 - trace, twist_orders *= q + 1 + trace;
+  require_divisors(style.factors, orders * twist_orders);
+  require_subgroups(style, orders);
   hint_cofactors(read_conditions(spec), style);
+}
+
+/// The field, with the trace that was asked for or else the default.
+FieldRequest supersingular_field(const CurveSpec& spec) {
+  const Integer q = read_field_size(spec.q.value());
+  check_field(q);
+  const std::vector<Integer> traces = supersingular_traces(q);
+  std::string orders;
+  for (const Integer& t : traces) {
+    if ((!spec.trace || parse_number("the trace", *spec.trace) == t) &&
+        (!spec.order || parse_number("the order", *spec.order) == q + 1 - t))
+      return {q, t};
+    orders += (orders.empty() ? "" : ", ") + abbreviated(q + 1 - t);
+  }
+  throw InputError(traces.size() == 1
+                       ? "a supersingular curve over this field has trace 0 and q + 1 points"
+                       : "the orders of the supersingular curves over this field are " + orders);
 }
 
 SupersingularRequest check_supersingular(const CurveSpec& spec, CurveStyle style,
@@ -66,37 +95,34 @@ SupersingularRequest check_supersingular(const CurveSpec& spec, CurveStyle style
        &CurveSpec::algorithm, &CurveSpec::invariant, &CurveSpec::subgroup_order},
       "does not go with --supersingular");
   if (list_items(spec.q).size() != 1)
-    throw InputError("--supersingular needs one prime q: give it with -q");
+    throw InputError("--supersingular needs one q: give it with -q");
   const std::optional<int64_t> given = given_discriminant(spec, {}, note);
-  const FieldRequest field{read_field_size(*spec.q), 0};
-  const Integer& q = field.q;
-  if ((spec.trace && parse_number("the trace", *spec.trace) != 0) ||
-      (spec.order && parse_number("the order", *spec.order) != q + 1)) {
-    throw InputError("a supersingular curve over a prime field has trace 0 and q + 1 points");
-  }
-  if (!is_probable_prime(q))
-    throw InputError("--supersingular needs a prime q, and " + abbreviated(q) + " is not prime");
+  const FieldRequest field = supersingular_field(spec);
   if (const OrderConditions conditions = read_conditions(spec); !meets(conditions, field))
-    throw InputError("a curve with q + 1 points does not have " + describe(conditions));
-  const int64_t D = given ? *given : supersingular_discriminant(q);
-  if (legendre(fundamental_discriminant(D), q) == 1) {
-    throw InputError("q splits in the field of D = " + std::to_string(D) +
-                     ", so those curves are ordinary modulo q");
+    throw InputError("a curve of order " + abbreviated(field.order()) + " does not have " +
+                     describe(conditions));
+  const int64_t D = given ? *given : supersingular_discriminant(field);
+  if (const Integer p = as_power(field.q).base; legendre(fundamental_discriminant(D), p) == 1) {
+    const std::string name = p == field.q ? "q" : "p";
+    throw InputError(name + " splits in the field of D = " + std::to_string(D) +
+                     ", so those curves are ordinary modulo " + name);
   }
   settle_style(spec, D, {&field, 1}, style);
-  return {D, q, std::move(style)};
+  return {D, field, std::move(style)};
 }
 
 void check_search_by_bits(int64_t D, const FieldSearch& search, Model model) {
   if (bit_length(Integer(D)) > search.bits + 2)
     throw InputError("q has too few bits: the norm equation needs 4q > |D|");
-  require_room_for_model(model, search.conditions.cofactor, "so give a --cofactor such as 4 or 8");
-  if (const auto cause = why_never_met(search.conditions, D)) throw InputError(*cause);
+  require_room_for_model(model, std::max(search.conditions.cofactor, 1U),
+                         "so give a --cofactor such as 4 or 8");
+  if (const auto cause = why_no_field(D, search)) throw InputError(*cause);
 }
 
 void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
   require_model_for_order(style.model, search.order);
   require_divisors(style.factors, search.order);
+  require_subgroups(style, search.order);
   const OrderConditions own{search.conditions.cofactor, 0, search.conditions.cycle};
   if (meets(own, {search.order, 1})) return;
   throw InputError("a curve of order " + abbreviated(search.order) + " does not have " +
@@ -104,9 +130,8 @@ void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
 }
 
 SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const NoteTaker& note) {
-  refuse_any(spec, {&CurveSpec::trace}, "needs its field, and q is missing");
   if (spec.bits) {
-    refuse_any(spec, {&CurveSpec::q, &CurveSpec::order, &CurveSpec::factors},
+    refuse_any(spec, {&CurveSpec::q, &CurveSpec::order, &CurveSpec::factors, &CurveSpec::subgroup},
                "does not go with --bits, which searches for q");
     if (!spec.D) throw InputError("D is missing: --bits needs -D");
   }
@@ -118,12 +143,26 @@ SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const
   return request;
 }
 
-/// Without a stated order, takes the twist of least |t| that meets the conditions, t > 0 first.
-FieldRequest meeting(const OrderConditions& conditions, int64_t D, const FieldRequest& field,
-                     bool stated) {
+/// Whether the twist has the subgroup and the b that were asked for. Only for j = 0 does b tell.
+bool suits(const CurveStyle& style, int64_t D, const FieldRequest& field) {
+  const auto divides = [&](const Integer& r) { return field.order() % r == 0; };
+  if (!style.subgroups.empty() && std::ranges::none_of(style.subgroups, divides)) return false;
+  if (D != -3 || !style.b || style.a.value_or(0) != 0) return true;
+  const FiniteField F(field.q, field_polynomial(field.q));
+  return !F(*style.b).is_zero() && has_trace(F, {F(0), F(*style.b)}, field.trace, {});
+}
+
+/// Without a stated order, takes the twist of least |t| that meets the conditions, t > 0 first. One
+/// that suits the style goes before the others.
+FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style, int64_t D,
+                     const FieldRequest& field, bool stated) {
   std::vector<Integer> traces{field.trace};
   if (!stated) traces = associated_traces(D, field.q, field.trace);
   std::ranges::sort(traces, {}, [](const Integer& t) { return Integer(2 * abs(t) - sgn(t)); });
+  if (!stated)
+    std::ranges::stable_partition(traces, [&](const Integer& t) {
+      return suits(style, D, {field.q, t});
+    });
   for (const Integer& t : traces) {
     if (meets(conditions, {field.q, t})) return {field.q, t};
   }
@@ -178,7 +217,7 @@ CurveRequest check_curves(const CurveSpec& spec, Purpose purpose, CurveStyle sty
       const Value own = stated.empty() ? Value() : stated[i];
       const FieldRequest field = check_trace(sizes[i], own, spec.order.has_value(), D, note);
       check_invariant(method, D.value());
-      fields.push_back(meeting(conditions, *D, field, own.has_value()));
+      fields.push_back(meeting(conditions, style, *D, field, own.has_value()));
     } catch (const InputError& error) {
       if (sizes.size() == 1) throw;
       throw InputError("for q = " + abbreviated(sizes[i]) + ": " + error.what());
@@ -199,6 +238,8 @@ void check_invariant(const Method& method, int64_t D) {
 void check_style(const CurveStyle& style, int64_t D, std::span<const FieldRequest> fields) {
   for (const FieldRequest& field : fields) {
     require_model_for_order(style.model, field.order());
+    if (style.b && D != -4 && *style.b % as_power(field.q).base == 0)
+      throw InputError("b = 0 in F_q means j = 1728, which needs D = -4");
     if (!style.a || residue(Integer(*style.a), as_power(field.q).base) != 0) continue;
     if (style.model == Model::kEdwards)
       throw InputError("an Edwards curve with a = 0 in F_q is singular");
@@ -209,6 +250,12 @@ void check_style(const CurveStyle& style, int64_t D, std::span<const FieldReques
 Request check_request(const CurveSpec& spec, Purpose purpose, const NoteTaker& note) {
   const CurveStyle style = read_style(spec);
   if (!spec.bits) refuse_any(spec, {&CurveSpec::seed}, "needs --bits");
+  if (spec.order && spec.trace && !spec.q && !spec.bits) {  // The two fix q.
+    CurveSpec whole = spec;
+    whole.q = parse_number("the order", *spec.order) - 1 + parse_number("the trace", *spec.trace);
+    whole.trace.reset();
+    return check_request(whole, purpose, note);
+  }
   if (!spec.supersingular && (spec.bits || (spec.order && !spec.q)))
     return check_search(spec, style, note);
   refuse_any(spec, {&CurveSpec::search_limit}, "needs a search: --bits, or --order without -q");

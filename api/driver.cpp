@@ -74,7 +74,7 @@ Outcome outcome_of(const Request& request, Job& job, const std::stop_token& stop
   }
   std::vector<Curve> curves = job.state().curves;
   if (const auto* const asked = std::get_if<SupersingularRequest>(&request))
-    curves = {supersingular_curve(asked->D, asked->q, job.state().coefficients, stop)};
+    curves = {supersingular_curve(asked->D, asked->field, job.state().coefficients, stop)};
   CurveReport report = finish_curves(request, curves, summarize(problem, schedule), stop);
   report.timings = {job.state().times, crt_bytes(problem, schedule)};
   return report;

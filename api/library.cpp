@@ -23,13 +23,6 @@ auto as_library(const RunOptions& options, const Call& call) {
   }
 }
 
-/// H_D, from the constant term up.
-std::vector<Integer> hilbert_polynomial(int64_t D, std::optional<Integer> modulus,
-                                        const RunOptions& options) {
-  const PolynomialRequest request{{D, {}, {1, kJ}, Goal::kClassPolynomial, std::move(modulus)}};
-  return std::get<PolynomialReport>(run_locally(request, options)).coefficients;
-}
-
 PolynomialReport polynomials(const PolynomialSpec& spec, Goal goal, const RunOptions& options) {
   return as_library(options, [&] {
     const Request request = check_request(spec, goal, options.on_note);

@@ -116,6 +116,12 @@ void LocalHost::on_round(const Job& /*job*/, const RoundReport& report) {
     tell(options.on_warning, "beginning a stage again: " + *report.retry_cause);
 }
 
+std::vector<Integer> hilbert_polynomial(int64_t D, std::optional<Integer> modulus,
+                                        const RunOptions& options) {
+  const PolynomialRequest request{{D, {}, {1, kJ}, Goal::kClassPolynomial, std::move(modulus)}};
+  return std::get<PolynomialReport>(run_locally(request, options)).coefficients;
+}
+
 Outcome run_locally(const Request& request, const RunOptions& options) {
   std::optional<Job> job;
   LocalHost host(options);

@@ -21,6 +21,10 @@ class LocalHost : public Host {
 /// `drive`, here and without checkpoints.
 Outcome run_locally(const Request& request, const RunOptions& options);
 
+/// H_D, from the constant term up, in that way.
+std::vector<Integer> hilbert_polynomial(int64_t D, std::optional<Integer> modulus,
+                                        const RunOptions& options);
+
 /// The same, where requests of one D share an enumeration when they can.
 Runner local_runner(const RunOptions& options);
 

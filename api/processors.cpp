@@ -47,10 +47,10 @@ std::optional<unsigned> processor_quota(const std::string& membership_file,
 }
 
 unsigned usable_processors() {
-  cpu_set_t mask;
-  const unsigned allowed = sched_getaffinity(0, sizeof mask, &mask) == 0
-                               ? CPU_COUNT(&mask)
-                               : std::thread::hardware_concurrency();
+  unsigned allowed = std::thread::hardware_concurrency();
+#ifdef __linux__
+  if (cpu_set_t mask; sched_getaffinity(0, sizeof mask, &mask) == 0) allowed = CPU_COUNT(&mask);
+#endif
   const unsigned quota = processor_quota("/proc/self/cgroup", "/sys/fs/cgroup").value_or(allowed);
   return std::clamp(std::min(allowed, quota), 1U, kMaxThreads);
 }

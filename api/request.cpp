@@ -1,5 +1,7 @@
 #include "api/request.h"
 
+#include "common/arith/prime_power.h"
+
 namespace cmcrt {
 
 CurveStyle* style_of(Request& request) {
@@ -15,7 +17,7 @@ const CurveStyle* style_of(const Request& request) {
 
 std::vector<FieldRequest> fields_of(const Request& request) {
   if (const auto* const curves = std::get_if<CurveRequest>(&request)) return curves->fields;
-  if (const auto* const curve = std::get_if<SupersingularRequest>(&request)) return {{curve->q, 0}};
+  if (const auto* const curve = std::get_if<SupersingularRequest>(&request)) return {curve->field};
   return {};
 }
 
@@ -25,7 +27,7 @@ Problem problem_of(const Request& request) {
   if (const auto* const polynomial = std::get_if<PolynomialRequest>(&request))
     return polynomial->problem;
   if (const auto* const curve = std::get_if<SupersingularRequest>(&request))
-    return {curve->D, {}, {1, kJ}, Goal::kClassPolynomial, curve->q};
+    return {curve->D, {}, {1, kJ}, Goal::kClassPolynomial, as_power(curve->field.q).base};
   const auto& [D, fields, method, style] = std::get<CurveRequest>(request);
   // q - 1 has no lucky factors there.
   return {D, fields.empty() ? std::vector<FieldRequest>{{(Integer(1) << 256) - 189, 0}} : fields,

@@ -26,10 +26,10 @@ struct SearchRequest {
   bool operator==(const SearchRequest&) const = default;
 };
 
-/// A curve with q + 1 points, from a root of H_D modulo the prime q.
+/// A curve whose trace the characteristic p divides, from a root of H_D modulo p.
 struct SupersingularRequest {
   int64_t D = 0;
-  Integer q;
+  FieldRequest field;
   CurveStyle style;
   bool operator==(const SupersingularRequest&) const = default;
 };

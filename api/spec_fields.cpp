@@ -28,7 +28,7 @@ constexpr SpecField kFields[]{
     {"bits", &CurveSpec::bits, "--bits", "B", "Search for a prime q of this size, with -D"},
     {"seed", &CurveSpec::seed, "--seed", "S", "Where that search begins, below 2^64 (default: 0)"},
     {"cofactor", &CurveSpec::cofactor, "--cofactor", "H",
-     "The order must be H times a prime (default with --bits: 1)"},
+     "The order must be H times a prime (default with --bits and no trace: 1)"},
     {"prime_twist", &CurveSpec::prime_twist, "--prime-twist", "",
      "The twist must have a prime order"},
     {"twist_cofactor", &CurveSpec::twist_cofactor, "--twist-cofactor", "H",
@@ -38,11 +38,14 @@ constexpr SpecField kFields[]{
     {"cycle", &CurveSpec::cycle, "--cycle", "",
      "For a prime order, also the curve with q and the order swapped"},
     {"supersingular", &CurveSpec::supersingular, "--supersingular", "",
-     "A curve with q + 1 points, for a prime q"},
+     "A supersingular curve: it has q + 1 points, or (r + 1)^2 for q = r^2"},
     {"model", &CurveSpec::model, "--model", "NAME",
      "weierstrass, montgomery or edwards (default: weierstrass)"},
     {"a", &CurveSpec::a, "-a", "A|small",
      "The coefficient a, such as -3, or -1 for an Edwards curve"},
+    {"b", &CurveSpec::b, "-b", "B|small", "The coefficient b; for D = -3 it also picks the twist"},
+    {"subgroup", &CurveSpec::subgroup, "--subgroup", "R",
+     "The prime order of the generator (default: the largest prime that is known)", true},
     {"effort", &CurveSpec::effort, "--effort", "0..4",
      "How hard to factor the orders (default: 1; 0 past 4,096 bits)"},
     {"algorithm", &CurveSpec::algorithm, "--algorithm", "1|2",
@@ -147,12 +150,26 @@ CurveStyle read_style(const CurveSpec& spec) {
       throw InputError("a = " + abbreviated(a) + " is past the limit |a| <= 10^9");
     style.a = a.get_si();
   }
+  style.small_b = spec.b == "small";
+  if (spec.b && !style.small_b) style.b = parse_bounded("b", *spec.b, kMaxFieldBits);
+  if (spec.b && style.model != Model::kWeierstrass)
+    throw InputError("-b is for the Weierstrass model");
+  if (spec.a && spec.b && (style.small_a || style.small_b))
+    throw InputError("-a and -b go together only as numbers: rescaling can choose one of them");
+  for (const std::string& item : list_items(spec.subgroup)) {
+    if (style.subgroups.size() == kMostFields) throw InputError("--subgroup has too many values");
+    if (style.subgroups.emplace_back(parse_bounded("--subgroup", item, kMaxFieldBits + 1)) < 2)
+      throw InputError("--subgroup must be prime, and " + abbreviated(style.subgroups.back()) +
+                       " is not");
+  }
+  if (spec.subgroup && style.effort == 0U)
+    throw InputError("--subgroup needs a generator, and --effort 0 has none");
   return style;
 }
 
 OrderConditions read_conditions(const CurveSpec& spec) {
-  OrderConditions conditions{spec.bits || spec.cycle ? 1U : 0U, spec.prime_twist ? 1U : 0U,
-                             spec.cycle.has_value()};
+  OrderConditions conditions{(spec.bits && !spec.trace) || spec.cycle ? 1U : 0U,
+                             spec.prime_twist ? 1U : 0U, spec.cycle.has_value()};
   if (spec.cofactor)
     conditions.cofactor = parse_count("the cofactor", *spec.cofactor, 1, kMostCofactor);
   if (spec.twist_cofactor) {
@@ -180,6 +197,7 @@ FieldSearch read_search(const CurveSpec& spec) {
     search.limit = parse_count("the search limit", *spec.search_limit, 1, INT64_MAX);
   if (spec.bits) {
     search.bits = parse_count("the number of bits", *spec.bits, 3, kMostSearchBits);
+    if (spec.trace) search.trace = parse_bounded("the trace", *spec.trace, kMostSearchBits);
     return search;
   }
   search.order = parse_number("the order", spec.order.value_or(""));

@@ -9,7 +9,7 @@ target_link_libraries(cmcrt_cli PUBLIC cmcrt_formats
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_executable(cmcrt main.cpp service/forward.cpp)
-target_link_libraries(cmcrt PRIVATE cmcrt_cli)
+target_link_libraries(cmcrt PRIVATE cmcrt_cli ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH service_from_bin
      ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/cmcrt)
 target_compile_definitions(cmcrt PRIVATE CMCRT_SERVICE_FROM_BIN="${service_from_bin}")

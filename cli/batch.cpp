@@ -42,10 +42,9 @@ std::vector<Request> check_rows(std::vector<RequestRow>& rows, Format format,
 
 void run_batch(const Arguments& arguments, Format format, const Runner& run_row,
                const std::stop_token& stop) {
-  RequestFile file =
-      parse_request_file(read_input_file(arguments.given.at("FILE"), kMostRequestFileBytes),
-                         read_curve_spec(arguments));
-  for (const std::string& warning : file.warnings) log_warning(warning);
+  RequestFile file = parse_request_file(read_input_file(arguments.given.at("FILE"), kMostFileBytes),
+                                        read_curve_spec(arguments));
+  for (const std::string& warning : file.ignored) warn_of_input(warning);
   const std::vector<Request> requests = check_rows(file.rows, format, stop);
   size_t next = 0, spoilt = 0;
   bool failed = false;

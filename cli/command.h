@@ -29,6 +29,7 @@ inline Options operator+(Options left, const Options& right) {
 /// What was given on the command line, by Option::name.
 struct Arguments {
   std::map<std::string, std::string> given;
+  std::vector<std::string> words{};  ///< The whole command line, from the program's name on.
 
   [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }
   [[nodiscard]] std::optional<std::string> value(const std::string& name) const {

@@ -27,7 +27,8 @@ void add_command(CLI::App& app, const Command& command, Invocation& invocation) 
   CLI::App* const parser = app.add_subcommand(command.name, command.summary);
   parser->footer("Examples:\n" + example_lines(command, SIZE_MAX) + kClosingHelp);
   parser->callback([&] { invocation.command = &command; });
-  const Options quiet{{"--quiet", "", "Write only errors to standard error"}};
+  const Options quiet{
+      {"--quiet", "", "Write only errors, and warnings of ignored input, to standard error"}};
   for (const Option& option : command.options + quiet) {
     const auto store = [&invocation, name = option.name](const std::string& value) {
       // The parser leaves the sign of -D=-7 in the value.
@@ -56,6 +57,7 @@ std::optional<Invocation> parse_command_line(std::span<const Command> commands, 
   app.set_version_flag("--version", "cmcrt " CMCRT_VERSION);
   app.require_subcommand(0, 1);
   Invocation invocation;
+  invocation.arguments.words.assign(argv, argv + argc);
   std::string names, examples;
   for (const Command& command : commands) {
     add_command(app, command, invocation);

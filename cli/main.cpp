@@ -18,6 +18,9 @@ namespace {
 constexpr int kFailed = 1;
 constexpr int kRefused = 2;
 
+constexpr const char* kNoMemory =
+    "out of memory; `cmcrt plan` predicts the need, and fewer threads need less";
+
 int report_interruption(int signal) {
   write_error(signal == SIGINT ? "interrupted" : "terminated");
   return 128 + signal;
@@ -39,6 +42,10 @@ int run_command(const Command& command, const Arguments& arguments) {
 
 int run_program(int argc, const char* const* argv) {
   reuse_freed_memory();
+  on_arithmetic_out_of_memory([] {
+    write_error(kNoMemory);
+    std::_Exit(kFailed);
+  });
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
   try {
     std::vector<Command> commands{curve_command(),     batch_command(),     plan_command(),
@@ -52,7 +59,7 @@ int run_program(int argc, const char* const* argv) {
     write_error(error.what());
     return kRefused;
   } catch (const std::bad_alloc&) {
-    write_error("out of memory; `cmcrt plan` predicts the need, and fewer threads need less");
+    write_error(kNoMemory);
   } catch (const std::exception& error) {
     write_error(error.what());
   }

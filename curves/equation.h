@@ -32,6 +32,10 @@ struct Equation {
   [[nodiscard]] Equation scaled(const FieldElement& d) const { return {a * d * d, b * d * d * d}; }
 };
 
+inline bool is_supersingular(const FiniteField& F, const Integer& trace) {
+  return trace % F.characteristic() == 0;
+}
+
 /// A curve with this j: y^2 = x^3 + 1, or x^3 + x, or x^3 + 3jk x + 2jk^2 with k = 1728 - j.
 Equation equation_of(const FiniteField& F, const FieldElement& j);
 

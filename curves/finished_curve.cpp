@@ -2,21 +2,23 @@
 
 #include "common/arith/factoring.h"
 #include "common/error.h"
+#include "common/text/message_text.h"
 #include "curves/moves.h"
 #include "curves/order.h"
+#include "curves/subgroup.h"
 #include "curves/supersingular.h"
 
 namespace cmcrt {
 namespace {
 
-constexpr size_t kMostBitsWithFacts = 4096;
 constexpr uint64_t kSmallEmbeddingDegree = 100;  // The bound of SEC 1, section 3.1.1.
 
 /// The rule of docs/curves.md: the first point whose part in the subgroup is not trivial.
-void find_generator(const FiniteField& F, const ModelEquation& M, const Integer& order,
-                    GroupFacts& facts, const std::stop_token& stop) {
+AffinePoint find_generator(const FiniteField& F, const ModelEquation& M, const Integer& order,
+                           const Integer& n, const std::stop_token& stop) {
+  // The other points of order 2 lie at infinity.
+  if (n == 2 && M.model == Model::kEdwards) return weierstrass_point(F, M, {F(0), F(-1)}).value();
   const Equation E = weierstrass_form(F, M);
-  const Integer& n = facts.subgroup_order();
   Integer cofactor = order;
   const unsigned exponent = remove_factor(cofactor, n);
   for (uint64_t i = 0; i < F.size(); ++i) {
@@ -28,54 +30,59 @@ void find_generator(const FiniteField& F, const ModelEquation& M, const Integer&
       if (k == exponent) throw std::logic_error("the order does not kill a point of the curve");
       G.swap(next);
     }
-    const std::optional<AffinePoint> image = model_point(F, M, G.value());
-    if (!image) continue;
-    facts.generator = {G.value().x.code(), G.value().y.code()};
-    facts.model_generator = {image->x.code(), image->y.code()};
-    return;
+    return G.value();
   }
   throw std::logic_error("the curve has no generator");
-}
-
-uint64_t embedding_degree(const Integer& q, const Integer& n, uint64_t bound) {
-  const Integer base = q % n;
-  Integer power = base;
-  for (uint64_t k = 1; k <= bound; ++k, power = power * base % n) {
-    if (power == 1) return k;
-  }
-  return 0;
 }
 
 GroupFacts group_facts(const FiniteField& F, const ModelEquation& M, const Curve& curve,
                        const CurveStyle& style, const std::stop_token& stop) {
   const unsigned effort = effort_for(style, curve.q);
-  GroupFacts facts;
-  facts.order = factor_with_effort(curve.order(), effort, style.factors, stop);
+  GroupFacts facts = choose_subgroup({curve.q, curve.trace}, style, stop);
   facts.twist_order = curve.trace == 0
                           ? facts.order
                           : factor_with_effort(curve.twist_order(), effort, style.factors, stop);
-  find_generator(F, M, curve.order(), facts, stop);
+  const AffinePoint G = find_generator(F, M, curve.order(), facts.subgroup, stop);
+  const AffinePoint image = model_point(F, M, G).value();
+  facts.generator = {G.x.code(), G.y.code()};
+  facts.model_generator = {image.x.code(), image.y.code()};
   facts.embedding_bound = 100;
   for (unsigned i = 0; i < effort; ++i) facts.embedding_bound *= 10;
-  facts.embedding_degree = embedding_degree(curve.q, facts.subgroup_order(), facts.embedding_bound);
+  set_embedding_degree(curve.q, facts);
   return facts;
 }
 
+std::string pairing_words(uint64_t degree) {
+  return "a pairing carries discrete logarithms to the field of q^" + std::to_string(degree) +
+         " elements";
+}
+
 void add_warnings(const FiniteField& F, FinishedCurve& finished) {
-  const Curve& curve = finished;
-  if (curve.order() % F.characteristic() == 0) {
+  const Integer order = finished.order();
+  if (order % F.characteristic() == 0) {
     finished.warnings.emplace_back(
         "the curve is anomalous: the characteristic divides its order, and discrete logarithms are "
         "easy in that part of the group");
   }
-  // Without facts, the whole order is tried.
-  const uint64_t k = finished.facts
-                         ? finished.facts->embedding_degree
-                         : embedding_degree(curve.q, curve.order(), kSmallEmbeddingDegree);
-  if (k != 0 && k < kSmallEmbeddingDegree) {
+  const std::vector<PairingPart> parts = pairing_parts(F.size(), order, kSmallEmbeddingDegree - 1);
+  // The part that holds the subgroup. Without facts, the largest part, if they make up the order.
+  auto chief = std::ranges::max_element(parts, {}, &PairingPart::divisor);
+  Integer rest = order;
+  for (const PairingPart& part : parts) rest /= part.divisor;
+  if (finished.facts) {
+    chief = std::ranges::find_if(parts, [&](const PairingPart& part) {
+      return part.divisor % finished.facts->subgroup == 0;
+    });
+  }
+  if (chief != parts.end() && (finished.facts || rest == 1)) {
+    finished.warnings.push_back("the embedding degree is small: " + pairing_words(chief->degree));
+    return;
+  }
+  for (const PairingPart& part : parts) {
+    if (!is_by_design(part)) continue;
     finished.warnings.push_back(
-        "the embedding degree is small: a pairing carries discrete logarithms to the field of q^" +
-        std::to_string(k) + " elements");
+        "the embedding degree is small at the factor " + abbreviated(part.divisor) +
+        " of the order: in that part of the group, " + pairing_words(part.degree));
   }
 }
 
@@ -83,18 +90,13 @@ std::string move_note(const Move& move, int64_t D, bool supersingular) {
   std::string note = "moved by an isogeny of degree ";
   for (size_t i = 0; i < move.degrees.size(); ++i)
     note += (i > 0 ? " * " : "") + std::to_string(move.degrees[i]);
-  if (supersingular)
-    return note + "; the endomorphism ring may have changed, and " + kMayLackOrderOfD;
+  if (supersingular) return note + kEndOfSupersingularMove;
   if (move.D == D) return note + " to another root of H_D; the endomorphism ring is the same";
   return note + "; the endomorphism ring changed from discriminant " + std::to_string(D) + " to " +
          move.D.get_str();
 }
 
 }  // namespace
-
-unsigned effort_for(const CurveStyle& style, const Integer& q) {
-  return style.effort.value_or(bit_length(q) <= kMostBitsWithFacts ? 1 : 0);
-}
 
 FinishedCurve finish_curve(const Curve& curve, int64_t D, uint64_t class_number,
                            const CurveStyle& style, const std::stop_token& stop) {
@@ -111,7 +113,10 @@ FinishedCurve finish_curve(const Curve& curve, int64_t D, uint64_t class_number,
   if (curve != finished && !has_trace(F, E, curve.trace, stop)) {
     throw std::logic_error("the change of model changed the order");
   }
-  if (!move.degrees.empty()) finished.notes.push_back(move_note(move, D, curve.trace == 0));
+  if (!move.degrees.empty()) {
+    finished.field_only = is_supersingular(F, curve.trace);
+    finished.notes.push_back(move_note(move, D, finished.field_only));
+  }
   if (effort_for(style, curve.q) > 0) finished.facts = group_facts(F, M, finished, style, stop);
   add_warnings(F, finished);
   return finished;

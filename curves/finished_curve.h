@@ -7,9 +7,6 @@
 
 namespace cmcrt {
 
-/// The style's effort, or the default for this field.
-unsigned effort_for(const CurveStyle& style, const Integer& q);
-
 /// For a curve with CM by D. Its order is tested again after the last change of its equation.
 /// Throws Cancelled, and InputError if no curve within reach has the style.
 FinishedCurve finish_curve(const Curve& curve, int64_t D, uint64_t class_number,

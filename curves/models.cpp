@@ -36,10 +36,43 @@ std::optional<ModelEquation> rescaled_to(const Equation& E, const FieldElement& 
   return best;
 }
 
+/// The isomorphic equations with this b, which must not be 0.
+std::vector<Equation> rescalings_to_b(const FiniteField& F, const Equation& E,
+                                      const FieldElement& b) {
+  std::vector<Equation> found;
+  if (E.b.is_zero()) return found;
+  for (const FieldElement& u2 : F.roots({-b, F(0), F(0), E.b})) {
+    if (u2.is_square()) found.push_back(E.scaled(u2));
+  }
+  return found;
+}
+
+/// Of up to three possible a, takes the least.
+std::optional<ModelEquation> rescaled_to_b(const FiniteField& F, const Equation& E,
+                                           const FieldElement& b) {
+  if (b.is_zero())
+    return E.b.is_zero() ? std::optional(ModelEquation{Model::kWeierstrass, E.a, b}) : std::nullopt;
+  const std::vector<Equation> found = rescalings_to_b(F, E, b);
+  if (found.empty()) return std::nullopt;
+  const auto least =
+      std::ranges::min_element(found, {}, [](const Equation& each) { return each.a.code(); });
+  return ModelEquation{Model::kWeierstrass, least->a, b};
+}
+
 std::optional<ModelEquation> fit_weierstrass(const FiniteField& F, const Equation& E,
                                              const CurveStyle& style) {
+  if (style.a && style.b) {
+    const ModelEquation asked{Model::kWeierstrass, F(*style.a), F(*style.b)};
+    return !is_singular(F, asked) && are_isomorphic(F, E, {asked.first, asked.second})
+               ? std::optional(asked)
+               : std::nullopt;
+  }
   if (style.a) return rescaled_to(E, F(*style.a));
+  if (style.b) return rescaled_to_b(F, E, F(*style.b));
   const ModelEquation plain{Model::kWeierstrass, E.a, E.b};
+  if (style.small_b && !E.b.is_zero())
+    return fit_small_value(F, [&](const FieldElement& b) { return rescaled_to_b(F, E, b); })
+        .value_or(plain);
   if (!style.small_a || E.a.is_zero()) return plain;
   if (auto M = rescaled_to(E, F(-3))) return M;
   return fit_small_value(F, [&](const FieldElement& a) { return rescaled_to(E, a); })
@@ -101,20 +134,53 @@ Equation weierstrass_form(const FiniteField& F, const ModelEquation& M) {
   return {(F(3) - A * A) / (B * B * 3), (A * A * A * 2 - A * 9) / (B * B * B * 27)};
 }
 
+bool is_singular(const FiniteField& F, const ModelEquation& M) {
+  if (M.model == Model::kWeierstrass) return Equation{M.first, M.second}.is_singular();
+  if (M.model == Model::kMontgomery) return M.second.is_zero() || M.first * M.first == F(4);
+  return M.first.is_zero() || M.second.is_zero() || M.first == M.second;
+}
+
+bool are_isomorphic(const FiniteField& F, const Equation& E, const Equation& other) {
+  if (other.b.is_zero()) return E.b.is_zero() && rescaled_to(E, other.a);
+  return std::ranges::any_of(rescalings_to_b(F, E, other.b),
+                             [&](const Equation& each) { return each.a == other.a; });
+}
+
+bool lies_on(const FiniteField& F, const ModelEquation& M, const AffinePoint& P) {
+  const auto& [x, y] = P;
+  if (M.model == Model::kWeierstrass) return y * y == Equation{M.first, M.second}.right_side(x);
+  if (M.model == Model::kMontgomery) return M.second * y * y == ((x + M.first) * x + F(1)) * x;
+  return M.first * x * x + y * y == F(1) + M.second * x * x * y * y;
+}
+
+std::optional<AffinePoint> weierstrass_point(const FiniteField& F, const ModelEquation& M,
+                                             const AffinePoint& P) {
+  CMCRT_REQUIRE(lies_on(F, M, P));
+  if (M.model == Model::kWeierstrass) return P;
+  AffinePoint on_montgomery = P;
+  if (M.model == Model::kEdwards) {
+    if (P.y == F(1)) return std::nullopt;
+    const FieldElement u = (F(1) + P.y) / (F(1) - P.y);
+    on_montgomery = {u, P.x.is_zero() ? P.x : u / P.x};
+  }
+  const auto [model, A, B] = as_montgomery(F, M);
+  return AffinePoint{(on_montgomery.x + A / F(3)) / B, on_montgomery.y / B};
+}
+
 std::optional<AffinePoint> model_point(const FiniteField& F, const ModelEquation& M,
                                        const AffinePoint& P) {
-  const auto checked = [](const FieldElement& x, const FieldElement& y, bool on_curve) {
-    if (!on_curve) throw std::logic_error("the generator is not on the curve");
-    return AffinePoint{x, y};
-  };
-  if (M.model == Model::kWeierstrass)
-    return checked(P.x, P.y, P.y * P.y == weierstrass_form(F, M).right_side(P.x));
-  const auto [model, A, B] = as_montgomery(F, M);
-  const FieldElement u = B * P.x - A / F(3), v = B * P.y;
-  if (M.model == Model::kMontgomery) return checked(u, v, B * v * v == ((u + A) * u + F(1)) * u);
-  if (u == F(-1) || (v.is_zero() && !u.is_zero())) return std::nullopt;
-  const FieldElement x = u.is_zero() ? u : u / v, y = (u - F(1)) / (u + F(1));
-  return checked(x, y, M.first * x * x + y * y == F(1) + M.second * x * x * y * y);
+  AffinePoint image = P;
+  if (M.model != Model::kWeierstrass) {
+    const auto [model, A, B] = as_montgomery(F, M);
+    image = {B * P.x - A / F(3), B * P.y};
+  }
+  if (M.model == Model::kEdwards) {
+    const auto [u, v] = image;
+    if (u == F(-1) || (v.is_zero() && !u.is_zero())) return std::nullopt;
+    image = {u.is_zero() ? u : u / v, (u - F(1)) / (u + F(1))};
+  }
+  if (!lies_on(F, M, image)) throw std::logic_error("the generator is not on the curve");
+  return image;
 }
 
 }  // namespace cmcrt

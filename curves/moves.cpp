@@ -14,6 +14,7 @@
 #include "common/classgroup/orders.h"
 #include "common/error.h"
 #include "common/modular/isogeny_graph.h"
+#include "common/text/message_text.h"
 #include "curves/twist.h"
 
 namespace cmcrt {
@@ -29,22 +30,28 @@ class ModelSearch {
  public:
   ModelSearch(const FiniteField& F, const CmCurve& start, const CurveStyle& style,
               const std::stop_token& stop)
-      : F_(F), start_(start), style_(style), stop_(stop) {}
+      : F_(F),
+        start_(start),
+        style_(style),
+        stop_(stop),
+        supersingular_(is_supersingular(F, start.trace)) {}
 
   Move run() {
     if (auto M = fit_model(F_, start_.equation, style_))
       return {*std::move(M), {}, start_.D, start_.class_number};
     nodes_.push_back({start_.equation.j().code(), {}});
-    if (auto move = start_.trace == 0 ? try_node(nodes_[0]) : std::nullopt) return *std::move(move);
+    if (auto move = supersingular_ ? try_node(nodes_[0]) : std::nullopt) return *std::move(move);
+    // Moving would trade j = 0 for a curve with a != 0, which nobody who names b is after.
+    if (style_.b && start_.equation.a.is_zero() && style_.a.value_or(0) == 0) refuse_b();
     D_K_ = fundamental_discriminant(start_.D);
     w_ = sqrt((start_.trace * start_.trace - 4 * F_.size()) / D_K_);
     std::vector<uint32_t> keeping, changing;
     for (const uint32_t ell :
          primes_up_to(style_.model == Model::kWeierstrass ? kLargestDegree : 2)) {
       if (ell == F_.characteristic()) continue;
-      if (start_.trace == 0) {
-        const bool has_edges =
-            ell == 2 || mpz_kronecker_ui(Integer(-F_.size()).get_mpz_t(), ell) > 0;
+      if (supersingular_) {
+        const Integer discriminant = start_.trace * start_.trace - 4 * F_.size();
+        const bool has_edges = ell == 2 || mpz_kronecker_ui(discriminant.get_mpz_t(), ell) >= 0;
         if (has_edges && changing.size() < kSupersingularPrimes) changing.push_back(ell);
       } else if (residue(w_, ell) == 0) {
         changing.push_back(ell);
@@ -95,7 +102,7 @@ class ModelSearch {
       std::optional<ModelEquation> M = fit_model(F_, E, style_);
       if (!M) continue;
       Move move{*std::move(M), node.degrees, start_.D, start_.class_number};
-      if (start_.trace != 0) find_ring(node, move);
+      if (!supersingular_) find_ring(node, move);
       return move;
     }
     return std::nullopt;
@@ -116,19 +123,26 @@ class ModelSearch {
     move.class_number /= class_number_ratio(first);
   }
 
+  [[noreturn]] void refuse_b() const {
+    throw InputError("y^2 = x^3 + b does not have this order for b = " +
+                     abbreviated(style_.b.value()) + "; `-b small` gives the least b that does");
+  }
+
   [[noreturn]] void give_up() const {
+    const std::string a = style_.a ? "a = " + std::to_string(*style_.a) : "";
+    const std::string b = style_.b ? "b = " + abbreviated(*style_.b) : "";
     throw InputError(
-        "no curve within reach has that model with a = " + std::to_string(style_.a.value_or(0)) +
-        ": rescaling fails for each curve of this order that small isogenies lead to (" +
-        std::to_string(nodes_.size()) +
-        " tried); `-a small` always works. The plain curve has j = " +
-        start_.equation.j().code().get_str());
+        "no curve within reach has that model with " + a + (style_.a && style_.b ? " and " : "") +
+        b + ": rescaling fails for each curve of this order that small isogenies lead to (" +
+        std::to_string(nodes_.size()) + " tried); `" + (style_.a ? "-a" : "-b") +
+        " small` always works. The plain curve has j = " + start_.equation.j().code().get_str());
   }
 
   const FiniteField& F_;
   const CmCurve& start_;
   const CurveStyle& style_;
   const std::stop_token& stop_;
+  bool supersingular_;
   int64_t D_K_ = 0;
   Integer w_;
   std::vector<uint32_t> primes_;

@@ -15,6 +15,10 @@ struct CurveStyle {
   bool small_a = false;            ///< The least |a| that rescaling gives.
   std::optional<unsigned> effort;  ///< For the facts: 0 for none, up to kMostEffort.
   std::vector<Integer> factors;    ///< Known divisors of the orders; increasing.
+  std::optional<Integer> b;        ///< The coefficient b of a Weierstrass equation.
+  bool small_b = false;            ///< The least |b| that rescaling gives.
+  std::vector<Integer>
+      subgroups;  ///< Primes. A curve's subgroup is the first that divides its order.
 
   void add_factor(const Integer& factor) {
     const auto place = std::ranges::lower_bound(factors, factor);

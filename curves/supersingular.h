@@ -1,22 +1,28 @@
-// Supersingular curves over a prime field, from roots of class polynomials.
+// Supersingular curves, from roots of class polynomials.
 #pragma once
 
 #include <stop_token>
+#include <string_view>
 
-#include "common/arith/integer.h"
+#include "curves/equation.h"
 
 namespace cmcrt {
+/// The traces of the supersingular curves over F_q, the default first: 0, or -2 sqrt(q) if q is a
+/// square. Requires a power of a prime above 3.
+std::vector<Integer> supersingular_traces(const Integer& q);
 
-/// Broeker's choice of a D whose class polynomial has a supersingular root modulo the prime q > 3.
-int64_t supersingular_discriminant(const Integer& q);
+/// A D whose class polynomial has a root in F_p with a curve of that trace, which must be one of
+/// the above. It is Broeker's choice, unless the trace needs j = 0.
+int64_t supersingular_discriminant(const FieldRequest& field);
 
-/// The curve of the least root of H, which is H_D modulo q. Requires that q does not split in the
-/// field of D. Throws Cancelled, and InputError if there is no root.
-Curve supersingular_curve(int64_t D, const Integer& q, const std::vector<Integer>& H,
+/// The curve of the least root of H that has the trace. H is H_D modulo p, which must not split in
+/// the field of D. Throws Cancelled, and InputError if there is no such root.
+Curve supersingular_curve(int64_t D, const FieldRequest& field, const std::vector<Integer>& H,
                           const std::stop_token& stop);
 
-/// Ends the note on a supersingular curve that an isogeny has moved, and so withdraws the claim
-/// that its j is a root of H_D. `cmcrt verify` looks for it.
-inline constexpr const char* kMayLackOrderOfD = "need not contain the order of D";
+/// Ends the note on a supersingular curve that an isogeny has moved. In files and state that lack
+/// `field_only`, that note stands for it.
+inline constexpr const char* kEndOfSupersingularMove =
+    "; the endomorphism ring may have changed, and need not contain the order of D";
 
 }  // namespace cmcrt

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "common/arith/big_field.h"
 #include "curves/order.h"
 
 namespace cmcrt {
@@ -31,12 +32,32 @@ FieldElement first_coefficient(const FiniteField& F, const std::vector<Integer>&
   throw std::logic_error("no twist has a trace that solves the norm equation");
 }
 
+/// For q = p^e with e even, where j = 0 and 1728 may have supersingular twists of further traces.
+std::vector<Equation> supersingular_twists(const FiniteField& F, const Equation& E,
+                                           const Integer& trace, const std::stop_token& stop) {
+  const Integer root = sqrt(F.size());
+  const unsigned twists = E.a.is_zero() ? 6 : E.b.is_zero() ? 4 : 2;
+  // The twists are the powers of any c that is neither a square nor, for six of them, a cube.
+  FieldElement c = F.first_non_square();
+  for (uint64_t i = 0; twists == 6 && (c.is_square() || c.power((F.size() - 1) / 3) == F(1)); ++i)
+    c = F.listed(i);
+  std::vector<Equation> found;
+  for (unsigned k = 0; k < twists; ++k) {
+    const FieldElement d = c.power(k);
+    const Equation twist = twists == 2 ? E.scaled(d) : Equation{E.a * d, E.b * d};
+    if (trace_among(F, twist, {-2 * root, -root, 0, root, 2 * root}, stop) == trace)
+      found.push_back(twist);
+  }
+  return found;
+}
+
 }  // namespace
 
 std::vector<Equation> equations_with_trace(const FiniteField& F, const FieldElement& j,
                                            const Integer& trace, const std::stop_token& stop) {
-  CMCRT_REQUIRE(trace == 0 ? F.is_prime() : trace % F.characteristic() != 0);
   Equation E = equation_of(F, j);
+  if (is_supersingular(F, trace) && exact_square_root(F.size()))
+    return supersingular_twists(F, E, trace, stop);
   const std::vector<Integer> traces = twist_traces(F, E, trace);
   if (trace != 0 && (E.a.is_zero() || E.b.is_zero())) {
     if (traces.size() == 2) return {};  // The trace is not of the CM field of this j.

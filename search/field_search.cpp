@@ -6,9 +6,11 @@
 
 #include "common/arith/big_field.h"
 #include "common/arith/word.h"
+#include "common/classgroup/norm_equation.h"
 #include "common/error.h"
 #include "search/order_conditions.h"
 #include "search/search.h"
+#include "search/trace_search.h"
 
 namespace cmcrt {
 namespace {
@@ -51,11 +53,11 @@ class FieldSearcher {
   TraceRun draw() {
     const Integer top = (Integer(4) << bits_) - 1, bottom = Integer(2) << bits_;  // Of 4q.
     TraceRun run;
-    run.v = 1 + below(sqrt(top / -D_));
+    run.v = 1 + random_below(random_, sqrt(top / -D_));
     const Integer rest = run.v * run.v * -D_, most = sqrt(top - rest);
     const Integer least = rest >= bottom ? Integer(0) : Integer(sqrt(bottom - rest - 1) + 1);
     if (least > most) return run;
-    run.start = least + below(most - least + 1);
+    run.start = least + random_below(random_, most - least + 1);
     run.sign = random_.next() % 2 == 0 ? 1 : -1;
     const uint64_t m = 2 * step_, rest_mod = residue(rest, m),
                    first = residue(run.start, m);  // <= 2^18
@@ -91,12 +93,6 @@ class FieldSearcher {
   }
 
  private:
-  Integer below(const Integer& bound) {
-    Integer x;
-    for (size_t bits = 0; bits < bit_length(bound) + 64; bits += 64) x = (x << 64) + random_.next();
-    return x % bound;
-  }
-
   [[nodiscard]] std::vector<uint8_t> sift(const TraceRun& run) const {
     std::vector<uint8_t> composite(run.length);
     if (run.length == 0) return composite;
@@ -129,10 +125,41 @@ uint64_t default_limit(const FieldSearch& search) {
   return 2'000'000 + 400 * bits * bits * (search.conditions.twist_cofactor != 0 ? bits : 1);
 }
 
+/// Where congruences put the prime ell into q, or into the prime part of an order, that number may
+/// still be ell itself. Returns the least such field.
+std::optional<FieldRequest> exceptional_field(int64_t D, const FieldSearch& search, uint64_t ell) {
+  const OrderConditions& conditions = search.conditions;
+  std::optional<FieldRequest> least;
+  for (const auto& [cofactor, side] :
+       {std::pair{1U, 0}, {conditions.cofactor, 1}, {conditions.twist_cofactor, -1}}) {
+    const auto n = static_cast<int64_t>(cofactor * ell);  // Up to 2^32.
+    const int64_t most = 2 * Integer(sqrt(Integer(n))).get_si() + 4;
+    for (int64_t t = -most; t <= most; ++t) {
+      const FieldRequest field{side == 0 ? n : n - 1 + side * t, t};
+      if (field.q > 3 && bit_length(field.q) == search.bits && (t < 0 || t > 1) &&
+          (!least || field.q < least->q) && is_probable_prime(field.q) &&
+          solves_norm_equation(D, field.q, t) && meets(conditions, field))
+        least = field;
+    }
+  }
+  return least;
+}
+
 }  // namespace
+
+std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search) {
+  if (search.trace) return why_no_field_has_trace(D, search);
+  const uint64_t ell = obstacle(search.conditions, D);
+  if (ell == 0 || exceptional_field(D, search, ell)) return std::nullopt;
+  return why_never_met(search.conditions, D);
+}
 
 FieldRequest search_field(int64_t D, const FieldSearch& search, const std::stop_token& stop) {
   const uint64_t limit = search.limit != 0 ? search.limit : default_limit(search);
+  if (search.trace) return search_field_with_trace(D, search, limit, stop);
+  if (const uint64_t ell = obstacle(search.conditions, D); ell != 0) {
+    if (auto field = exceptional_field(D, search, ell)) return *std::move(field);
+  }
   FieldSearcher searcher(D, search);
   for (uint64_t tried = 0; tried < limit;) {
     throw_if_stopped(stop);

@@ -35,16 +35,6 @@ bool possible_at(uint64_t ell, const OrderConditions& conditions, int64_t D) {
   return false;
 }
 
-/// A prime at which the conditions fail, or 0.
-uint64_t obstacle(const OrderConditions& conditions, int64_t D) {
-  const uint64_t primes =
-      uint64_t{6} * conditions.cofactor * std::max(conditions.twist_cofactor, 1U);
-  for (const auto& [ell, exponent] : factor(primes)) {
-    if (!possible_at(ell, conditions, D)) return ell;
-  }
-  return 0;
-}
-
 std::string order_words(uint32_t cofactor) {
   return cofactor == 1 ? "a prime order"
                        : "an order of " + std::to_string(cofactor) + " times a prime";
@@ -76,13 +66,22 @@ std::string describe(const OrderConditions& conditions) {
          order_words(conditions.twist_cofactor);
 }
 
-std::optional<std::string> why_never_met(const OrderConditions& conditions, int64_t D) {
+uint64_t obstacle(const OrderConditions& conditions, int64_t D) {
   CMCRT_REQUIRE(conditions.cofactor != 0);
+  const uint64_t primes =
+      uint64_t{6} * conditions.cofactor * std::max(conditions.twist_cofactor, 1U);
+  for (const auto& [ell, exponent] : factor(primes)) {
+    if (!possible_at(ell, conditions, D)) return ell;
+  }
+  return 0;
+}
+
+std::string why_never_met(const OrderConditions& conditions, int64_t D) {
   const uint64_t ell = obstacle(conditions, D);
-  if (ell == 0) return std::nullopt;
-  const std::string cause =
-      "no curve with CM by D = " + std::to_string(D) + " has " + describe(conditions) +
-      ": the norm equation rules that out modulo a power of " + std::to_string(ell);
+  CMCRT_REQUIRE(ell != 0);
+  std::string cause = "no curve with CM by D = " + std::to_string(D) + " has " +
+                      describe(conditions) +
+                      ": the norm equation rules that out modulo a power of " + std::to_string(ell);
   const bool twist_at_fault = obstacle({conditions.cofactor}, D) == 0;
   for (uint32_t h = 1; h <= kLargestSuggestion; ++h) {
     if (obstacle(twist_at_fault ? OrderConditions{conditions.cofactor, h} : OrderConditions{h},

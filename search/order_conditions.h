@@ -37,8 +37,11 @@ inline FieldRequest cycle_partner(const FieldRequest& field) {
   return {field.order(), 2 - field.trace};
 }
 
-/// Why congruences keep every curve with CM by D over a large prime field from meeting the
-/// conditions, or nullopt if they are not seen to. Requires a cofactor.
-std::optional<std::string> why_never_met(const OrderConditions& conditions, int64_t D);
+/// A prime modulo whose powers no curve with CM by D over a large prime field meets the conditions,
+/// or 0 if none is seen. Requires a cofactor.
+uint64_t obstacle(const OrderConditions& conditions, int64_t D);
+
+/// That in words, with the least cofactor that would do. Requires an obstacle.
+std::string why_never_met(const OrderConditions& conditions, int64_t D);
 
 }  // namespace cmcrt

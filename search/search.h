@@ -17,9 +17,13 @@ struct FieldSearch {
   uint64_t seed = 0;
   uint64_t limit = 0;  ///< On the candidates; 0 for the default.
   OrderConditions conditions;
+  std::optional<Integer> trace{};  ///< With `bits`: the trace that the curve must have.
 
   bool operator==(const FieldSearch&) const = default;
 };
+
+/// Why no prime of search.bits bits can do, or nullopt if that is not seen at once.
+std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search);
 
 // Both throw Cancelled, and InputError when they give up.
 

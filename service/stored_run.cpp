@@ -122,7 +122,7 @@ Runner stored_runner(const std::filesystem::path& folder, double checkpoint_seco
     if (added) record = new_record(state->new_id(), plain);
     Outcome outcome =
         StoredHost(record, state->file_of(record.id()), checkpoint_seconds, options).run();
-    if (plain == request) return outcome;
+    if (fields_of(plain).empty() || (added && plain == request)) return outcome;
     auto& report = std::get<CurveReport>(outcome);
     const std::vector<Curve> curves(report.curves.begin(), report.curves.end());
     report.curves = finish_curves(request, curves, report.summary, options.stop).curves;

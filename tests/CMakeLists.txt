@@ -12,7 +12,7 @@ add_compile_definitions(CMCRT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(cmcrt_test_support STATIC ${support_sources})
 target_link_libraries(cmcrt_test_support PUBLIC
-  cmcrt_api GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
+  cmcrt_formats GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
 target_precompile_headers(cmcrt_test_support PRIVATE <gmock/gmock.h> <gtest/gtest.h> <gmpxx.h>)
 
 # cmcrt_add_tests(FOLDER LIBRARIES...) defines the program FOLDER_tests.
@@ -37,7 +37,8 @@ function(cmcrt_add_python_tests folder)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${folder}/${name}
              COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-    set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 7200 ENVIRONMENT
+    set_tests_properties(${folder}/${name} PROPERTIES TIMEOUT 7200
+      SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in " ENVIRONMENT
       "CMCRT_PROGRAM=$<TARGET_FILE:cmcrt>;CMCRT_SANITIZE=${CMCRT_SANITIZE};TSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/service/tsan.supp")
   endforeach()
 endfunction()

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/input/polynomial_file.h"
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "curves/point_count.h"
@@ -22,6 +23,43 @@ uint64_t reduce_number(const Number& x, const DegreeOnePrime& prime) {
     value = (multiply_mod(value, prime.root, p) + term) % p;
   }
   return value;
+}
+
+/// [a1, a2, a3, a4, a6] as text, from such as "y^2 + y = x^3 - x^2 - 10*x - 20", which may be
+/// within Sage's sentence.
+std::string invariants_of_equation(std::string_view name, std::string_view text) {
+  constexpr std::string_view kOpening = "defined by";
+  if (const size_t at = text.find(kOpening); at != std::string_view::npos)
+    text.remove_prefix(at + kOpening.size());
+  std::string equation = decoded_text(text.substr(0, text.find(" over ")));
+  std::erase_if(equation, [](char c) { return c == ' ' || c == '\n'; });
+  // Each monomial, and its coefficient on the left less that on the right.
+  std::vector<std::pair<std::string, std::string>> sums;
+  for (const char* monomial : {"y^2", "x^3", "x*y", "xy", "x^2", "y", "x", ""})
+    sums.emplace_back(monomial, "0");
+  const char* sign = "+(";
+  int depth = 0;
+  for (size_t start = 0, i = 0; i <= equation.size(); ++i) {
+    depth += equation[i] == '(' ? 1 : equation[i] == ')' ? -1 : 0;
+    const bool ends_term = i == equation.size() || equation[i] == '=' ||
+                           (depth == 0 && i > start && (equation[i] == '+' || equation[i] == '-'));
+    if (!ends_term) continue;
+    std::string term = equation.substr(start, i - start);
+    auto& [monomial, sum] =
+        *std::ranges::find_if(sums, [&](const auto& each) { return term.ends_with(each.first); });
+    term.resize(term.size() - monomial.size());
+    if (!monomial.empty() &&
+        (term.empty() || term.back() == '+' || term.back() == '-' || term.back() == '*'))
+      term += '1';
+    sum += sign + term + ")";
+    if (equation[i] == '=') sign = "-(";
+    start = equation[i] == '=' ? i + 1 : i;
+  }
+  if (sums[0].second != "0+(1)" || sums[1].second != "0-(1)" ||
+      std::ranges::count(equation, '=') != 1)
+    throw InputError(std::string(name) + " must be an equation y^2 + ... = x^3 + ...");
+  return sums[2].second + "+" + sums[3].second + ",-(" + sums[4].second + ")," + sums[5].second +
+         ",-(" + sums[6].second + "),-(" + sums[7].second + ")";
 }
 
 /// With a discriminant of 0, only the coefficients are filled in.
@@ -52,7 +90,9 @@ int64_t FieldCurve::trace(const DegreeOnePrime& prime) const {
 }
 
 FieldCurve parse_curve(const NumberField& K, std::string_view name, std::string_view text) {
-  std::vector<Number> a = K.parse(name, text);
+  std::vector<Number> a =
+      K.parse(name, text.find('=') == std::string_view::npos ? std::string(text)
+                                                             : invariants_of_equation(name, text));
   if (a.size() == 2) a.insert(a.begin(), 3, {});
   if (a.size() != 5) {
     throw InputError(std::string(name) + " must be [a1,a2,a3,a4,a6] or [a4,a6], not a list of " +

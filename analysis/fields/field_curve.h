@@ -24,7 +24,8 @@ struct FieldCurve {
   [[nodiscard]] int64_t trace(const DegreeOnePrime& prime) const;
 };
 
-/// From [a1, a2, a3, a4, a6] or [a4, a6]. Throws InputError, whose message begins with `name`.
+/// From [a1, a2, a3, a4, a6], [a4, a6] or an equation. Throws InputError, whose message begins with
+/// `name`.
 FieldCurve parse_curve(const NumberField& K, std::string_view name, std::string_view text);
 
 /// Some curve with the j-invariant in the text. Throws InputError.

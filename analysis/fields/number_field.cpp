@@ -4,6 +4,7 @@
 
 #include "analysis/input/polynomial_file.h"
 #include "common/error.h"
+#include "common/text/literal.h"
 #include "common/text/message_text.h"
 
 #include "common/arith/flint_rational.h"
@@ -11,42 +12,37 @@
 namespace cmcrt {
 namespace {
 
-Rational to_rational(const fmpq* x) { return {to_integer(&x->num), to_integer(&x->den)}; }
-
-struct FmpqPoly : FlintRational<fmpq_poly_struct> {
-  FmpqPoly() : FlintObject(fmpq_poly_init) {}
-  template <class Coefficient>
-  explicit FmpqPoly(const std::vector<Coefficient>& f) : FmpqPoly() {
-    FlintRational<fmpq> x(fmpq_init);
-    for (size_t i = f.size(); i-- > 0;) {
-      fmpq_set_mpq(x, Rational(f[i]).get_mpq_t());
-      fmpq_poly_set_coeff_fmpq(*this, static_cast<slong>(i), x);
+/// The inside of a list in brackets or parentheses, perhaps within a call such as ellinit(...).
+std::string_view list_inside(std::string_view text) {
+  for (int layer = 0; layer < 2; ++layer) {
+    text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \n")));
+    text = text.substr(0, text.find_last_not_of(" \n;") + 1);
+    size_t open = 0;
+    for (const std::string_view call : {"EllipticCurve(", "ellinit("}) {
+      if (text.starts_with(call)) open = call.size() - 1;
     }
-  }
-
-  [[nodiscard]] RationalPolynomial coefficients() const {
-    RationalPolynomial f((*this)->length);
-    FlintRational<fmpq> x(fmpq_init);
-    for (size_t i = 0; i < f.size(); ++i) {
-      fmpq_poly_get_coeff_fmpq(x, *this, static_cast<slong>(i));
-      f[i] = to_rational(x);
+    const bool round = text.substr(open).starts_with('(') && text.ends_with(')');
+    // (1 + x) * (1 - x) is no list.
+    size_t close = open;
+    for (int depth = 0; round && close < text.size(); ++close) {
+      if ((depth += text[close] == '(' ? 1 : text[close] == ')' ? -1 : 0) == 0) break;
     }
-    return f;
+    if ((round && close + 1 == text.size() && text.find(',') != std::string_view::npos) ||
+        (text.starts_with('[') && text.ends_with(']')))
+      text = text.substr(open + 1, text.size() - open - 2);
   }
-
-  void multiply_modulo(const FmpqPoly& factor, const FmpqPoly& modulus) {
-    fmpq_poly_mul(*this, *this, factor);
-    fmpq_poly_rem(*this, *this, modulus);
-  }
-};
+  return text;
+}
 
 std::vector<RationalPolynomial> parse_typed(std::string_view name, std::string_view text,
-                                            std::string& variable) {
+                                            std::string& variable, const Inverter& inverter = {}) {
   try {
-    std::string plain = decoded_text(text);
-    const size_t first = plain.find_first_not_of(" \n"), last = plain.find_last_not_of(" \n");
-    if (first < last && plain[first] == '[' && plain[last] == ']') plain[first] = plain[last] = ' ';
-    std::vector<RationalPolynomial> values = parse_expressions(plain, variable);
+    const std::string plain = decoded_text(text);
+    refuse_scientific_notation(plain);
+    if (const std::optional<Integer> n = as_openssl_prints(plain); n && *n != 0)
+      return {RationalPolynomial{*n}};
+    std::vector<RationalPolynomial> values =
+        parse_expressions(list_inside(plain), variable, inverter);
     for (const RationalPolynomial& f : values) {
       if (f.size() > kMaxFieldDegree + 1) {
         throw InputError("its degree is above " + std::to_string(kMaxFieldDegree));
@@ -84,7 +80,13 @@ NumberField::NumberField(std::string_view text) {
 std::vector<NumberField::Number> NumberField::parse(std::string_view name,
                                                     std::string_view text) const {
   std::string variable = variable_;
-  std::vector<Number> numbers = parse_typed(name, text, variable);
+  const auto inverter = [&](const RationalPolynomial& x) {
+    if (variable != variable_) return x;  // It is refused below.
+    const Number divisor = sum({{1, {x}}});
+    if (divisor.empty()) throw InputError("it divides by zero");
+    return quotient({1}, divisor);
+  };
+  std::vector<Number> numbers = parse_typed(name, text, variable, inverter);
   if (variable != variable_) {
     throw InputError(std::string(name) + " has the variable " + excerpt(variable) +
                      "; give its polynomial with --field");
@@ -146,27 +148,8 @@ Integer NumberField::discriminant() const {
   return abs(to_integer(value));
 }
 
-// Trager's test. Once f(x + s sqrt(D)) = A + B sqrt(D) has a squarefree norm A^2 - D B^2, that norm
-// defines the algebra K[y]/(y^2 - D), which is a field unless D is a square in K.
 bool NumberField::has_square_root(int64_t D) const {
-  if (degree() % 2 != 0) return false;
-  for (int64_t s = 1;; ++s) {
-    std::vector<Integer> A, B;
-    for (size_t i = f_.size(); i-- > 0;) {
-      A.insert(A.begin(), f_[i]);
-      B.insert(B.begin(), 0);
-      for (size_t k = 0; k + 1 < A.size(); ++k) {
-        A[k] += B[k + 1] * s * D;
-        B[k] += A[k + 1] * s;
-      }
-    }
-    FmpzPoly norm(A), other(B);
-    fmpz_poly_sqr(norm, norm);
-    fmpz_poly_sqr(other, other);
-    fmpz_poly_scalar_mul_si(other, other, D);
-    fmpz_poly_sub(norm, norm, other);
-    if (fmpz_poly_is_squarefree(norm) != 0) return norm.least_factor_degree() < norm->length - 1;
-  }
+  return degree() % 2 == 0 && !roots({Number{-D}, {}, {1}}).empty();
 }
 
 }  // namespace cmcrt

@@ -21,6 +21,9 @@ class NumberField {
   /// A polynomial of lower degree than f.
   using Number = RationalPolynomial;
 
+  /// Over K, from the constant term up.
+  using Polynomial = std::vector<Number>;
+
   /// A whole multiple of a product.
   struct Term {
     int64_t scale;
@@ -57,7 +60,19 @@ class NumberField {
   /// Whether K holds a square root of D < 0.
   [[nodiscard]] bool has_square_root(int64_t D) const;
 
+  [[nodiscard]] Number value(const Polynomial& g, const Number& y) const;
+  [[nodiscard]] Polynomial derivative(const Polynomial& g) const;
+  /// The distinct roots in K. Requires a degree of at least 1.
+  [[nodiscard]] std::vector<Number> roots(const Polynomial& g) const;
+
  private:
+  /// The norm of g(Y - shift), over Q.
+  [[nodiscard]] RationalPolynomial shifted_norm(const Polynomial& g, const Number& shift) const;
+  /// The quotient and the remainder.
+  [[nodiscard]] std::pair<Polynomial, Polynomial> divided(Polynomial f, const Polynomial& g) const;
+  /// Monic. Requires g != 0.
+  [[nodiscard]] Polynomial common_divisor(Polynomial f, Polynomial g) const;
+
   std::vector<Integer> f_{0, 1};
   std::string variable_;  ///< Empty for Q.
 };

@@ -1,45 +1,44 @@
-// Isogeny and CM by comparing reductions, after Achter, "Detecting complex multiplication". One
-// prime can prove the answer no. The answer yes takes every prime up to a bound, and GRH.
+// Witnesses among the reductions of curves, after Achter, "Detecting complex multiplication". One
+// prime can prove that two curves are not isogenous, or that a curve has no CM. No number of primes
+// is taken to prove the opposite: the paper's bound has a gap, as Galois need not act on the ring
+// that it generates on the Tate modules, modulo 2, through the 2-torsion.
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <optional>
 #include <stop_token>
 
 #include "analysis/fields/field_curve.h"
 
 namespace cmcrt {
-
 inline constexpr uint64_t kMaxPrimeLimit = 1'000'000'000'000;
 
-enum class Evidence : uint8_t { kWitness, kBoundReached, kLimitReached };
-
-struct Comparison {
-  Evidence evidence = Evidence::kLimitReached;
-  Integer bound{};  ///< On the norms that GRH asks for.
-  DegreeOnePrime witness{};
-  int64_t first_trace = 0, second_trace = 0;  ///< At the witness.
+/// Both ends are included, and the last is at most kMaxPrimeLimit.
+struct NormRange {
+  uint64_t first, last;
 };
 
-/// Are the curves isogenous over K (Lemma 1.2)? Tries norms up to the lesser of the bound and
-/// `limit` <= 10^12. Throws Cancelled.
-Comparison compare_reductions(const NumberField& K, const FieldCurve& first,
-                              const FieldCurve& second, uint64_t limit,
-                              const std::stop_token& stop = {});
+// Each of these throws Cancelled.
 
-struct CmFieldTest {
-  Evidence evidence = Evidence::kLimitReached;
-  Integer bound{};
-  /// The discriminant of the one possible CM field, and the ordinary prime that gave it. If none
-  /// is found below the limit, D_K and the bound are 0.
-  int64_t D_K = 0;
+/// The first prime of degree one in the range, and prime to `bad_primes`, that passes.
+std::optional<DegreeOnePrime> find_prime(const NumberField& K, const Integer& bad_primes,
+                                         NormRange range, const std::stop_token& stop,
+                                         const std::function<bool(const DegreeOnePrime&)>& passes);
+
+/// A prime at which the traces differ.
+std::optional<DegreeOnePrime> separating_prime(const NumberField& K, const FieldCurve& first,
+                                               const FieldCurve& second, NormRange range,
+                                               const std::stop_token& stop = {});
+
+struct NoCmWitness {
+  int64_t D_K = 0;  ///< The discriminant of the one CM field that the ordinary prime allows.
   DegreeOnePrime ordinary{};
-  DegreeOnePrime witness{};  ///< Where the reduction does not fit that field.
-  int64_t witness_trace = 0;
+  DegreeOnePrime misfit{};  ///< Where the reduction does not fit that field.
 };
 
-/// Has the curve CM over the algebraic closure (Proposition 2.2 and section 3.5)? Requires an
-/// integral j, other than 0 and 1728. Throws Cancelled.
-CmFieldTest test_cm_field(const NumberField& K, const FieldCurve& E, uint64_t limit,
-                          const std::stop_token& stop = {});
+/// Two primes with norms up to the limit that show E to have no CM over the algebraic closure.
+std::optional<NoCmWitness> witness_of_no_cm(const NumberField& K, const FieldCurve& E,
+                                            uint64_t limit, const std::stop_token& stop = {});
 
 }  // namespace cmcrt

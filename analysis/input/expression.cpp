@@ -1,14 +1,16 @@
-// The grammar of expression_parser.h, where an operand is digits or a name, and an exponent is
+// The grammar of expression_parser.h, where an operand is a number or a name, and an exponent is
 // digits, perhaps in brackets. A product may also divide, or leave out a * before a name or "(" on
 // its line. Values are sparse, so that a term costs no more than its own text.
 #include "analysis/input/expression.h"
 
 #include <algorithm>
+#include <cctype>
 #include <map>
 #include <utility>
 
 #include "common/error.h"
 #include "common/text/expression_parser.h"
+#include "common/text/literal.h"
 #include "common/text/message_text.h"
 
 namespace cmcrt {
@@ -16,6 +18,7 @@ namespace {
 
 // The limbs that arithmetic may touch, beyond two for each byte of the text: under a second's work.
 constexpr size_t kFreeWork = 1 << 22;
+constexpr size_t kMostInversions = 32;  // Within that work.
 
 using Terms = std::map<size_t, Rational>;  // By exponent; no coefficient is 0.
 
@@ -32,17 +35,16 @@ bool begins_name(char c) { return ((c | 32) >= 'a' && (c | 32) <= 'z') || c == '
 
 class PolynomialParser final : ExpressionParser<Terms> {
  public:
-  PolynomialParser(std::string_view text, std::string& variable)
-      : ExpressionParser(text), variable_(variable), work_left_(kFreeWork + 2 * text.size()) {}
+  PolynomialParser(std::string_view text, std::string& variable, const Inverter& inverter)
+      : ExpressionParser(text),
+        variable_(variable),
+        inverter_(inverter),
+        work_left_(kFreeWork + 2 * text.size()) {}
 
   std::vector<RationalPolynomial> list() {
     std::vector<RationalPolynomial> values;
     do {
-      Terms terms = sum();
-      const size_t length = terms.empty() ? 0 : terms.rbegin()->first + 1;
-      charge(8 * length);
-      RationalPolynomial& f = values.emplace_back(length);
-      for (auto& [degree, coefficient] : terms) f[degree].swap(coefficient);
+      values.push_back(dense(sum()));
       if (values.size() > kMaxPolynomialDegree + 1) refuse_degree();
     } while (take(","));
     if (!rest_.empty()) refuse_rest("one of + - * / ^");
@@ -50,7 +52,33 @@ class PolynomialParser final : ExpressionParser<Terms> {
   }
 
  private:
-  Terms raised(const Terms& base) override { return power(base, exponent()); }
+  RationalPolynomial dense(Terms terms) {
+    const size_t length = terms.empty() ? 0 : terms.rbegin()->first + 1;
+    charge(8 * length);
+    RationalPolynomial f(length);
+    for (auto& [degree, coefficient] : terms) f[degree].swap(coefficient);
+    return f;
+  }
+
+  Terms inverse(const Terms& x) {
+    if (x.empty()) throw InputError("it divides by zero");
+    if (x.rbegin()->first == 0) return {{0, 1 / x.begin()->second}};
+    if (!inverter_) throw InputError("it divides by the variable");
+    charge(kFreeWork / kMostInversions);
+    Terms result;
+    size_t degree = 0;
+    for (const Rational& coefficient : inverter_(dense(x))) add(result, degree++, coefficient);
+    return result;
+  }
+
+  Terms raised(const Terms& base) override {
+    const std::string_view closing = take("{") ? "}" : take("(") ? ")" : "";
+    const bool negative = inverter_ && take("-");
+    const Integer n = digits();
+    if (!take(closing)) refuse_rest("a closing bracket");
+    if (n > kMaxPolynomialDegree) refuse_degree();
+    return power(negative ? inverse(base) : base, n.get_ui());
+  }
 
   Terms negated(Terms x) override {
     for (auto& [degree, coefficient] : x) coefficient = -coefficient;
@@ -62,12 +90,7 @@ class PolynomialParser final : ExpressionParser<Terms> {
   }
 
   std::optional<Terms> further_factor() override {
-    if (take("/")) {
-      const Terms divisor = factor();
-      if (divisor.empty()) throw InputError("it divides by zero");
-      if (divisor.rbegin()->first != 0) throw InputError("it divides by the variable");
-      return Terms{{0, 1 / divisor.begin()->second}};
-    }
+    if (take("/")) return inverse(factor());
     const bool implied =
         !at_line_start() && !rest_.empty() && (begins_name(rest_.front()) || rest_.front() == '(');
     return implied ? factor() : ExpressionParser::further_factor();
@@ -92,16 +115,18 @@ class PolynomialParser final : ExpressionParser<Terms> {
     return value;
   }
 
-  size_t exponent() {
-    const std::string_view closing = take("{") ? "}" : take("(") ? ")" : "";
-    const Integer value = digits();
-    if (!take(closing)) refuse_rest("a closing bracket");
-    if (value > kMaxPolynomialDegree) refuse_degree();
-    return value.get_ui();
-  }
-
   Integer digits() {
     take("");
+    // Without a hexadecimal digit after it, 0x is a term whose coefficient is 0.
+    if ((rest_.starts_with("0x") || rest_.starts_with("0X")) && rest_.size() > 2 &&
+        std::isxdigit(static_cast<unsigned char>(rest_[2])) != 0) {
+      const size_t length =
+          std::min(rest_.size(), rest_.find_first_not_of("0123456789abcdefABCDEF_", 2));
+      std::string_view literal = advance(length);
+      Integer value = take_literal(literal);
+      if (!literal.empty()) refuse_rest("a hexadecimal digit after _");
+      return value;
+    }
     size_t length = 0;
     while (length < rest_.size() && is_digit(rest_[length])) ++length;
     if (length == 0) refuse_rest("a whole number");
@@ -165,13 +190,15 @@ class PolynomialParser final : ExpressionParser<Terms> {
   }
 
   std::string& variable_;
+  const Inverter& inverter_;
   size_t work_left_;
 };
 
 }  // namespace
 
-std::vector<RationalPolynomial> parse_expressions(std::string_view text, std::string& variable) {
-  return PolynomialParser(text, variable).list();
+std::vector<RationalPolynomial> parse_expressions(std::string_view text, std::string& variable,
+                                                  const Inverter& inverter) {
+  return PolynomialParser(text, variable, inverter).list();
 }
 
 }  // namespace cmcrt

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <utility>
 #include <vector>
 
@@ -27,9 +28,21 @@ std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+/// Whether there is a letter outside the hexadecimal numbers.
 bool has_name(std::string_view text) {
-  return std::ranges::any_of(
-      text, [](unsigned char c) { return std::isalpha(c) != 0 || c == '$' || c == '_'; });
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto c = static_cast<unsigned char>(text[i]);
+    if (c == 'x' && i > 0 && text[i - 1] == '0' &&
+        (i < 2 || std::isdigit(static_cast<unsigned char>(text[i - 2])) == 0)) {
+      const size_t end =
+          std::min(text.size(), text.find_first_not_of("0123456789abcdefABCDEF", i + 1));
+      if (end == i + 1) return true;
+      i = end - 1;
+    } else if (std::isalpha(c) != 0 || c == '$' || c == '_') {
+      return true;
+    }
+  }
+  return false;
 }
 
 /// classpoly prints the lines I=, D= and perhaps P=, and then a term a line, not always with a +.
@@ -123,6 +136,35 @@ RationalPolynomial coefficient_list(std::string_view text, Lead lead) {
   return f;
 }
 
+/// FLINT prints the length, any modulus, two spaces, and the coefficients from the constant term
+/// up. No class polynomial of degree n > 1 has the constant term n, so the spaces may have been
+/// lost.
+std::optional<std::string_view> after_flint_length(std::string_view text) {
+  if (text.find_first_not_of("0123456789-/ \n") != std::string_view::npos) return std::nullopt;
+  size_t count = 0;
+  for (size_t at = 0; at != std::string_view::npos; ++count)
+    at = text.find_first_not_of(" \n", text.find_first_of(" \n", at));
+  const std::string_view first = text.substr(0, text.find_first_of(" \n"));
+  const size_t gap = text.find("  ");
+  if (count > 2 && first == std::to_string(count - 2) && gap != std::string_view::npos &&
+      gap == text.find(' ', first.size() + 1) && gap > first.size() + 1)
+    throw InputError("it is reduced modulo some number, and must be over Z");
+  const bool is_length = first == std::to_string(count - 1) && (count > 2 || gap == first.size());
+  return is_length && first != "1" ? std::optional(text.substr(first.size())) : std::nullopt;
+}
+
+/// The name of a code of classpoly, from the table in its README.
+std::string classpoly_invariant(int code) {
+  const auto number = [](int n) { return std::to_string(n); };
+  if (code == 1 || code == 2) return code == 1 ? "Weber's f" : "the square of Weber's f";
+  if (code == 5) return "gamma_2";
+  if (code == 11 || code == 12) return code == 11 ? "Ramanujan's t" : "the square of Ramanujan's t";
+  if (code > 100 && code < 200) return "Atkin's A_" + number(code - 100);
+  if (code > 400 && code < 500) return "the eta quotient of level " + number(code - 400);
+  if (code > 500 && code < 600) return "the double eta quotient of level " + number(code - 500);
+  return code > 5 && code < 29 ? "a double eta quotient" : "an unknown function";
+}
+
 /// A list inside Pol(), Polrev(), Sage's R(), Magma's R! or JSON, as `cmcrt classpoly` writes it.
 RationalPolynomial wrapped_list(std::string_view text) {
   const size_t open = text.find('['), close = text.find(']', open);
@@ -152,6 +194,8 @@ RationalPolynomial parse_decoded(std::string_view decoded) {
   const bool from_classpoly = lines.starts_with("I=") && lines.find("\nD=") < 16;
   const std::string_view body = from_classpoly ? lines : trimmed(unlabelled(lines), " \n;");
   if (body.empty()) throw InputError("it is empty");
+  if (const auto coefficients = after_flint_length(body))
+    return coefficient_list(*coefficients, Lead::kLast);
   if (!has_name(body)) return coefficient_list(body, Lead::kMonicEnd);
   if (body.find('[') != std::string_view::npos) return wrapped_list(body);
   std::string variable;
@@ -178,6 +222,24 @@ std::string decoded_text(std::string_view bytes) {
   text = with_plain_symbols(bytes, /*read_raised_digits=*/true);
   for (char& c : text) c = c == '\r' ? '\n' : c == '\t' ? ' ' : c;
   return text;
+}
+
+std::optional<std::string> other_invariant(std::string_view bytes) {
+  // The names come before the coefficients, and are ASCII in whichever encoding.
+  std::string start(bytes.substr(0, 4096));
+  std::erase_if(start, [](unsigned char c) { return c == 0 || c > 127; });
+  const std::string head = logical_lines(decoded_text(start));
+  if (int code = 0; head.starts_with("I=")) {
+    std::from_chars(head.data() + 2, head.data() + head.size(), code);
+    if (code != 0)
+      return classpoly_invariant(code) + " (classpoly's I=" + std::to_string(code) + ")";
+  }
+  constexpr std::string_view kKey = "\"invariant\": \"";
+  const size_t key = head.find(kKey);
+  if (key == std::string::npos) return std::nullopt;
+  const std::string_view rest = std::string_view(head).substr(key + kKey.size());
+  const std::string_view name = rest.substr(0, rest.find('"'));
+  return name == "j" ? std::nullopt : std::optional(printable(name, 20));
 }
 
 RationalPolynomial parse_polynomial_file(std::string_view bytes) {

@@ -1,4 +1,4 @@
-// The field of a claim, and elements of F_p[z]/(f) written as polynomials in any one variable.
+// The field of a claim, and its elements as people write them.
 #pragma once
 
 #include <optional>
@@ -6,23 +6,34 @@
 #include <string>
 
 #include "analysis/verify/verify.h"
+#include "common/arith/finite_field.h"
 
 namespace cmcrt {
-
 /// The p of q = p^e. Throws InputError unless q is the size of a field within the limits.
 Integer claimed_characteristic(const Integer& q);
 
-/// Throws InputError unless f defines F_q. Requires a power q of a prime.
+/// Throws NoSuchCurve unless f defines F_q. Requires a power q of a prime.
 void check_field_polynomial(const std::vector<Integer>& f, const Integer& q);
 
-struct ExtensionCurveText {
-  std::string a, b;
-  std::optional<std::string> j, field_polynomial;  ///< Elements of F_p need no polynomial.
-};
+/// Elements are numbers, or polynomials in any one variable, and may be quotients. The members
+/// throw InputError, and name the text by `name`.
+class FieldText {
+ public:
+  /// Elements of F_p need no polynomial. Throws Cancelled too.
+  FieldText(const Integer& q, const std::optional<std::string>& polynomial,
+            const std::stop_token& stop);
 
-/// Sets a, b, j and the field polynomial of a claim whose q is a higher power of some integer.
-/// Throws InputError and Cancelled.
-void read_extension_curve(const ExtensionCurveText& text, CurveClaim& claim,
-                          const std::stop_token& stop);
+  [[nodiscard]] const FiniteField& field() const { return F_; }
+  Integer code(const std::string& name, const std::string& text);
+  /// Over F_p, from the constant term up, in a variable of its own.
+  [[nodiscard]] std::vector<Integer> polynomial(const std::string& name,
+                                                const std::string& text) const;
+
+ private:
+  Integer p_;
+  bool has_polynomial_;
+  std::string variable_;
+  FiniteField F_;
+};
 
 }  // namespace cmcrt

@@ -15,12 +15,14 @@
 #include "common/text/message_text.h"
 #include "curves/order.h"
 #include "curves/point_count.h"
+#include "curves/subgroup.h"
 
 #include "common/arith/flint.h"
 
 namespace cmcrt {
 namespace {
 
+constexpr uint64_t kLargestHintingDegree = 100;
 constexpr unsigned kPointsOnEachSide = 64;
 constexpr unsigned kFactoredPointsOnEachSide = 8;  // Those whose orders are worked out.
 
@@ -36,8 +38,10 @@ Integer primary_order(const FiniteField& F, const TestPoint& P, Integer n, const
 }
 
 Finding by_points(const FiniteField& F, const Equation& E, const Integer& trace,
-                  const std::stop_token& stop) {
+                  std::vector<Integer> hints, const std::stop_token& stop) {
   const Integer& q = F.size();
+  for (const PairingPart& part : pairing_parts(q, q + 1 - trace, kLargestHintingDegree))
+    hints.push_back(part.divisor);
   const std::array<Integer, 2> orders{q + 1 - trace, q + 1 + trace};
   std::array<Factors, 2> factors;
   // For j = 0 or 1728 the CM field is known. If an ordinary trace belongs to it then p splits
@@ -61,7 +65,7 @@ Finding by_points(const FiniteField& F, const Equation& E, const Integer& trace,
       if (candidates.size() == 1)
         return {Standing::kProved, "points rule out the other twists of this j"};
     } else if (tested < 2 * kFactoredPointsOnEachSide || factors[side].rest == 1) {
-      if (tested < 2) factors[side] = factor_with_effort(orders[side], 2, {}, stop);
+      if (tested < 2) factors[side] = factor_with_effort(orders[side], 2, hints, stop);
       for (const auto& [prime, exponent] : factors[side].primes)
         modulus = lcm(modulus, primary_order(F, P, orders[side], prime, stop));
     }
@@ -91,11 +95,16 @@ bool is_proved_prime(const Integer& n) {
 }
 
 Finding examine_order(const FiniteField& F, const Equation& E, const Integer& trace,
-                      const std::stop_token& stop) {
+                      const std::vector<Integer>& hints, const std::stop_token& stop) {
   CMCRT_REQUIRE(F.characteristic() > 3 && !E.is_singular());
   if (trace * trace > 4 * F.size()) return {Standing::kFalse, "it lies outside Hasse's interval"};
   const std::optional<int64_t> t = counted_trace(F, E, kMostCountingBits);
-  if (!t) return by_points(F, E, trace, stop);
+  // By Deuring, these two are supersingular where p is inert in their CM fields.
+  const bool is_inert =
+      (E.b.is_zero() && residue(F.size(), 4) == 3) || (E.a.is_zero() && residue(F.size(), 3) == 2);
+  if (!t && is_inert && trace == 0)
+    return {Standing::kProved, "every curve with this j has q + 1 points over this field"};
+  if (!t) return by_points(F, E, trace, hints, stop);
   if (trace == *t) return {Standing::kProved, "the points were counted"};
   return {Standing::kFalse, "the curve has " + abbreviated(F.size() + 1 - *t) + " points" +
                                 (trace == -*t ? "; the claim fits its twist" : "")};

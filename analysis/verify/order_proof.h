@@ -14,8 +14,8 @@ inline constexpr size_t kMostProvedPrimeBits = 800;
 bool is_proved_prime(const Integer& n);
 
 /// Requires a non-singular curve in characteristic above 3. The trace is the claim, and may be any
-/// integer. Throws Cancelled.
+/// integer. The hints may share factors with the orders. Throws Cancelled.
 Finding examine_order(const FiniteField& F, const Equation& E, const Integer& trace,
-                      const std::stop_token& stop = {});
+                      const std::vector<Integer>& hints, const std::stop_token& stop = {});
 
 }  // namespace cmcrt

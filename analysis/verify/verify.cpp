@@ -17,27 +17,6 @@
 namespace cmcrt {
 namespace {
 
-/// D as v^2 D_K.
-QuadraticOrder split_claimed(const Integer& D) {
-  if (D >= 0) throw InputError("D must be negative, not " + abbreviated(D));
-  if (residue(D, 4) > 1) {
-    throw InputError("D = " + abbreviated(D) + " is not a discriminant, as it is not 0 or 1 mod " +
-                     "4; did you mean " + abbreviated(4 * D) + "?");
-  }
-  Integer rest = D, removed = 1;
-  for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) {
-    for (; rest % (ell * ell) == 0 && residue(rest / (ell * ell), 4) <= 1; rest /= ell * ell) {
-      removed *= ell;
-    }
-  }
-  if (-rest > kMaxDiscriminant) {
-    throw InputError("D = " + abbreviated(D) + " is past the limit |D| <= 10^17");
-  }
-  QuadraticOrder order = split_discriminant(rest.get_si());
-  order.v *= removed;
-  return order;
-}
-
 Equation claimed_equation(const FiniteField& F, const CurveClaim& claim) {
   const auto element = [&](const Integer& code) {
     if (F.is_prime()) return F(code);
@@ -46,7 +25,7 @@ Equation claimed_equation(const FiniteField& F, const CurveClaim& claim) {
   };
   Equation E{element(claim.a), element(claim.b)};
   if (E.is_singular()) {
-    throw InputError("the curve is singular: 4a^3 + 27b^2 is 0 in F_q");
+    throw NoSuchCurve("the curve is singular: 4a^3 + 27b^2 is 0 in F_q");
   }
   if (claim.j && element(*claim.j) != E.j()) {
     throw InputError("j does not belong to a and b" +
@@ -82,10 +61,30 @@ std::string describe(const Conductor& conductor, int64_t D_K) {
 
 }  // namespace
 
+QuadraticOrder split_claimed_discriminant(const Integer& D) {
+  if (D >= 0) throw InputError("D must be negative, not " + abbreviated(D));
+  if (residue(D, 4) > 1) {
+    throw NoSuchCurve("D = " + abbreviated(D) + " is not a discriminant, as it is not 0 or 1 mod " +
+                      "4; did you mean " + abbreviated(4 * D) + "?");
+  }
+  Integer rest = D, removed = 1;
+  for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) {
+    for (; rest % (ell * ell) == 0 && residue(rest / (ell * ell), 4) <= 1; rest /= ell * ell) {
+      removed *= ell;
+    }
+  }
+  if (-rest > kMaxDiscriminant) {
+    throw InputError("D = " + abbreviated(D) + " is past the limit |D| <= 10^17");
+  }
+  QuadraticOrder order = split_discriminant(rest.get_si());
+  order.v *= removed;
+  return order;
+}
+
 Verification examine_claim(const CurveClaim& claim, const ReducedClassPolynomial& H,
-                           const std::stop_token& stop) {
+                           const std::stop_token& stop, const std::vector<Integer>& hints) {
   std::optional<QuadraticOrder> claimed;
-  if (claim.D && !claims_ring_of_frobenius(claim)) claimed = split_claimed(*claim.D);
+  if (claim.D && !claims_ring_of_frobenius(claim)) claimed = split_claimed_discriminant(*claim.D);
   const Integer p = claimed_characteristic(claim.q);
   if ((p == claim.q) != claim.field_polynomial.empty()) {
     throw InputError("a field polynomial goes with q = p^e for e > 1, and with no other q");
@@ -98,7 +97,7 @@ Verification examine_claim(const CurveClaim& claim, const ReducedClassPolynomial
   result.prime = is_proved_prime(p)
                      ? Finding{Standing::kProved, "by a primality proof"}
                      : Finding{Standing::kProbable, "it passes the Baillie-PSW test"};
-  result.order = examine_order(F, E, curve.trace, stop);
+  result.order = examine_order(F, E, curve.trace, hints, stop);
   result.cm_field.detail = result.ring.detail = "it needs the true order";
   if (result.refuted()) return result;
   if (curve.trace % p == 0) {

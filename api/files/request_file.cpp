@@ -1,42 +1,18 @@
 #include "api/files/request_file.h"
 
 #include <algorithm>
-#include <cctype>
-#include <map>
 #include <set>
 
-#include "api/files/records.h"
-#include "common/error.h"
+#include "api/files/file_text.h"
+#include "api/files/spellings.h"
+#include "common/arith/big_field.h"
+#include "common/arith/prime_power.h"
+#include "common/limits.h"
 #include "common/text/message_text.h"
+#include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
-
-constexpr size_t kMostLinesAboveHeader = 20;
-
-std::string lower_case(std::string text) {
-  for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return text;
-}
-
-/// A column's name as the job API spells it.
-std::string plain_key(std::string_view heading) {
-  std::string key = lower_case(std::string(without_margins(heading)));
-  key.erase(0, key.find_first_not_of('-'));
-  std::ranges::replace(key, '-', '_');
-  std::ranges::replace(key, ' ', '_');
-  static const std::map<std::string, std::string> aliases{
-      {"d", "discriminant"}, {"disc", "discriminant"}, {"p", "q"},       {"field_size", "q"},
-      {"n", "order"},        {"t", "trace"},           {"label", "name"}};
-  return aliases.contains(key) ? aliases.at(key) : key;
-}
-
-const SpecField* field_named(const std::string& key) {
-  for (const SpecField& field : spec_fields()) {
-    if (key == field.name) return &field;
-  }
-  return nullptr;
-}
 
 /// Whether one letter is added, dropped or changed, or two are swapped.
 bool is_slip_for(std::string_view typed, std::string_view word) {
@@ -49,150 +25,129 @@ bool is_slip_for(std::string_view typed, std::string_view word) {
          (typed.size() == 2 && word.size() == 2 && typed[0] == word[1] && typed[1] == word[0]);
 }
 
-/// Undoes what spreadsheets and data frames do to a value. Empty if it stands for none.
-std::string plain_value(std::string_view cell) {
-  cell = without_margins(cell);
-  if (cell.size() > 2 && cell.starts_with("=\"") && cell.ends_with('"'))
-    cell = cell.substr(2, cell.size() - 3);
-  if (cell.starts_with('\''))
-    cell = cell.substr(1, cell.size() - (cell.size() > 1 && cell.ends_with('\'') ? 2 : 1));
-  for (const std::string_view zeros : {".0", ".00"}) {
-    if (cell.ends_with(zeros)) cell.remove_suffix(zeros.size());
-  }
-  std::string value = lower_case(std::string(cell));
-  static const std::set<std::string> absent{"na", "n/a", "#n/a", "nan", "null", "none", "-", "\\n"};
-  return absent.contains(value) ? "" : value;
+const SpecField* field_of(const Cell& cell) {
+  return request_field(cell.key == "p" ? "q" : cell.key);
 }
 
-bool read_flag(const std::string& value, const char* name) {
-  static const std::set<std::string> yes{"true", "t", "yes", "y", "1", "x", "on"},
-      no{"false", "f", "no", "n", "0", "off"};
-  if (yes.contains(value) || no.contains(value)) return yes.contains(value);
-  throw InputError(std::string(name) + " must be true or false, not " + excerpt(value));
+/// Refuses a number that cannot be read, by the name that the file gives it.
+void check_numbers(const SpecField& field, const Cell& cell, const std::string& value) {
+  if (value.starts_with('(') && value.find_first_not_of("0123456789,. ", 1) == value.size() - 1)
+    throw InputError(excerpt(value) + " may be a spreadsheet's negative number; write its sign");
+  const bool takes_words = field.is_flag() || field.text == &CurveSpec::model ||
+                           field.text == &CurveSpec::invariant ||
+                           field.text == &CurveSpec::factors || value == "small";
+  if (takes_words) return;
+  for (const std::string& item : list_items(value)) parse_number(printable(cell.heading, 60), item);
 }
 
-std::string plain_name(std::string_view cell) {
-  std::string name;
-  for (size_t i = 0; i < cell.size(); ++i) {
-    const bool wide_control = cell[i] == '\xc2' && static_cast<unsigned char>(cell[i + 1]) < 0xa0;
-    name += wide_control || std::iscntrl(static_cast<unsigned char>(cell[i])) != 0 ? ' ' : cell[i];
-    if (wide_control) ++i;
+/// A finished curve asks for one with its field, order and subgroup, and with its D.
+void ask_for_like(const Entry& entry, CurveSpec& spec) {
+  const auto number = [&](const char* key) -> std::optional<Integer> {
+    const Cell* const cell = entry.find(key);
+    if (cell == nullptr) return std::nullopt;
+    return parse_bounded(printable(cell->heading, 60), plain_value(cell->value), kMaxFieldBits + 1);
+  };
+  const std::optional<Integer> q = number("q"), cofactor = number("cofactor");
+  std::optional<Integer> order = number("order"), subgroup;
+  for (const char* key : {"subgroup_order", "subgroup", "generator_order"}) {
+    if (!subgroup) subgroup = number(key);
   }
-  return name;
+  if (!order && subgroup && cofactor) order = *subgroup * *cofactor;
+  if (!q || !order || *q < 2) throw InputError("its field or its order is missing");
+  spec.q = *q, spec.order = *order, spec.trace = {};
+  if (const std::optional<Integer> D = number("discriminant")) spec.D = *D;
+  if (subgroup && is_probable_prime(*subgroup) && spec.effort != "0") spec.subgroup = *subgroup;
+  spec.supersingular = (*q + 1 - *order) % as_power(*q).base == 0;
 }
 
 class RowReader {
  public:
-  RowReader(const CurveSpec& defaults, RequestFile& file) : defaults_(defaults), file_(file) {}
+  RowReader(const CurveSpec& defaults, InputFile& file) : defaults_(defaults), file_(file) {}
 
   /// Throws InputError for a name that comes twice, or that looks misspelt.
-  void check_keys(const std::vector<std::string>& headings) {
-    std::set<std::string> seen;
-    for (const std::string& heading : headings) {
-      const std::string key = plain_key(heading);
-      if (key.empty() || key == "name") continue;
-      if (field_named(key) != nullptr) {
-        if (!seen.insert(key).second) throw InputError(key + " is given twice");
+  static void check_keys(const Entry& entry) {
+    std::set<const SpecField*> seen;
+    for (const Cell& cell : entry.cells) {
+      if (const SpecField* const field = field_of(cell)) {
+        if (!seen.insert(field).second)
+          throw InputError(std::string(field->name) + " is given twice");
         continue;
       }
+      const std::string outer = cell.key.substr(0, cell.key.find('.'));
+      if (outer != cell.key && (outer == "field" || is_known_heading(outer)) && outer != "name")
+        throw InputError(excerpt(cell.heading) + " is unknown: " + outer +
+                         " must be a plain value");
       for (const SpecField& field : spec_fields()) {
-        if (is_slip_for(key, field.name))
-          throw InputError(excerpt(heading) + " is unknown; did you mean " + field.name + "?");
+        if (is_slip_for(cell.key, field.name))
+          throw InputError(excerpt(cell.heading) + " is unknown; did you mean " + field.name + "?");
       }
-      if (ignored_.insert(key).second)
-        file_.warnings.push_back("ignoring the column " + excerpt(heading));
     }
   }
 
-  void add(const FileRecord& record, const std::vector<std::string>& headings) {
-    if (file_.rows.size() == kMostRequestRows)
-      throw InputError("the file is past the limit of 100,000 requests");
-    RequestRow& row = file_.rows.emplace_back(RequestRow{record.line, "", defaults_, record.fault});
-    if (row.fault) return;
+  RequestRow row_of(const Entry& entry) {
+    RequestRow row{entry.line, entry.name, defaults_,
+                   entry.fault ? entry.fault : entry.passed_over};
     try {
-      check_keys(record.keys);
-      for (size_t i = 0; i < record.cells.size(); ++i) {
-        if (i < headings.size()) {
-          read_cell(plain_key(headings[i]), record.cells[i], row);
-        } else if (!record.cells[i].empty()) {
-          throw InputError(
-              "it has more cells than the header; a value with a delimiter needs quotes");
-        }
+      if (row.fault) return row;
+      if (entry.is_curve) {
+        warn_once(entry, "",
+                  "taking only the field, order, subgroup and D of each curve; another curve with "
+                  "those may come out");
+        ask_for_like(entry, row.text);
+        return row;
       }
+      check_keys(entry);
+      for (const Cell& cell : entry.cells) read_cell(entry, cell, row.text);
     } catch (const InputError& error) {
       row.fault = error.what();
     }
+    return row;
   }
 
  private:
-  static void read_cell(const std::string& key, const std::string& cell, RequestRow& row) {
-    if (key == "name" && cell != "null") row.name = plain_name(without_margins(cell));
-    const SpecField* const field = field_named(key);
-    const std::string value = plain_value(cell);
-    if (field == nullptr || value.empty()) return;
-    if (value.starts_with('(') && value.find_first_not_of("0123456789,. ", 1) == value.size() - 1) {
-      throw InputError(excerpt(value) + " may be a spreadsheet's negative number; write its sign");
+  void warn_once(const Entry& entry, const std::string& subject, const std::string& text) {
+    if (warned_.insert(subject).second) file_.warn(entry.line, text);
+  }
+
+  void read_cell(const Entry& entry, const Cell& cell, CurveSpec& spec) {
+    const SpecField* const field = field_of(cell);
+    const std::string value = plain_value(cell.value);
+    if (value.empty() || cell.key == "name") return;
+    if (field == nullptr) {
+      const std::string heading = cell.heading.substr(0, cell.heading.find('.', 1));
+      return warn_once(entry, "." + heading,
+                       "ignoring " + (cell.key.empty() ? printable(heading, 60)
+                                                       : "the column " + excerpt(heading)));
     }
-    row.text.*field->text = value;
-    if (field->is_flag() && !read_flag(value, field->name)) (row.text.*field->text).reset();
+    check_numbers(*field, cell, value);
+    spec.*field->text = value;
+    if (field->is_flag() && !read_flag(value, printable(cell.heading, 60)))
+      (spec.*field->text).reset();
   }
 
   const CurveSpec& defaults_;
-  RequestFile& file_;
-  std::set<std::string> ignored_;
+  InputFile& file_;
+  std::set<std::string> warned_;
 };
-
-/// The header is the line near the top, and the delimiter the one, that give the most known names.
-void read_csv(const std::string& text, RowReader& reader) {
-  FileRecord header;
-  char delimiter = ',';
-  ptrdiff_t most_known = 0;
-  for (const char candidate : {',', ';', '\t', '|'}) {
-    for (FileRecord& record : csv_records(text, candidate, kMostLinesAboveHeader)) {
-      const ptrdiff_t known = std::ranges::count_if(record.cells, [](const std::string& cell) {
-        return plain_key(cell) == "name" || field_named(plain_key(cell)) != nullptr;
-      });
-      if (known <= most_known || record.fault) continue;
-      most_known = known;
-      delimiter = candidate;
-      header = std::move(record);
-    }
-  }
-  if (most_known == 0)
-    throw InputError("the file needs a header that names its columns, such as D,q,order");
-  try {
-    reader.check_keys(header.cells);
-  } catch (const InputError& error) {
-    throw InputError("line " + std::to_string(header.line) + ": " + error.what());
-  }
-  for (const FileRecord& record : csv_records(text, delimiter, 2 * kMostRequestRows)) {
-    if (record.line > header.line && record.cells != header.cells) reader.add(record, header.cells);
-  }
-}
-
-bool is_json(std::string_view text) {
-  for (text = without_margins(text); text.starts_with('#') || text.starts_with("//");) {
-    text = without_margins(text.substr(std::min(text.size(), text.find('\n'))));
-  }
-  // The second test is for a file whose first row has lost its start.
-  return text.starts_with('{') || text.starts_with('[') ||
-         text.substr(0, 1 << 16).find("\n{\"") != std::string_view::npos;
-}
 
 }  // namespace
 
 RequestFile parse_request_file(std::string_view bytes, const CurveSpec& defaults) {
-  RequestFile file;
-  const std::string text = decode_request_text(bytes, file.warnings);
-  RowReader reader(defaults, file);
-  if (is_json(text)) {
-    for (const FileRecord& record : json_records(text, kMostRequestRows + 1))
-      reader.add(record, record.keys);
-  } else if (!without_margins(text).empty()) {
-    read_csv(text, reader);
+  InputFile file = read_entries(bytes);
+  for (const Entry& header : file.headers) {
+    try {
+      if (header.find("twist_order") == nullptr || header.find("j") == nullptr)
+        RowReader::check_keys(header);
+    } catch (const InputError& error) {
+      throw InputError("line " + std::to_string(header.line) + ": " + error.what());
+    }
   }
-  if (file.rows.empty()) throw InputError("the file has no requests");
-  return file;
+  if (file.entries.empty()) throw InputError("the file has no requests");
+  RowReader reader(defaults, file);
+  RequestFile requests;
+  for (const Entry& entry : file.entries) requests.rows.push_back(reader.row_of(entry));
+  requests.ignored = std::move(file.ignored);
+  return requests;
 }
 
 }  // namespace cmcrt

@@ -1,10 +1,9 @@
 #include "api/formats/curve_formats.h"
 
-#include "common/arith/factoring.h"
 #include "common/arith/finite_field.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
-#include "curves/finished_curve.h"
+#include "curves/subgroup.h"
 
 namespace cmcrt {
 namespace {
@@ -18,14 +17,14 @@ void require_field_for(Format format, const Integer& q) {
                    " bits, so there is no PEM");
 }
 
-/// `order` is null if it was not factored at all.
-void require_subgroup_for(Format format, const Factors* order) {
-  if (order != nullptr && order->rest == 1) return;
+/// `facts` is null if the order was not factored at all.
+void require_subgroup_for(Format format, const GroupFacts* facts) {
+  if (facts != nullptr && facts->subgroup_is_prime()) return;
   throw InputError(std::string("the ") + kFormatNames.at(static_cast<size_t>(format)) +
                    " format needs a subgroup of prime order, and " +
-                   (order == nullptr ? "the order is not factored at effort 0"
+                   (facts == nullptr ? "the order is not factored at effort 0"
                                      : "a factor of the order did not split") +
-                   "; raise --effort, or give --factors");
+                   "; raise --effort, or give --factors or --subgroup");
 }
 
 }  // namespace
@@ -41,10 +40,9 @@ void check_format(const Request& request, Format format, const std::stop_token& 
   }
   for (const FieldRequest& field : fields_of(request)) {
     require_field_for(format, field.q);
-    const unsigned effort = effort_for(style, field.q);
-    if (effort == 0) require_subgroup_for(format, nullptr);
-    const Factors order = factor_with_effort(field.order(), effort, style.factors, stop);
-    require_subgroup_for(format, &order);
+    if (effort_for(style, field.q) == 0) require_subgroup_for(format, nullptr);
+    const GroupFacts facts = choose_subgroup(field, style, stop);
+    require_subgroup_for(format, &facts);
   }
 }
 
@@ -55,7 +53,7 @@ std::string format_curves(const CurveReport& report, Format format) {
   std::string pem;
   for (const FinishedCurve& finished : report.curves) {
     require_field_for(format, finished.q);
-    require_subgroup_for(format, finished.facts ? &finished.facts->order : nullptr);
+    require_subgroup_for(format, finished.facts ? &*finished.facts : nullptr);
     if (format == Format::kPem) pem += as_pem(finished);
   }
   return format == Format::kPem ? pem : as_std_curves(report);

@@ -64,6 +64,7 @@ void add_curve(Json& json, const FinishedCurve& finished) {
     model[words.second] = element_text(curve, finished.coefficients[1]);
     if (finished.facts) model["generator"] = point_json(curve, finished.facts->model_generator);
   }
+  if (curve.trace % as_power(curve.q).base == 0) json["field_only"] = finished.field_only;
   json["notes"] = finished.notes;
   json["warnings"] = finished.warnings;
 }
@@ -111,8 +112,9 @@ Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name
   if (facts.embedding_degree != 0)
     traits["embedding_degree"] = std::to_string(facts.embedding_degree);
   traits["anomalous"] = curve.order() % field.base == 0;
-  traits["supersingular"] = curve.trace == 0;
-  if (curve.trace != 0) traits["cm_disc"] = std::to_string(fundamental_discriminant(D));
+  const bool supersingular = curve.trace % field.base == 0;
+  traits["supersingular"] = supersingular;
+  if (!supersingular) traits["cm_disc"] = std::to_string(fundamental_discriminant(D));
   return json;
 }
 

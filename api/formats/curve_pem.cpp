@@ -14,7 +14,11 @@ namespace cmcrt {
 namespace {
 
 #define CMCRT_QUOTED(text) #text
+#ifdef __APPLE__
+#define CMCRT_LIBCRYPTO(version) "libcrypto." CMCRT_QUOTED(version) ".dylib"
+#else
 #define CMCRT_LIBCRYPTO(version) "libcrypto.so." CMCRT_QUOTED(version)
+#endif
 #define CMCRT_CRYPTO(function) crypto_function<decltype(function)>(#function)
 
 template <class Function>

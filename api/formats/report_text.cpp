@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -82,6 +82,15 @@ std::string point_text(const Curve& curve, const CodePair& point) {
   return "(" + element_text(curve, point[0]) + ", " + element_text(curve, point[1]) + ")";
 }
 
+std::string embedding_text(const GroupFacts& facts) {
+  const uint64_t k = facts.embedding_degree, bound = facts.embedding_bound;
+  if (facts.subgroup_is_prime())
+    return k != 0 ? fmt::format("degree {}", k) : fmt::format("no degree up to {}", bound);
+  if (k != 0) return fmt::format("degree {}, at each prime of the subgroup", k);
+  return "unknown, as the subgroup is composite" +
+         (bound != 0 ? fmt::format("; above {} at each of its primes", bound) : "");
+}
+
 std::string group_rows(const FinishedCurve& finished) {
   if (!finished.facts)
     return row("note", "--effort 1 adds a generator and the factors of the orders");
@@ -92,11 +101,10 @@ std::string group_rows(const FinishedCurve& finished) {
       row("subgroup",
           facts.subgroup_order().get_str() +
               (facts.subgroup_is_prime() ? "" : " (composite; the generator's order divides it)"));
-  text += row("cofactor", finished.cofactor().get_str());
+  text += row("cofactor", finished.cofactor().get_str() +
+                              (facts.subgroup_is_prime() ? "" : " (of that composite)"));
   text += row("generator", point_text(finished, facts.generator));
-  return text + row("embedding", facts.embedding_degree != 0
-                                     ? fmt::format("degree {}", facts.embedding_degree)
-                                     : fmt::format("no degree up to {}", facts.embedding_bound));
+  return text + row("embedding", embedding_text(facts));
 }
 
 std::string curve_rows(const FinishedCurve& finished) {

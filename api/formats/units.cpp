@@ -1,6 +1,6 @@
 #include "api/formats/units.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

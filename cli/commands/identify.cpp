@@ -31,10 +31,12 @@ auto identifier(const Arguments& arguments, const std::stop_token& stop) {
 void run_identify(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   const auto identified = identifier(arguments, stop);
-  RationalPolynomial f =
-      parse_polynomial_file(read_input_file(arguments.given.at("FILE"), kMaxPolynomialText));
+  std::string bytes = read_input_file(arguments.given.at("FILE"), kMaxPolynomialText);
+  const std::optional<std::string> invariant = other_invariant(bytes);
+  RationalPolynomial f = parse_polynomial_file(std::exchange(bytes, {}));
   const std::string degree = std::to_string(std::max<size_t>(f.size(), 1) - 1);
-  const auto [D, reason] = identified(std::move(f));
+  auto [D, reason] = identified(std::move(f));
+  if (!D && invariant) reason = not_of_j(*invariant);
 
   Answer answer;
   answer.text = D ? "yes: it is H_D for D = " + std::to_string(*D) + ", of degree " + degree
@@ -84,8 +86,9 @@ void run_endomorphisms(const Arguments& arguments, const std::stop_token& stop) 
   const FieldCurve E = arguments.has("-j")
                            ? parse_j_invariant(K, arguments.given.at("-j"))
                            : parse_curve(K, "the curve", arguments.given.at("CURVE"));
-  print_answer(method == "achter" ? cm_by_reductions(K, E, read_limit(arguments), stop)
-                                  : ring_answer(K, identified(K.minimal_polynomial(E.j))),
+  const auto identify_j = [&] { return identified(K.minimal_polynomial(E.j)); };
+  print_answer(method == "achter" ? cm_by_reductions(K, E, read_limit(arguments), identify_j, stop)
+                                  : ring_answer(K, identify_j()),
                format);
 }
 
@@ -102,16 +105,17 @@ Command identify_command() {
 }
 
 Command endomorphisms_command() {
-  return {.name = "endomorphisms",
-          .summary = "Find the endomorphism ring of a curve over Q or a number field",
-          .examples = {"-j -3375", "--field x^2-5 -j 282880*x+632000 --format json",
-                       "'[1,-1,0,-2,-1]' --method achter --limit 10^5"},
-          .options = Options{{"CURVE", "CURVE", "[a1,a2,a3,a4,a6] or [a4,a6]"},
-                             {"-j", "J", "The j-invariant, in place of the curve"},
-                             {"--method", "NAME",
-                              "classpoly, or achter to compare reductions (default: classpoly)"}} +
-                     reduction_options() + identification_options(),
-          .run = run_endomorphisms};
+  return {
+      .name = "endomorphisms",
+      .summary = "Find the endomorphism ring of a curve over Q or a number field",
+      .examples = {"-j -3375", "--field x^2-5 -j 282880*x+632000 --format json",
+                   "'[1,-1,0,-2,-1]' --method achter --limit 10^5"},
+      .options = Options{{"CURVE", "CURVE", "[a1,a2,a3,a4,a6] or [a4,a6]"},
+                         {"-j", "J", "The j-invariant, in place of the curve"},
+                         {"--method", "NAME",
+                          "classpoly, or achter to seek a witness first (default: classpoly)"}} +
+                 reduction_options() + identification_options(),
+      .run = run_endomorphisms};
 }
 
 }  // namespace cmcrt

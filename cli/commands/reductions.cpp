@@ -3,13 +3,18 @@
 
 #include <algorithm>
 
+#include "analysis/fields/isogeny_search.h"
 #include "analysis/fields/reduction_tests.h"
 #include "cli/commands/commands.h"
 #include "cli/options/shared_options.h"
+#include "common/classgroup/orders.h"
 #include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
+
+// Curves that are not isogenous, and curves without CM, nearly always show it by this norm.
+constexpr uint64_t kQuickLimit = 5000;
 
 std::string prime_text(const NumberField& K, const DegreeOnePrime& prime) {
   std::string p = std::to_string(prime.p);
@@ -22,26 +27,59 @@ void add_witness(Answer& answer, const NumberField& K, const DegreeOnePrime& pri
   if (K.degree() > 1) answer.add("witness_root", std::to_string(prime.root));
 }
 
-/// For a search that met no witness, and would settle `claim` at the bound.
-Answer agreement(Evidence evidence, const Integer& bound, uint64_t limit, const char* key,
-                 const std::string& claim) {
-  const bool settled = evidence == Evidence::kBoundReached;
-  const std::string checked = settled ? bound.get_str() : std::to_string(limit);
-  Answer answer;
-  answer.text = settled ? claim + ", under GRH: the reductions agree up to the bound " + checked
-                        : "no difference up to " + checked + "; \"" + claim +
-                              "\" would follow under GRH from --limit " + bound.get_str();
-  answer.add("result", std::string(settled ? "yes_under_grh" : "undecided"));
-  if (settled) answer.add(key, true);
-  answer.add("checked_up_to", checked);
-  answer.add("bound", bound.get_str());
-  return answer;
-}
-
 Answer proved(const char* key, bool yes, const std::string& text) {
   Answer answer{text, {}};
   answer.add("result", std::string(yes ? "yes" : "no"));
   answer.add(key, yes);
+  return answer;
+}
+
+/// `bound` is null, as no number of primes is known that would settle the question.
+Answer with_reach(Answer answer, uint64_t checked) {
+  answer.add("checked_up_to", std::to_string(checked));
+  answer.add("bound", nullptr);
+  return answer;
+}
+
+Answer chain_answer(const std::vector<uint32_t>& degrees) {
+  Integer degree = 1;
+  std::vector<std::string> steps;
+  std::string product;
+  for (const uint32_t ell : degrees) {
+    degree *= ell;
+    product += (product.empty() ? "" : " * ") + steps.emplace_back(std::to_string(ell));
+  }
+  Answer answer =
+      proved("isogenous", true,
+             degrees.empty() ? "isogenous: they are isomorphic over the field"
+                             : "isogenous: an isogeny of degree " + product + " joins them");
+  answer.add("degree", degree.get_str());
+  answer.add("degrees", steps);
+  return answer;
+}
+
+Answer isogeny_answer(const NumberField& K, const FieldCurve& first, const FieldCurve& second,
+                      uint64_t limit, const std::stop_token& stop) {
+  const uint64_t quick = std::min(limit, kQuickLimit);
+  std::optional<DegreeOnePrime> witness = separating_prime(K, first, second, {3, quick}, stop);
+  if (!witness) {
+    if (const auto degrees = find_isogeny(K, first, second, stop))
+      return with_reach(chain_answer(*degrees), quick);
+    witness = separating_prime(K, first, second, {quick + 1, limit}, stop);
+  }
+  if (!witness) {
+    return with_reach(
+        {"undecided: no difference up to " + std::to_string(limit) + ", but no isogeny was found",
+         {{"result", std::string("undecided")}}},
+        limit);
+  }
+  const std::vector traces{std::to_string(first.trace(*witness)),
+                           std::to_string(second.trace(*witness))};
+  Answer answer = proved("isogenous", false,
+                         "not isogenous: at the prime " + prime_text(K, *witness) +
+                             " the traces are " + traces[0] + " and " + traces[1]);
+  add_witness(answer, K, *witness);
+  answer.add("traces", traces);
   return answer;
 }
 
@@ -51,32 +89,18 @@ void run_isogenous(const Arguments& arguments, const std::stop_token& stop) {
   const NumberField K = read_field(arguments);
   const FieldCurve first = parse_curve(K, "the first curve", arguments.given.at("FIRST"));
   const FieldCurve second = parse_curve(K, "the second curve", arguments.given.at("SECOND"));
-  const Comparison found = compare_reductions(K, first, second, limit, stop);
-  if (found.evidence != Evidence::kWitness) {
-    return print_answer(agreement(found.evidence, found.bound, limit, "isogenous", "isogenous"),
-                        format);
-  }
-  const std::vector traces{std::to_string(found.first_trace), std::to_string(found.second_trace)};
-  Answer answer = proved("isogenous", false,
-                         "not isogenous: at the prime " + prime_text(K, found.witness) +
-                             " the traces are " + traces[0] + " and " + traces[1]);
-  add_witness(answer, K, found.witness);
-  answer.add("traces", traces);
-  print_answer(answer, format);
+  print_answer(isogeny_answer(K, first, second, limit, stop), format);
 }
 
-Answer cm_test_answer(const NumberField& K, const CmFieldTest& found, uint64_t limit) {
-  const std::string field = "Q(sqrt(" + std::to_string(found.D_K) + "))";
-  if (found.evidence != Evidence::kWitness) {
-    return agreement(found.evidence, found.bound, limit, "has_cm", "CM by an order of " + field);
-  }
+Answer witness_answer(const NumberField& K, const FieldCurve& E, const NoCmWitness& found) {
   Answer answer = proved("has_cm", false,
-                         "no CM: the prime " + prime_text(K, found.ordinary) + " allows only " +
-                             field + ", which the trace " + std::to_string(found.witness_trace) +
-                             " at the prime " + prime_text(K, found.witness) + " does not fit");
+                         "no CM: the prime " + prime_text(K, found.ordinary) +
+                             " allows only Q(sqrt(" + std::to_string(found.D_K) +
+                             ")), which the trace " + std::to_string(E.trace(found.misfit)) +
+                             " at the prime " + prime_text(K, found.misfit) + " does not fit");
   answer.add("ordinary_prime", std::to_string(found.ordinary.p));
   if (K.degree() > 1) answer.add("ordinary_root", std::to_string(found.ordinary.root));
-  add_witness(answer, K, found.witness);
+  add_witness(answer, K, found.misfit);
   return answer;
 }
 
@@ -84,7 +108,7 @@ Answer cm_test_answer(const NumberField& K, const CmFieldTest& found, uint64_t l
 
 Options reduction_options() {
   return {{"--field", "F", "An irreducible polynomial, for the field Q[x]/(F) (default: Q)"},
-          {"--limit", "X", "Compare reductions at primes of norm up to X (default: 10^7)"}};
+          {"--limit", "X", "Seek a witness among the primes of norm up to X (default: 10^7)"}};
 }
 
 NumberField read_field(const Arguments& arguments) {
@@ -104,31 +128,29 @@ void add_field_of_definition(Answer& answer, const NumberField& K, int64_t D_K) 
 }
 
 Answer cm_by_reductions(const NumberField& K, const FieldCurve& E, uint64_t limit,
+                        const std::function<Identification()>& identify_j,
                         const std::stop_token& stop) {
-  if (!K.is_integral(E.j)) {
-    return proved("has_cm", false, "no CM: j is not an algebraic integer");
+  if (!K.is_integral(E.j)) return proved("has_cm", false, "no CM: j is not an algebraic integer");
+  const uint64_t quick = std::min(limit, kQuickLimit);
+  if (const auto witness = witness_of_no_cm(K, E, quick, stop))
+    return witness_answer(K, E, *witness);
+  const Identification found = identify_j();
+  if (!found.D) {
+    if (const auto witness = witness_of_no_cm(K, E, limit, stop))
+      return witness_answer(K, E, *witness);
+    return with_reach(
+        proved("has_cm", false,
+               "no CM: no prime up to " + std::to_string(limit) +
+                   " shows it, but the minimal polynomial of j is no class polynomial"),
+        limit);
   }
-  int64_t D_K = E.j.empty() ? -3 : -4;
-  Answer answer =
-      proved("has_cm", true,
-             E.j.empty() ? "CM by Q(sqrt(-3)), as j = 0" : "CM by Q(sqrt(-4)), as j = 1728");
-  if (!E.j.empty() && E.j != NumberField::Number{1728}) {
-    const CmFieldTest found = test_cm_field(K, E, limit, stop);
-    if (found.D_K == 0) {
-      const std::string checked = std::to_string(limit);
-      return {"undecided: no reduction up to " + checked + " is ordinary; raise --limit",
-              {{"result", std::string("undecided")}, {"checked_up_to", checked}}};
-    }
-    answer = cm_test_answer(K, found, limit);
-    if (found.evidence == Evidence::kLimitReached) {
-      answer.add("possible_field_discriminant", std::to_string(found.D_K));
-    }
-    if (found.evidence != Evidence::kBoundReached) return answer;
-    D_K = found.D_K;
-  }
+  const int64_t D_K = fundamental_discriminant(*found.D);
+  Answer answer = proved("has_cm", true,
+                         "CM by an order of Q(sqrt(" + std::to_string(D_K) +
+                             ")): j is a root of H_D for D = " + std::to_string(*found.D));
   answer.add("field_discriminant", std::to_string(D_K));
   add_field_of_definition(answer, K, D_K);
-  return answer;
+  return with_reach(std::move(answer), quick);
 }
 
 Command isogenous_command() {

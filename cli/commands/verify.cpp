@@ -1,137 +1,135 @@
-// cmcrt verify: checks the claims about a curve, given as options or as the JSON of cmcrt curve.
+// cmcrt verify: checks the claims about the curves of a file, or about one that options give.
 
-#include <array>
 #include <stdexcept>
 
-#include "analysis/input/polynomial_file.h"
-#include "analysis/verify/field_input.h"
+#include "api/files/file_text.h"
+#include "api/formats/verdicts.h"
 #include "cli/commands/commands.h"
 #include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
-#include "cli/output/answer.h"
-#include "cmcrt/cmcrt.h"
-#include "common/arith/prime_power.h"
+#include "cli/output/log.h"
+#include "cli/output/standard_output.h"
 #include "common/error.h"
-#include "common/limits.h"
-#include "common/text/number.h"
-#include "curves/supersingular.h"
+#include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {
 
-constexpr size_t kMaxClaimBytes = 1 << 20;
-
-CurveClaim read_claim(const Arguments& arguments, const std::stop_token& stop) {
-  std::map<std::string, std::string> texts;
-  bool field_only = arguments.has("--field-only");
-  if (const auto path = arguments.value("FILE")) {
-    const std::string json = decoded_text(read_input_file(*path, kMaxClaimBytes));
-    texts = json_members(json);
-    field_only |= !arguments.has("-D") && json.find(kMayLackOrderOfD) != std::string::npos;
-  }
-  // What an option replaces takes with it the file's values that follow from it.
-  if (arguments.has("-q")) texts.erase("p");
-  for (const char* option : {"-q", "-a", "-b", "--field-polynomial"}) {
-    if (arguments.has(option)) texts.erase("j");
-  }
-  if (arguments.has("-q") || arguments.has("--order") || arguments.has("--trace")) {
-    for (const char* key : {"order", "trace", "twist_order"}) texts.erase(key);
-  }
-  for (const auto& [option, text] : arguments.given) {
-    if (option.starts_with('-')) texts[option.substr(option.find_first_not_of('-'))] = text;
-  }
-  if (const auto f = arguments.value("--field-polynomial")) texts["field_polynomial"] = *f;
-  const auto written = [&](const std::string& key) {
-    return texts.contains(key) ? std::optional(texts.at(key)) : std::nullopt;
-  };
-  const auto required_text = [&](const std::string& key) {
-    if (texts.contains(key)) return texts.at(key);
-    throw InputError(key + " is missing: give it as an option, or in a JSON file; see --help");
-  };
-  const auto required = [&](const std::string& key) {
-    return parse_number(key, required_text(key));
-  };
-  const auto optional = [&](const std::string& key) {
-    return texts.contains(key) ? std::optional(required(key)) : std::nullopt;
-  };
-  CurveClaim claim{required("q"), 0, 0, 0, optional("D"), field_only};
-  if (claim.q > 3 && bit_length(claim.q) <= kMaxFieldBits && as_power(claim.q).exponent > 1) {
-    read_extension_curve(
-        {required_text("a"), required_text("b"), written("j"), written("field_polynomial")}, claim,
-        stop);
-    if (const auto p = optional("p"); p && *p != as_power(claim.q).base) {
-      throw InputError("p is not the characteristic of F_q");
-    }
-  } else {
-    if (texts.contains("field_polynomial")) {
-      throw InputError("a field polynomial needs q = p^e with e > 1, within 65,536 bits");
-    }
-    claim.a = required("a");
-    claim.b = required("b");
-    claim.j = optional("j");
-  }
-  const std::optional<Integer> trace = optional("trace"), twist = optional("twist_order");
-  claim.order =
-      trace && !texts.contains("order") ? Integer(claim.q + 1 - *trace) : required("order");
-  if ((trace && claim.order + *trace != claim.q + 1) ||
-      (twist && claim.order + *twist != 2 * claim.q + 2)) {
-    throw InputError("the order, the trace and the twist's order contradict each other");
-  }
-  return claim;
+/// What -a and -b are the coefficients of, as the beginning of their keys.
+std::string model_prefix(const Arguments& arguments) {
+  const bool montgomery = arguments.has("-A") || arguments.has("-B"), edwards = arguments.has("-d");
+  const std::string model = arguments.value("--model").value_or(montgomery ? "montgomery"
+                                                                : edwards  ? "edwards"
+                                                                           : "weierstrass");
+  if (model != "weierstrass" && model != "montgomery" && model != "edwards")
+    throw InputError("unknown model " + excerpt(model) +
+                     "; the choices are weierstrass, montgomery, edwards");
+  if (model == "edwards" && arguments.has("-b"))
+    throw InputError("an Edwards equation has -a and -d, and no -b; the discriminant is -D");
+  if ((montgomery && model != "montgomery") || (edwards && model != "edwards"))
+    throw InputError("-A and -B are for the Montgomery model, and -d for the Edwards model");
+  if (arguments.has("--model") && !montgomery && !edwards && !arguments.has("-a"))
+    throw InputError("--model goes with coefficients that are given as options");
+  return model == "weierstrass" ? "" : model + ".";
 }
 
-void add_finding(Answer& answer, const std::string& key, std::string label,
-                 const Finding& finding) {
-  std::string standing = kStandingNames.at(static_cast<size_t>(finding.standing));
-  answer.add(key, standing);
-  answer.add(key + "_detail", finding.detail);
-  label.resize(12, ' ');
-  standing.resize(11, ' ');
-  answer.text += (answer.text.empty() ? "" : "\n") + label + standing + finding.detail;
+std::vector<Cell> claim_options(const Arguments& arguments) {
+  const std::string model = model_prefix(arguments);
+  const std::vector<Cell> names{{"q", "-q", "q"},
+                                {"the field polynomial", "--field-polynomial", "field_polynomial"},
+                                {"a", "-a", model + "a"},
+                                {"b", "-b", model + "b"},
+                                {"A", "-A", "montgomery.a"},
+                                {"B", "-B", "montgomery.b"},
+                                {"d", "-d", "edwards.d"},
+                                {"order", "--order", "order"},
+                                {"trace", "--trace", "trace"},
+                                {"-D", "-D", "discriminant"}};
+  std::vector<Cell> options;
+  for (const auto& [heading, option, key] : names) {
+    const std::optional<std::string> text = arguments.value(option);
+    if (text && plain_value(*text).empty())
+      throw InputError(option + " needs a value, not " + excerpt(*text));
+    if (text) options.push_back({heading, *text, key});
+  }
+  if (arguments.has("--field-only")) options.push_back({"--field-only", "true", "field_only"});
+  return options;
+}
+
+/// Exit status 1 is for a false claim, and 2 for a file that was not wholly read.
+void end_by(std::span<const CurveVerdict> verdicts) {
+  const auto first = [&](Verdict verdict) {
+    return *std::ranges::find(verdicts, verdict, &CurveVerdict::verdict);
+  };
+  const auto share = [&](Verdict verdict) {
+    return verdicts.size() == 1 ? ""
+                                : " (" + std::to_string(count_of(verdicts, verdict)) + " of " +
+                                      std::to_string(verdicts.size()) + " curves)";
+  };
+  if (count_of(verdicts, Verdict::kFalse) > 0) {
+    throw std::runtime_error(verdicts.size() == 1
+                                 ? "a claim about the curve is false"
+                                 : "a claim is false, first at " +
+                                       place_of(first(Verdict::kFalse)) + share(Verdict::kFalse));
+  }
+  if (is_accepted(verdicts)) return;
+  const Verdict reason =
+      count_of(verdicts, Verdict::kUnreadable) > 0 ? Verdict::kUnreadable : Verdict::kPassedOver;
+  throw InputError((reason == Verdict::kPassedOver ? "no curve was checked; " : "") +
+                   place_of(first(reason)) + ": " + first(reason).cause + share(reason));
 }
 
 void run_verify(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   const RunOptions options = read_run_options(arguments, stop);
-  const CurveClaim claim = read_claim(arguments, stop);
-  const Verification result = verify(claim, options);
-
-  Answer answer;
-  answer.add("accepted", !result.refuted());
-  add_finding(answer, "prime", claim.field_polynomial.empty() ? "q is prime" : "p is prime",
-              result.prime);
-  add_finding(answer, "order", "order", result.order);
-  add_finding(answer, "cm_field", "CM field", result.cm_field);
-  add_finding(answer, "ring", "ring", result.ring);
-  if (result.supersingular) answer.add("supersingular", true);
-  if (result.D_K) answer.add("field_discriminant", result.D_K->get_str());
-  if (result.D_K && result.conductor) {
-    answer.add("conductor", result.conductor->get_str());
-    answer.add("D", Integer(*result.D_K * *result.conductor * *result.conductor).get_str());
+  const std::vector<Cell> given = claim_options(arguments);
+  std::optional<InputFile> file;
+  if (const auto path = arguments.value("FILE")) {
+    file = read_entries(read_input_file(*path, kMostFileBytes));
+    for (const std::string& warning : file->ignored) warn_of_input(warning);
   }
-  print_answer(answer, format);
-  if (result.refuted()) throw std::runtime_error("a claim about the curve is false");
+  // A single entry that was not checked is a refusal, which prints no result.
+  const auto is_refusal = [](const CurveVerdict& curve, size_t count) {
+    return count == 1 && curve.verdict > Verdict::kFalse;
+  };
+  const std::vector<CurveVerdict> verdicts =
+      verify_curves(std::move(file), given, options, [&](const CurveVerdict& curve, size_t count) {
+        if (format == Format::kText && !is_refusal(curve, count))
+          write_output(as_text(curve, count > 1));
+      });
+  if (format == Format::kJson && !is_refusal(verdicts.front(), verdicts.size()))
+    write_output(as_json(verdicts));
+  if (format == Format::kText && verdicts.size() > 1) write_output(summary_text(verdicts));
+  end_by(verdicts);
 }
 
 }  // namespace
 
 Command verify_command() {
-  return {.name = "verify",
-          .summary = "Check the order, CM field and endomorphism ring of a curve over F_q",
-          .examples = {"-q 23 -a 5 -b 15 --order 16 -D -7", "curve.json --format json"},
-          .options =
-              Options{{"FILE", "FILE", "The JSON of `cmcrt curve`; - is standard input"},
-                      {"-q", "Q", "The field size: a prime p above 3, or p^e"},
-                      {"--field-polynomial", "F",
-                       "For q = p^e: A and B are polynomials modulo p and F"},
-                      {"-a", "A", "The curve is y^2 = x^3 + Ax + B"},
-                      {"-b", "B", "See -a"},
-                      {"--order", "N", "The claimed number of points"},
-                      {"--trace", "T", "The claimed trace, in place of the order"},
-                      {"-D", "D", "The claimed discriminant of the ring (default: find it)"},
-                      {"--field-only", "", "D names the CM field only; any ring in it will do"}} +
-              machine_options() + format_options(),
-          .run = run_verify};
+  return {
+      .name = "verify",
+      .summary = "Check what is claimed of curves over F_q: orders, rings, generators and more",
+      .examples =
+          {"-q 23 -a 5 -b 15 --order 16 -D -7", "curves.json --format json",
+           "-q 2^255-19 -A 486662 --order '8*(2^252+27742317777372353535851937790883648493)'"},
+      .options =
+          Options{{"FILE", "FILE", "JSON, CSV, std-curves, PEM, DER or PBC; - is standard input"},
+                  {"-q", "Q", "The field size: a prime p above 3, or p^e"},
+                  {"--field-polynomial", "F",
+                   "For q = p^e: coefficients are polynomials modulo p and F"},
+                  {"-a", "a", "The curve is y^2 = x^3 + ax + b"},
+                  {"-b", "b", "See -a"},
+                  {"-A", "A", "Or it is By^2 = x^3 + Ax^2 + x"},
+                  {"-B", "B", "See -A (default: 1)"},
+                  {"-d", "d", "Or it is ax^2 + y^2 = 1 + dx^2y^2 (default for a: 1)"},
+                  {"--model", "NAME",
+                   "weierstrass, montgomery or edwards (default: as the coefficients show)"},
+                  {"--order", "N", "The claimed number of points"},
+                  {"--trace", "T", "The claimed trace, in place of the order"},
+                  {"-D", "D", "The claimed discriminant of the ring (default: find it)"},
+                  {"--field-only", "", "D names the CM field only; any ring in it will do"}} +
+          machine_options() + format_options(),
+      .run = run_verify};
 }
 
 }  // namespace cmcrt

@@ -1,7 +1,6 @@
 // The result of a question: sentences to read, and the same as one flat JSON object.
 #pragma once
 
-#include <map>
 #include <string>
 #include <utility>
 #include <variant>
@@ -13,7 +12,7 @@
 namespace cmcrt {
 
 struct Answer {
-  using Value = std::variant<bool, std::string, std::vector<std::string>>;
+  using Value = std::variant<bool, std::string, std::vector<std::string>, std::nullptr_t>;
 
   std::string text;  ///< Without its last newline.
   std::vector<std::pair<std::string, Value>> fields;
@@ -26,9 +25,5 @@ std::string as_json(const Answer& answer);
 inline void print_answer(const Answer& answer, Format format) {
   write_output(format == Format::kJson ? as_json(answer) : answer.text + "\n");
 }
-
-/// The members of a JSON object, with strings unquoted, and "" for arrays and objects. Throws
-/// InputError.
-std::map<std::string, std::string> json_members(const std::string& text);
 
 }  // namespace cmcrt

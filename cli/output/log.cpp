@@ -25,6 +25,8 @@ void log_note(std::string_view text) { spdlog::info(text); }
 
 void log_warning(std::string_view text) { spdlog::warn(text); }
 
+void warn_of_input(const std::string& text) { write_error(("warning: " + text).c_str()); }
+
 void write_error(const char* cause) {
   // The return goes back over the ^C that a terminal echoes.
   if (log_is_terminal()) std::fprintf(stderr, "\r%s", kEraseLine);

@@ -2,6 +2,7 @@
 // first erases the progress bar.
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace cmcrt {
@@ -17,6 +18,9 @@ void start_logging(bool quiet);
 
 void log_note(std::string_view text);
 void log_warning(std::string_view text);
+
+/// Says that some input was left out or guessed at. --quiet does not hide this.
+void warn_of_input(const std::string& text);
 
 /// The last words of the process. Needs no logger.
 void write_error(const char* cause);

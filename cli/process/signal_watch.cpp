@@ -2,7 +2,6 @@
 
 #include <pthread.h>
 
-#include <cerrno>
 #include <utility>
 
 namespace cmcrt {
@@ -29,8 +28,12 @@ void SignalWatch::watch(std::chrono::milliseconds grace,
   signal_ = first;
   source_.request_stop();
 
-  const timespec timeout{.tv_sec = grace.count() / 1000, .tv_nsec = grace.count() % 1000 * 1000000};
-  while (sigtimedwait(&signals_, nullptr, &timeout) < 0 && errno == EINTR) {
+  // Not every system has sigtimedwait.
+  const auto deadline = std::chrono::steady_clock::now() + grace;
+  for (sigset_t pending; !closing_ && std::chrono::steady_clock::now() < deadline;) {
+    sigpending(&pending);
+    if (sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1) break;
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
   if (!closing_) on_overdue(first);
 }

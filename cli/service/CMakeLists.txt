@@ -4,7 +4,9 @@ target_link_libraries(cmcrt_cli_service PUBLIC cmcrt_cli cmcrt_server cmcrt_work
 add_executable(cmcrt-service ../main.cpp)
 # The commands call run_service_command, which calls back into their library.
 target_link_libraries(cmcrt-service PRIVATE cmcrt_cli cmcrt_cli_service)
-target_link_options(cmcrt-service PRIVATE -Wl,--as-needed)
+if(NOT APPLE)
+  target_link_options(cmcrt-service PRIVATE -Wl,--as-needed)
+endif()
 add_dependencies(cmcrt cmcrt-service)
 if(CMCRT_SANITIZE STREQUAL "thread")
   # Or gRPC would use our instrumented copies of templates, under locks that the sanitizer cannot see.

@@ -1,8 +1,8 @@
+#include <dlfcn.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <system_error>
 #include <vector>
 
@@ -11,15 +11,26 @@
 
 namespace cmcrt {
 
-void run_service_command(const std::string& name, const Arguments& /*arguments*/,
+namespace {
+
+std::filesystem::path own_program() {
+  std::error_code absent;
+  std::filesystem::path path = std::filesystem::read_symlink("/proc/self/exe", absent);
+  Dl_info image{};
+  if (absent && dladdr(reinterpret_cast<void*>(&own_program), &image) != 0)
+    path = std::filesystem::weakly_canonical(image.dli_fname);
+  return path;
+}
+
+}  // namespace
+
+void run_service_command(const std::string& name, const Arguments& arguments,
                          const std::stop_token& stop) {
-  const std::filesystem::path here = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path here = own_program().parent_path();
   std::filesystem::path program = here / "cmcrt-service";  // As it was built.
   if (!std::filesystem::exists(program)) program = here / CMCRT_SERVICE_FROM_BIN / "cmcrt-service";
 
-  std::vector<std::string> words;
-  std::ifstream command_line("/proc/self/cmdline");
-  for (std::string word; std::getline(command_line, word, '\0');) words.push_back(word);
+  std::vector<std::string> words = arguments.words;
   std::vector<char*> argv(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 

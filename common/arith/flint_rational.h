@@ -55,6 +55,35 @@ struct FmpzPoly : FlintRational<fmpz_poly_struct> {
   }
 };
 
+inline mpq_class to_rational(const fmpq* x) { return {to_integer(&x->num), to_integer(&x->den)}; }
+
+struct FmpqPoly : FlintRational<fmpq_poly_struct> {
+  FmpqPoly() : FlintObject(fmpq_poly_init) {}
+  template <class Coefficient>
+  explicit FmpqPoly(const std::vector<Coefficient>& f) : FmpqPoly() {
+    FlintRational<fmpq> x(fmpq_init);
+    for (size_t i = f.size(); i-- > 0;) {
+      fmpq_set_mpq(x, mpq_class(f[i]).get_mpq_t());
+      fmpq_poly_set_coeff_fmpq(*this, static_cast<slong>(i), x);
+    }
+  }
+
+  [[nodiscard]] std::vector<mpq_class> coefficients() const {
+    std::vector<mpq_class> f((*this)->length);
+    FlintRational<fmpq> x(fmpq_init);
+    for (size_t i = 0; i < f.size(); ++i) {
+      fmpq_poly_get_coeff_fmpq(x, *this, static_cast<slong>(i));
+      f[i] = to_rational(x);
+    }
+    return f;
+  }
+
+  void multiply_modulo(const FmpqPoly& factor, const FmpqPoly& modulus) {
+    fmpq_poly_mul(*this, *this, factor);
+    fmpq_poly_rem(*this, *this, modulus);
+  }
+};
+
 inline std::vector<uint64_t> residues_of(const std::vector<Integer>& f, uint64_t p) {
   std::vector<uint64_t> residues(f.size());
   for (size_t i = 0; i < f.size(); ++i) residues[i] = residue(f[i], p);

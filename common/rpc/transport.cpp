@@ -3,6 +3,16 @@
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
+#include <grpcpp/version_info.h>
+
+// From 1.65 on, gRPC logs through Abseil.
+#if GRPC_CPP_VERSION_MAJOR > 1 || GRPC_CPP_VERSION_MINOR >= 65
+#define CMCRT_GRPC_LOGS_BY_ABSEIL
+#include <absl/log/globals.h>
+#include <absl/log/initialize.h>
+#include <absl/log/log_sink.h>
+#include <absl/log/log_sink_registry.h>
+#endif
 
 #include <atomic>
 
@@ -15,9 +25,24 @@ namespace cmcrt {
 void send_grpc_errors_to(void (*sink)(const std::string&)) {
   static std::atomic<decltype(sink)> current;
   current = sink;
+#ifdef CMCRT_GRPC_LOGS_BY_ABSEIL
+  static struct Errors final : absl::LogSink {
+    Errors() {
+      absl::InitializeLog();
+      absl::SetStderrThreshold(absl::LogSeverityAtLeast::kFatal);
+      absl::AddLogSink(this);
+    }
+    ~Errors() override { absl::RemoveLogSink(this); }
+    void Send(const absl::LogEntry& entry) override {
+      if (entry.log_severity() == absl::LogSeverity::kError)
+        current.load()(printable(std::string(entry.text_message()), 500));
+    }
+  } errors;
+#else
   gpr_set_log_function([](gpr_log_func_args* entry) {
     if (entry->severity == GPR_LOG_SEVERITY_ERROR) current.load()(printable(entry->message, 500));
   });
+#endif
 }
 
 std::vector<std::pair<std::string, int>> transport_settings() {

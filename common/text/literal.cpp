@@ -68,8 +68,9 @@ void check_decimal_ending(std::string_view rest) {
   }
   if (rest.empty() || kHexadecimalDigits.find(rest.front()) == std::string_view::npos) return;
   const bool exponent = rest.front() == 'e' || rest.front() == 'E';
-  throw InputError(std::string("a hexadecimal number must begin with 0x") +
-                   (exponent ? ", and 3e9 is written 3*10^9" : ""));
+  throw InputError(
+      std::string("a hexadecimal number must begin with 0x") +
+      (exponent ? ", and scientific notation is not read: 3e9 is written 3*10^9" : ""));
 }
 
 }  // namespace
@@ -83,6 +84,42 @@ Integer take_literal(std::string_view& text) {
   Integer value = take_decimal(text);
   check_decimal_ending(text);
   return value;
+}
+
+std::optional<Integer> as_openssl_prints(std::string_view text) {
+  std::string compact(text);
+  std::erase_if(compact, [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; });
+  std::string_view rest = compact;
+  if (const std::string decimal(take_all_of(rest, kDecimalDigits));
+      !decimal.empty() && rest.starts_with("(0x")) {
+    const Integer value(decimal, 10);
+    return rest == "(0x" + value.get_str(16) + ")" ? std::optional(value) : std::nullopt;
+  }
+  std::string digits;
+  for (rest = compact; !rest.empty();) {
+    const std::string_view byte = take_all_of(rest, kHexadecimalDigits);
+    const size_t colons = take_all_of(rest, ":").size();
+    if (byte.size() != 2 || colons != (rest.empty() ? 0 : 1)) return std::nullopt;
+    digits += byte;
+  }
+  // 12:30:45 may be a time that a spreadsheet has made of something.
+  const bool like_a_time =
+      digits.size() <= 6 && digits.find_first_not_of(kDecimalDigits) == std::string::npos;
+  return digits.size() < 4 || like_a_time ? std::nullopt : std::optional(Integer(digits, 16));
+}
+
+void refuse_scientific_notation(std::string_view text) {
+  take_all_of(text, " +-");
+  if (take_all_of(text, kDecimalDigits).empty()) return;
+  const bool has_fraction =
+      !take_all_of(text, ".,").empty() && !take_all_of(text, kDecimalDigits).empty();
+  if (take_all_of(text, "eE").size() != 1) return;
+  const bool has_sign = !take_all_of(text, "+-").empty();
+  if (take_all_of(text, kDecimalDigits).empty() || !(has_fraction || has_sign)) return;
+  if (take_all_of(text, " "); !text.empty()) return;
+  throw InputError(
+      "it is in scientific notation, which may have lost digits; write them all, and keep a "
+      "spreadsheet's column as text");
 }
 
 }  // namespace cmcrt

@@ -71,7 +71,10 @@ Integer parse_number(std::string_view name, std::string_view text) {
     if (text.size() > kMaxNumberText) {
       throw InputError("it is longer than " + std::to_string(kMaxNumberText) + " bytes");
     }
-    return NumberParser(with_plain_symbols(text)).whole();
+    const std::string plain = with_plain_symbols(text);
+    if (std::optional<Integer> printed = as_openssl_prints(plain)) return *std::move(printed);
+    refuse_scientific_notation(plain);
+    return NumberParser(plain).whole();
   } catch (const InputError& error) {
     throw InputError(std::string(name) + " cannot be read: " + error.what());
   }

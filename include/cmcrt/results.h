@@ -41,15 +41,15 @@ struct GroupFacts {
   Factors order, twist_order;
   CodePair generator;        ///< On the Weierstrass equation.
   CodePair model_generator;  ///< The same point in the model's coordinates.
-  /// The order of q modulo the subgroup order, if it is at most the bound; else 0.
+  /// The least k for which the subgroup order divides q^k - 1; 0 if there is none up to the bound.
+  /// For a composite subgroup order, both hold of each of its primes.
   uint64_t embedding_degree = 0, embedding_bound = 0;
+  Integer subgroup{};  ///< One of the primes of `order`, or its rest.
 
-  /// The largest prime of the order, which is the generator's order. If a composite factor did not
-  /// split, it is that factor, and the generator's order divides it.
-  [[nodiscard]] const Integer& subgroup_order() const {
-    return subgroup_is_prime() ? order.primes.back().first : order.rest;
-  }
-  [[nodiscard]] bool subgroup_is_prime() const { return order.rest == 1; }
+  /// The generator's order, if it is prime. Otherwise it is the composite factor that did not
+  /// split, and the generator's order divides it.
+  [[nodiscard]] const Integer& subgroup_order() const { return subgroup; }
+  [[nodiscard]] bool subgroup_is_prime() const { return subgroup != order.rest; }
 };
 
 enum class Model : uint8_t { kWeierstrass, kMontgomery, kEdwards };
@@ -63,6 +63,8 @@ struct FinishedCurve : Curve {
   CodePair coefficients{};
   std::optional<GroupFacts> facts{};  ///< Absent at effort 0.
   std::vector<std::string> notes{}, warnings{};
+  /// An isogeny has moved this supersingular curve, so its j need not be a root of H_D.
+  bool field_only = false;
 
   [[nodiscard]] Integer cofactor() const { return order() / facts.value().subgroup_order(); }
 };

@@ -36,7 +36,7 @@ struct CurveSpec {
   Value D{}, q{}, trace{}, order{}, algorithm{}, invariant{}, subgroup_order{};
   Value factors{}, bits{}, seed{}, search_limit{};
   Value cofactor{}, prime_twist{}, twist_cofactor{}, cycle{}, supersingular{};
-  Value model{}, a{}, effort{};
+  Value model{}, a{}, effort{}, b{}, subgroup{};
 };
 
 /// The options of `cmcrt classpoly` and `cmcrt decompose`.

@@ -20,11 +20,13 @@ too, or an expression such as "2^255-19". Bad input raises ValueError, and Ctrl-
 """
 
 import dataclasses
+import json
+import os
 import pkgutil
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, SupportsIndex
 
-from . import _native
+from . import _claims, _native
 from ._results import (ClassGroup, ClassPolynomial, Curve, Decomposition, Factors, Finding,
                        Identification, Plan, Progress, Verification, integer, plain)
 
@@ -33,7 +35,7 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 __version__: str = _native.library("local").cmcrt_version().decode()
 __all__ = ["ClassGroup", "ClassPolynomial", "Curve", "Decomposition", "Factors", "Finding",
            "Identification", "Plan", "Progress", "Verification", "class_group", "class_polynomial",
-           "curve", "decompose", "identify", "plan", "verify"]
+           "curve", "decompose", "identify", "plan", "verify", "verify_file"]
 
 Number = SupportsIndex | str
 Numbers = Number | Sequence[Number]
@@ -45,7 +47,8 @@ def curve(D: Number | None = None, q: Numbers | None = None, *, trace: Numbers |
           seed: Number | None = None, search_limit: Number | None = None,
           cofactor: Number | None = None, prime_twist: bool = False,
           twist_cofactor: Number | None = None, cycle: bool = False, supersingular: bool = False,
-          model: str | None = None, a: Number | None = None, effort: Number | None = None,
+          model: str | None = None, a: Number | None = None, b: Number | None = None,
+          subgroup: Numbers | None = None, effort: Number | None = None,
           algorithm: Number | None = None, invariant: str | None = None,
           subgroup_order: Number | None = None, progress: OnProgress | None = None,
           **place: Any) -> Curve:
@@ -108,26 +111,30 @@ def verify(E: Curve | None = None, /, *, q: Number | None = None, a: Number | No
            backend: str | None = None, progress: OnProgress | None = None) -> Verification:
     """Checks the order, the CM field and the endomorphism ring of y^2 = x^3 + a x + b over F_q.
 
-    Given a Curve, it takes q, a, b, j, order and D from that, unless keywords replace them. It
-    checks nothing else of it: not its generator, its factors or its `more_curves`.
+    Given a Curve, it checks all that this says, and its `more_curves`. Keywords replace its values,
+    and what follows from those is then listed as unchecked.
     """
-    claim: dict[str, Any] = {"q": q, "a": a, "b": b, "order": order, "trace": trace, "D": D, "j": j}
+    claim: dict[str, Any] = {"q": q, "a": a, "b": b, "order": order, "trace": trace, "D": D, "j": j,
+                             "field_only": field_only, "elements_are_codes": "true"}
     if E is not None:
         if not isinstance(E, Curve):
             raise ValueError("E must be a cmcrt.Curve; give any other curve by q, a, b and order")
-        own = {"q": E.q, "a": E.a, "b": E.b, "D": E.D, "order": E.order if trace is None else None,
-               "j": E.j if (q, a, b, field_polynomial) == (None,) * 4 else None}
-        claim |= {key: value for key, value in own.items() if claim[key] is None}
-        field_polynomial = E.field_polynomial if field_polynomial is None else field_polynomial
-        # An isogeny may have moved a supersingular curve from its root of H_D, and a note says so.
-        field_only = field_only or (D is None and E.trace == 0 and bool(E.notes))
-    claim["field_only"] = field_only
+        claim["file"] = json.dumps(_claims.claims_of(E)).encode().hex()
     if field_polynomial is not None:
-        claim["field_polynomial"] = _native.hexadecimal_lines("field_polynomial", field_polynomial)
+        claim["field_polynomial"] = _claims.polynomial_text(field_polynomial)
     found = _native.call("verify", claim, {"threads": threads, "backend": backend}, progress)
-    values: dict[str, Any] = {key: Finding(*value) if isinstance(value, list) else plain(value)
-                              for key, value in found.items()}
-    return Verification(**values)
+    return _claims.verification(found)
+
+
+def verify_file(path: str | os.PathLike[str], *, D: Number | None = None, field_only: bool = False,
+                threads: Number | None = None, backend: str | None = None,
+                progress: OnProgress | None = None) -> Verification:
+    """Checks every curve of a file in any format that `cmcrt verify` reads."""
+    with open(path, "rb") as file:
+        content = file.read((16 << 20) + 1)  # Enough to see that it is past the limit.
+    claim = {"file": content.hex(), "D": D, "field_only": field_only}
+    found = _native.call("verify", claim, {"threads": threads, "backend": backend}, progress)
+    return _claims.verification(found)
 
 
 def identify(polynomial: Iterable[Any] | str, *, algorithm: Number | None = None,

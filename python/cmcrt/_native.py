@@ -20,7 +20,7 @@ STOP_MILLISECONDS = 500
 FLAGS = {"prime_twist", "cycle", "supersingular", "field_only", "tls", "insecure"}
 SECONDS = {"checkpoint_interval", "connect_timeout"}
 NAMES = {"server", "state", "token_file", "tls_ca", "tls_cert", "tls_key"}
-LISTS = {"q", "trace", "order", "factors"}
+LISTS = {"q", "trace", "order", "factors", "subgroup"}
 PLACES = NAMES | SECONDS | {"tls", "insecure", "threads", "backend"}
 
 logger = logging.getLogger("cmcrt")

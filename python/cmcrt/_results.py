@@ -66,6 +66,7 @@ class Curve(Record):
     class_number: int
     model: str
     model_coefficients: Pair  # (a, b), or Montgomery's (A, B), or Edwards' (a, d).
+    field_only: bool  # An isogeny has moved this supersingular curve from the roots of H_D.
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     # These are None at effort 0.
@@ -161,7 +162,11 @@ class Finding(Record):
 
 @dataclass(frozen=True, repr=False)
 class Verification(Record):
-    """True unless a claim is false. The findings say how far each was shown to be true."""
+    """True if some curve was checked, and none is false or unreadable.
+
+    The findings say how far each claim was shown to be true. Of several curves, the first four
+    findings are the worst of each kind, and `curves` has the rest.
+    """
 
     accepted: bool
     prime: Finding
@@ -171,6 +176,11 @@ class Verification(Record):
     supersingular: bool
     field_discriminant: int | None
     conductor: int | None
+    verdict: str | None  # The worst standing of a claim, "passed_over" or "unreadable".
+    name: str | None
+    claims: tuple[tuple[str, Finding], ...]  # The further ones, such as the generator.
+    unchecked: tuple[str, ...]
+    curves: tuple["Verification", ...]
 
     def __bool__(self) -> bool:
         return self.accepted

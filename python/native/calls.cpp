@@ -6,6 +6,7 @@
 #include "api/check_request.h"
 #include "api/driver.h"
 #include "api/formats/report.h"
+#include "api/formats/verdicts.h"
 #include "api/keywords.h"
 #include "cmcrt/cmcrt.h"
 #include "common/text/number.h"
@@ -49,6 +50,7 @@ Json whole_curve(const FinishedCurve& E) {
             {"class_number", number(E.class_number)},
             {"model", kModelNames.at(static_cast<size_t>(E.model))},
             {"model_coefficients", numbers(E.coefficients)},
+            {"field_only", E.field_only},
             {"notes", E.notes},
             {"warnings", E.warnings}};
   if (!E.facts) return json;
@@ -94,45 +96,36 @@ Request request_in(Keywords& keywords, const std::string& function, const NoteTa
 }
 
 Json verified(Keywords& keywords, const RunOptions& options) {
-  const auto optional = [&](const char* keyword) {
-    const Value text = keywords.take(keyword);
-    return text ? std::optional(parse_number(keyword, *text)) : std::nullopt;
-  };
-  const auto required = [&](const char* keyword) {
-    if (std::optional<Integer> value = optional(keyword)) return *std::move(value);
-    throw InputError(std::string(keyword) + " is missing");
-  };
-  CurveClaim claim{required("q"), required("a"),
-                   required("b"), 0,
-                   optional("D"), keywords.take("field_only").has_value(),
-                   optional("j"), read_numbers(keywords.take("field_polynomial").value_or(""))};
-  const std::optional<Integer> trace = optional("trace");
-  claim.order = trace ? Integer(claim.q + 1 - *trace) : required("order");
-  if (optional("order").value_or(claim.order) != claim.order)
-    throw InputError("order and trace contradict each other");
-  const Verification found = verify(claim, options);
-  const auto finding = [](const Finding& each) {
-    return Json::array({kStandingNames.at(static_cast<size_t>(each.standing)), each.detail});
-  };
-  return {{"accepted", !found.refuted()},
-          {"prime", finding(found.prime)},
-          {"order", finding(found.order)},
-          {"cm_field", finding(found.cm_field)},
-          {"ring", finding(found.ring)},
-          {"supersingular", found.supersingular},
-          {"field_discriminant", found.D_K ? number(*found.D_K) : Json()},
-          {"conductor", found.conductor ? number(*found.conductor) : Json()}};
+  std::optional<InputFile> file;
+  if (const Value hexadecimal = keywords.take("file")) {
+    std::string bytes;
+    for (size_t i = 0; i + 1 < hexadecimal->size(); i += 2)
+      bytes += static_cast<char>(std::stoi(hexadecimal->substr(i, 2), nullptr, 16));
+    file = read_entries(bytes);
+    for (const std::string& warning : file->ignored) tell(options.on_warning, warning);
+  }
+  std::vector<Cell> given;
+  for (const std::string key : {"q", "a", "b", "j", "order", "trace", "D", "field_polynomial",
+                                "field_only", "elements_are_codes"}) {
+    if (const Value text = keywords.take(key))
+      given.push_back({key == "D" ? "-D" : key, text->empty() ? "true" : *text,
+                       key == "D" ? "discriminant" : key});
+  }
+  return Json::parse(as_json(verify_curves(std::move(file), given, options)));
 }
 
 Json identified(Keywords& keywords, const RunOptions& options) {
   RationalPolynomial f;
-  if (const Value text = keywords.take("text")) f = parse_polynomial_file(*text);
+  const Value text = keywords.take("text");
+  if (text) f = parse_polynomial_file(*text);
   const std::vector<Integer> fractions = read_numbers(keywords.take("fractions").value_or(""));
   for (size_t i = 0; i + 1 < fractions.size(); i += 2)
     f.emplace_back(fractions[i], fractions[i + 1]);
   const uint64_t algorithm =
       parse_count("algorithm", keywords.take("algorithm").value_or("2"), 1, 2);
-  const auto [D, reason] = identify(std::move(f), algorithm, options);
+  auto [D, reason] = identify(std::move(f), algorithm, options);
+  if (const auto invariant = other_invariant(text.value_or("")); invariant && !D)
+    reason = not_of_j(*invariant);
   return {{"D", D ? Json(*D) : Json()}, {"reason", reason}};
 }
 

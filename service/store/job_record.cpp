@@ -83,7 +83,8 @@ void update_record(v1::Job& record, const Job& job) {
   PhaseSeconds times = state.times;
   times[Phase::kPlanning] = std::max(times[Phase::kPlanning], record.times().planning());
   *record.mutable_times() = to_proto(times);
-  record.set_crt_bytes(std::max(record.crt_bytes(), state.sums.size() * sizeof(uint64_t)));
+  record.set_crt_bytes(
+      std::max<uint64_t>(record.crt_bytes(), state.sums.size() * sizeof(uint64_t)));
   progress.set_primes_total(job.prime_count());
   progress.set_primes_done(job.prime_count() - job.remaining());
   record.set_state(job.remaining() > 0 ? v1::Job::COMPUTING : v1::Job::SOLVING);

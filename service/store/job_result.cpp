@@ -8,6 +8,8 @@
 #include "common/error.h"
 #include "common/rpc/convert.h"
 #include "common/text/message_text.h"
+#include "curves/subgroup.h"
+#include "curves/supersingular.h"
 #include "service/store/job_record.h"
 
 namespace cmcrt {
@@ -47,6 +49,7 @@ void set_curve(v1::Curve& message, const FinishedCurve& finished) {
     add_decimals(*message.mutable_model_coefficients(), finished.coefficients);
   for (const std::string& note : finished.notes) message.add_notes(note);
   for (const std::string& warning : finished.warnings) message.add_warnings(warning);
+  message.set_field_only(finished.field_only);
   if (!finished.facts) return;
   const GroupFacts& facts = *finished.facts;
   v1::GroupFacts& group = *message.mutable_group();
@@ -89,8 +92,8 @@ FinishedCurve curve_from(const v1::Curve& message, const FieldRequest& field, co
                     from_decimal(message.trace(), "the trace") == field.trace);
   FinishedCurve finished{{q, element_of(message.j(), q), element_of(message.a(), q),
                           element_of(message.b(), q), field.trace},
-                         record.plan().plan().discriminant(),
-                         record.plan().plan().class_number(),
+                         int64_t{record.plan().plan().discriminant()},
+                         uint64_t{record.plan().plan().class_number()},
                          model};
   Curve& curve = finished;
   for (const std::string& text : message.field_polynomial())
@@ -106,6 +109,10 @@ FinishedCurve curve_from(const v1::Curve& message, const FieldRequest& field, co
   for (const std::string& note : message.notes()) finished.notes.push_back(printable(note, 2'000));
   for (const std::string& warning : message.warnings())
     finished.warnings.push_back(printable(warning, 2'000));
+  finished.field_only =
+      message.field_only() || std::ranges::any_of(finished.notes, [](const std::string& note) {
+        return note.ends_with(kEndOfSupersingularMove);
+      });
   if (!message.has_group()) return finished;
   const v1::GroupFacts& group = message.group();
   finished.facts = {factors_of(group.order_factors(), curve.order()),
@@ -113,7 +120,13 @@ FinishedCurve curve_from(const v1::Curve& message, const FieldRequest& field, co
                     pair_of(group.generator(), q),
                     pair_of(group.model_generator(), q),
                     group.embedding_degree(),
-                    group.embedding_bound()};
+                    group.embedding_bound(),
+                    from_decimal(group.subgroup_order(), "the subgroup order")};
+  GroupFacts& facts = *finished.facts;
+  require_belonging(facts.subgroup > 1 && curve.order() % facts.subgroup == 0 &&
+                    facts.embedding_bound <= kMostEmbeddingBound);
+  // State format 1 may hold a degree of the composite as a whole, which says less.
+  if (!facts.subgroup_is_prime()) set_embedding_degree(q, facts);
   return finished;
 }
 

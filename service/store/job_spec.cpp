@@ -58,6 +58,7 @@ CurveSpec written(const Request& request) {
   if (const auto* const open = std::get_if<SearchRequest>(&request)) {
     const FieldSearch& search = open->search;
     text = {.D = unless_zero(open->D.value_or(0)),
+            .trace = search.trace ? Value(*search.trace) : Value(),
             .order = unless_zero(search.order),
             .bits = unless_zero(search.bits),
             .seed = unless_zero(search.seed),
@@ -73,14 +74,19 @@ CurveSpec written(const Request& request) {
     write_method(curves->method, text);
   } else {
     const auto& curve = std::get<SupersingularRequest>(request);
-    text = {.D = curve.D, .q = curve.q, .supersingular = true};
+    text = {.D = curve.D,
+            .q = curve.field.q,
+            .trace = unless_zero(curve.field.trace),
+            .supersingular = true};
   }
   const CurveStyle& style = *style_of(request);
   if (style.model != Model::kWeierstrass)
     text.model = kModelNames.at(static_cast<size_t>(style.model));
   if (style.a || style.small_a) text.a = style.a ? Value(*style.a) : "small";
   if (style.effort) text.effort = *style.effort;
+  if (style.b || style.small_b) text.b = style.b ? Value(*style.b) : "small";
   text.factors = style.factors;
+  text.subgroup = style.subgroups;
   return text;
 }
 
@@ -90,8 +96,12 @@ Request trusted(const CurveSpec& text) {
                          read_search(text), read_method(text), read_style(text)};
   }
   const int64_t D = read_discriminant(text.D, {});
-  if (text.supersingular)
-    return SupersingularRequest{D, parse_number("q", *text.q), read_style(text)};
+  if (text.supersingular) {
+    return SupersingularRequest{
+        D,
+        {parse_number("q", *text.q), parse_number("the trace", text.trace.value_or("0"))},
+        read_style(text)};
+  }
   const std::vector<std::string> sizes = list_items(text.q), traces = list_items(text.trace);
   if (sizes.size() != traces.size()) throw InputError("each q needs its trace");
   CurveRequest request{D, {}, read_method(text), read_style(text)};

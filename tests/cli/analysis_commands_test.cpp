@@ -1,9 +1,10 @@
 // identify, endomorphisms, isogenous, verify and lift, through the real program.
 #include <gmock/gmock.h>
 
+#include <map>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "cli/output/answer.h"
 #include "tests/support/gp.h"
 #include "tests/support/program.h"
 
@@ -20,7 +21,25 @@ std::string said(const std::string& arguments, const std::string& input = "", in
 }
 
 Members answer_to(const std::string& arguments, const std::string& input = "", int status = 0) {
-  return json_members(said(arguments + " --format json", input, status));
+  Members members;
+  const auto answer = nlohmann::json::parse(said(arguments + " --format json", input, status));
+  for (const auto& [key, value] : answer.items())
+    members[key] = value.is_string() ? value.get<std::string>() : value.dump();
+  return members;
+}
+
+TEST(IdentifyCommand, ReadsWhatFlintPrintsAndNamesAnotherInvariant) {
+  for (const char* text :
+       {"3  -121287375 191025 1", "3 -121287375 191025 1\n", "[1, 0x2ea31, -0x73ab2cf]"})
+    EXPECT_EQ(answer_to("identify -", text)["D"], "-15") << text;
+  EXPECT_EQ(answer_to("identify -", "2  0 1")["D"], "-3");
+  EXPECT_EQ(answer_to("identify -", "1 3375")["D"], "-7");
+  EXPECT_THAT(said("identify -", "3 101  87 34 1", 2), HasSubstr("reduced modulo"));
+  EXPECT_THAT(answer_to("identify -", "I=1\nD=-23\n-1*X^0 +\n-1*X^1 +\n1*X^3\n")["reason"],
+              HasSubstr("Weber's f"));
+  EXPECT_THAT(
+      answer_to("identify -", said("classpoly -D -971 --invariant t5 --format json"))["reason"],
+      HasSubstr("t5"));
 }
 
 TEST(IdentifyCommand, ReadsEachFormatThatClasspolyPrints) {
@@ -69,26 +88,11 @@ f = y^4 - y^2 + 1; show(f, lift(nfroots(f, polclass(-36))[1]));
   EXPECT_EQ(count, 2U * (13 + 4 + 9 + 20 + 1));
 }
 
-TEST(EndomorphismsCommand, ReachesAchtersBound) {
+TEST(EndomorphismsCommand, ProvesWhatNoWitnessRefutes) {
   Members test = answer_to("endomorphisms [0,4,0,2,0] --method achter");  // j = 8000.
-  EXPECT_EQ(test["result"], "yes_under_grh");
+  EXPECT_EQ(test["result"], "yes");
   EXPECT_EQ(test["field_discriminant"], "-8");
-}
-
-TEST(IsogenousCommand, JoinsTheCurvesOfConductor11UnderGrh) {
-  const std::string bound =
-      gp_integers("print1(ceil((4 * 36 * (log(36) + 35 / 36 * log(22)) + 2.5 * 36 + 5)^2))")
-          .at(0)
-          .at(0)
-          .get_str();
-  for (const std::string other : {"[0,-1,1,0,0]", "[0,-1,1,-7820,-263580]"}) {
-    Members answer = answer_to("isogenous [0,-1,1,-10,-20] " + other);
-    EXPECT_EQ(answer["result"], "yes_under_grh");
-    EXPECT_EQ(answer["checked_up_to"], bound);
-  }
-  Members cut_short = answer_to("isogenous [0,-1,1,-10,-20] [0,-1,1,0,0] --limit 1000");
-  EXPECT_EQ(cut_short,
-            (Members{{"result", "undecided"}, {"checked_up_to", "1000"}, {"bound", bound}}));
+  EXPECT_EQ(answer_to("endomorphisms -j 8001 --method achter --limit 3")["result"], "no");
 }
 
 TEST(IsogenousCommand, SeparatesATwistWithAWitness) {
@@ -96,7 +100,7 @@ TEST(IsogenousCommand, SeparatesATwistWithAWitness) {
   EXPECT_EQ(said("isogenous [2,3] [2,-3]"),
             "not isogenous: at the prime 7 the traces are " +
                 run_gp("print(ellap(ellinit([2, 3]), 7), \" and \", ellap(ellinit([2, -3]), 7))"));
-  EXPECT_EQ(answer_to("isogenous [2,3] [2,-3] --field i^2+1 --limit 9999")["result"], "undecided");
+  EXPECT_EQ(answer_to("isogenous [2,3] [2,-3] --field i^2+1")["degree"], "1");
   Members answer = answer_to("isogenous [2,3] [-2,-3*i] --field i^2+1");
   EXPECT_EQ(
       run_gp(

@@ -133,6 +133,43 @@ def test_supersingular_curves():
     assert curve("-q 1019 -D -19 --supersingular")["j"] == str(-884736 % 1019)
 
 
+def test_supersingular_curves_of_every_order_over_extension_fields():
+    assert curve("-q 1021^2 --supersingular")["order"] == str(1022**2)
+    fields = [(5, 2), (7, 2), (11, 2), (13, 2), (7, 3), (5, 4), (47, 2), (37, 3), (2**61 - 1, 2)]
+    requests = [{"q": p**e, "trace": k * p**(e // 2), "supersingular": True}
+                for p, e in fields for k in ([0] if e % 2 else range(-2, 3))]
+    for request, row in zip(requests, batch(requests), strict=True):
+        q, t = request["q"], request["trace"]
+        if q < 3000:  # PARI tries each j with random twists.
+            assert ("error" not in row) == gp_value(f"has_trace({q}, {t})"), request
+        assert row.get("trace", str(t)) == str(t)
+        assert "error" not in row or t * t < 4 * q
+    for style in ("--model edwards", "--model montgomery", "-a -3"):
+        assert curve(f"-q 1021^2 --supersingular {style}")["trace"] == "-2042"
+
+
+def test_small_fields_that_congruences_seem_to_rule_out():
+    cases = [(D, bits, h) for D in (-3, -4, -7, -8, -15, -16, -20) for bits in (3, 4, 5)
+             for h in (1, 2, 3, 6)]
+    rows = batch([{"D": D, "bits": bits, "cofactor": h, "search_limit": 20000}
+                  for D, bits, h in cases])
+    exists = gp_value(f"apply(c -> has_field(c[1], c[2], c[3]), {json.dumps(cases)})")
+    assert ["error" not in row for row in rows] == exists and 10 < sum(exists) < len(cases) - 10
+    found = {case: (row.get("q"), row.get("order")) for case, row in zip(cases, rows)}
+    assert (found[-4, 3, 1], found[-3, 3, 2]) == (("5", "2"), ("7", "4"))
+
+
+def test_a_search_by_size_with_a_given_trace():
+    anomalous = curve("-D -11 --bits 256 --trace 1")
+    assert anomalous["order"] == anomalous["q"] and int(anomalous["q"]).bit_length() == 256
+    assert "anomalous" in anomalous["warnings"][0]
+    rows = batch([{"D": -163, "bits": 80, "trace": t, "seed": seed, "cofactor": h}
+                  for t, h in [(-3, 1), (2, None), (10**9, None)] for seed in (0, 1)])
+    assert [row["trace"] for row in rows[::2]] == ["-3", "2", str(10**9)]
+    assert rows[0]["cofactor"] == "1" and len({row["q"] for row in rows}) == 6
+    assert curve("--order 97 --trace 5")["q"] == "101"
+
+
 @pytest.mark.parametrize("options, cause", [
     ("-D -5 -q 41", "-20"),
     ("--order 1", "no curve"),
@@ -155,7 +192,13 @@ def test_supersingular_curves():
     ("-D -379 -q 101 -q 103", "for q = 103"),
     ("-D -379 -q 101 -q 97 --order 97", "for each q"),
     ("-D -7 " + "-q 23 " * 65, "at most 64"),
-    ("-q 25 --supersingular", "not prime"),
+    ("-q 35 --supersingular", "not prime"),
+    ("-q 49 --supersingular --trace 7", "are 64, 36, 50"),
+    ("-D -7 --bits 64 --trace 1", "rules that out"),
+    ("-D -11 --bits 64 --trace 2 --cofactor 1", "rules that out"),
+    ("-D -11 --bits 64 --trace 2^40+1", "no solution of that size"),
+    ("-D -163 --bits 7 --trace 21", "there is no prime of 7 bits"),
+    ("-D -11 --bits 64 --trace 0", "--supersingular"),
     ("-q 23 --supersingular -D -7", "splits"),
     ("-q 67 --supersingular -D -15", "no root"),
     ("-q 23 --supersingular --order 16", "q + 1 points")])

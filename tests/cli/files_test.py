@@ -83,3 +83,66 @@ def test_options_are_defaults_and_names_stay_text():
     assert "x quit  [2J\n" in output("batch - -a -3", data)
     script = output("batch - -a -3 --format gp", data)
     assert "quit" not in script and gp(script + "print([a_2 == -3, ellcard(E_4)])") == "[1, 97]"
+
+
+def asked(data, options="--quiet"):
+    rows, done = rows_of(data.encode(), options)
+    return [(row.get("D"), row.get("q")) for row in rows], done.returncode, done.stderr.decode()
+
+
+@pytest.mark.parametrize("second", [
+    "D,q,order\n-3,1009,1029", "order;q\n1029;1009", "\ufeffname\tq\tN\nx\t1009\t1029",
+    "sep=;\nq;order\n1009;1029"])
+def test_joined_files_lose_no_row(second):
+    assert asked(f"D,q\n-7,23\n-379,101\n{second}") == (
+        [("-7", "23"), ("-379", "101"), ("-3", "1009")], 0, "")
+
+
+def test_joined_json_loses_no_row():
+    data = '{"D": -7, "q": 23} {"D": -7,\n"q": 29}\n[{"D": -7, "q": 37}]\n{\n"D": -7, "q": 43\n}'
+    assert asked(data) == ([("-7", q) for q in ("23", "29", "37", "43")], 0, "")
+
+
+@pytest.mark.parametrize("data, warnings", [
+    ("name,D,q\n#1,-7,23\n#2,-379,101\nthird,-7,23", ["line 2: ignoring a comment", "line 3: "]),
+    ("D,q\n# -3,1009\n# as in 2024, by hand\n-7,23", ["line 2: ignoring a comment"]),
+    ('// {"D": -3, "q": 1009}\n{"D": -7, "q": 23}', ["line 1: ignoring a comment"]),
+    ("D,q,\n-7,23,32", ["line 2: ignoring column 3"]),
+    ("D,q,colour\n-7,23,red", ["ignoring the column 'colour'"]),
+    ("D,q,q (bits)\n-7,23,5", ["ignoring the column 'q (bits)'"]),
+    ("D,q,prime\n-7,23,yes", ["ignoring the column 'prime'"]),
+    ('name,D,q\n",-3,1009\n",-7,23', ["line 2: a quoted cell"]),
+    ("To do\nD,q\n-7,23", ["line 1: ignoring 'To do'"]),
+    ('[{"D": -7, "q": 23},\n', ["cut short"])])
+def test_no_option_hides_that_input_was_ignored(data, warnings):
+    curves, status, log = asked(data)
+    assert (curves, status) == ([("-7", "23")], 0)
+    assert all(text in line for text, line in zip(warnings, log.splitlines(), strict=True)), log
+
+
+@pytest.mark.parametrize("header", [
+    "Discriminant (D),q,order", "CM discriminant,Field size (q),Order (N)", "|D|,Prime (p),#E"])
+def test_headings_with_their_symbols(header):
+    assert asked(f"{header}\n-28,23,16") == ([("-28", "23")], 0, "")
+
+
+@pytest.mark.parametrize("data, cause", [
+    ("-3,1009\nD,q\n-7,23", "line 1: it looks like a row"),
+    ("Disc,q\n-3.79E+02,101\n-7,23", "line 2: Disc cannot be read: it is in scientific notation"),
+    ("D;q\n-3,79E+02;101\n-7;23", "scientific notation"),
+    ('{"field": {"p": 23}, "order": 16}\n{"D": -7, "q": 23}', "'field.p' is unknown")])
+def test_a_row_that_cannot_be_meant_as_it_reads_is_refused(data, cause):
+    curves, status, log = asked(data)
+    assert (curves, status) == ([(None, None), ("-7", "23")], 2) and cause in log
+
+
+@pytest.mark.parametrize("format", ["json", "std-curves", "pem"])
+def test_a_file_of_curves_asks_for_their_fields_and_orders(format):
+    for options in ("-D -971 -q 1029167 --subgroup 17", "-q 101 --order 97 --cycle",
+                    "-q 1019 --supersingular"):
+        first = json.loads(output(f"curve {options} --format json"))
+        rows, done = rows_of(output(f"curve {options} --format {format}").encode(), "--quiet")
+        assert [[row[key] for key in ("q", "order", "subgroup_order")] for row in rows] == [
+            [each[key] for key in ("q", "order", "subgroup_order")]
+            for each in [first, *first.get("more_curves", [])]]
+        assert done.returncode == 0 and b"taking only the field" in done.stderr

@@ -15,8 +15,9 @@ judge_order(E, q, N) =
 judge_ring(E, q, N, D, h) =
 {
   need(qfbclassno(D) == h, "the class number");
-  need(N == q + 1 || issquare(((q + 1 - N)^2 - 4 * q) / D), "the norm equation");
-  if (N != q + 1 && h <= 128, need(subst(class_polynomial(D), 'x, E.j) == 0, "the ring"));
+  if (gcd(q + 1 - N, q) > 1, return);
+  need(issquare(((q + 1 - N)^2 - 4 * q) / D), "the norm equation");
+  if (h <= 128, need(subst(class_polynomial(D), 'x, E.j) == 0, "the ring"));
 }
 
 known_polynomials = Map();
@@ -35,9 +36,10 @@ judge_factors(n, primes, exponents, rest) =
 judge_group(E, q, N, G, n, k, bound) =
 {
   need(ellisoncurve(E, G) && ellmul(E, G, n) == [0], "the generator");
+  \\ It must hold of each prime of n.
   my(power = Mod(q, n), first = 1);
-  while (power != 1 && first <= bound, power *= q; first++);
-  need(k == if (first > bound, 0, first), "the embedding degree");
+  while (first <= bound && gcd(lift(power - 1), n) == 1, power *= q; first++);
+  need(if (first > bound, k == 0, k == first && (power - 1)^exponent(2 * n) == 0), "the embedding degree");
 }
 
 \\ The documented rule, for a prime field.
@@ -91,5 +93,27 @@ ordinary_trace(D, q) =
   foreach (qfbsolve(Qfb(1, D % 2, (D % 2 - D) / 4), q, 1), u,
     my(t = abs(2 * u[1] + D % 2 * u[2]));
     if (gcd(t, q) == 1, return (t)));
+  0;
+}
+
+\\ Whether some prime of that many bits has an ordinary curve with CM by D and the cofactor h.
+has_field(D, bits, h) =
+{
+  forprime (q = max(5, 2^(bits - 1)), 2^bits, for (t = -sqrtint(4 * q), sqrtint(4 * q),
+    my(square = (t^2 - 4 * q) / D, r = (q + 1 - t) / h);
+    if (t != 0 && t != 1 && type(square) == "t_INT" && issquare(square) && type(r) == "t_INT" && isprime(r),
+        return (1))));
+  0;
+}
+
+\\ Whether a curve over F_q has the trace t, among random twists of those with j in F_p.
+has_trace(q, t) =
+{
+  my(z = ffgen(q));
+  for (j = 0, z.p - 1, for (i = 1, 60,
+    my(c = random(z), E = ellinit(ellfromj(j * z^0)));
+    if (c == 0, next);
+    E = ellinit(if (E.j == 0, [0, c], E.j == 1728, [c, 0], [E.a4 * c^2, E.a6 * c^3]));
+    if (ellcard(E) == q + 1 - t, return (1))));
   0;
 }

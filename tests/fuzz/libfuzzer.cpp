@@ -5,6 +5,8 @@
 #include "tests/fuzz/parsers.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  cmcrt::check_parsers({reinterpret_cast<const char*>(data), size});
+  const std::string_view bytes(reinterpret_cast<const char*>(data), size);
+  cmcrt::check_parsers(bytes);
+  cmcrt::check_file_readers(bytes);
   return 0;
 }

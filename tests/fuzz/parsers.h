@@ -8,10 +8,19 @@
 #include <string_view>
 
 #include "analysis/input/polynomial_file.h"
+#include "api/files/claims.h"
+#include "api/files/file_text.h"
+#include "api/files/request_file.h"
 #include "common/error.h"
 #include "common/text/number.h"
 
 namespace cmcrt {
+
+inline void check_message(std::string_view message) {
+  if (message.size() > 1000 ||
+      std::ranges::any_of(message, [](char c) { return c < ' ' || c > '~'; }))
+    throw std::logic_error("a message is long or not printable");
+}
 
 /// Runs `read`. It must return true, or refuse with a short and printable InputError; anything else
 /// throws. Returns whether it read the text.
@@ -21,11 +30,7 @@ bool reads_or_refuses(Read read) {
     if (!read()) throw std::logic_error("a value changed when it was printed and read again");
     return true;
   } catch (const InputError& error) {
-    const std::string_view message = error.what();
-    if (message.size() > 1000 ||
-        std::ranges::any_of(message, [](char c) { return c < ' ' || c > '~'; })) {
-      throw std::logic_error("a message is long or not printable");
-    }
+    check_message(error.what());
     return false;
   }
 }
@@ -45,6 +50,35 @@ inline int check_parsers(std::string_view bytes) {
     return f.size() <= kMaxPolynomialDegree + 1 && parse_polynomial_file(text) == f;
   });
   return static_cast<int>(is_number) + static_cast<int>(is_polynomial);
+}
+
+/// The reader of files, for requests and for claims. Returns whether some entry was read as either.
+inline bool check_file_readers(std::string_view bytes) {
+  bool any = false;
+  reads_or_refuses([&] {
+    const InputFile file = read_entries(bytes);
+    const RequestFile requests = parse_request_file(bytes, {});
+    for (const std::string& warning : requests.ignored) check_message(warning);
+    for (const RequestRow& row : requests.rows) {
+      check_message(row.fault.value_or(""));
+      any = any || !row.fault;
+    }
+    if (requests.rows.size() != file.entries.size()) throw std::logic_error("an entry has no row");
+    return true;
+  });
+  reads_or_refuses([&] {
+    for (const Entry& entry : read_entries(bytes).entries) {
+      const Cell* const q = entry.find("q") != nullptr ? entry.find("q") : entry.find("p");
+      any |= !entry.fault && !entry.passed_over && reads_or_refuses([&] {
+        // A large field is slow to test and to build, and is no matter of reading.
+        if (q != nullptr) parse_bounded("q", plain_value(q->value), 300);
+        for (const std::string& heading : read_claims(entry, {}).unchecked) check_message(heading);
+        return true;
+      });
+    }
+    return true;
+  });
+  return any;
 }
 
 }  // namespace cmcrt

@@ -6,6 +6,7 @@ import pickle
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -119,6 +120,13 @@ def test_verify_and_identify_can_say_no():
     E = cmcrt.curve(-379, 101, order=97)
     assert cmcrt.verify(E).ring.standing == "proved"
     assert not cmcrt.verify(E, b=1) and not cmcrt.verify(E, trace=-5) and not cmcrt.verify(E, D=-7)
+    cycle = cmcrt.curve(-379, 101, order=97, cycle=True)
+    assert [each.verdict for each in cmcrt.verify(cycle).curves] == ["proved"] * 2
+    assert not any(cmcrt.verify(replace(E, **lie)) for lie in [{"generator": (1, 1)}, {"j": 1}])
+    assert not cmcrt.verify(replace(cycle, more_curves=(replace(cycle.more_curves[0], b=1),)))
+    assert cmcrt.verify(q=49, field_polynomial=[1, 0, 1], a=7, b=8, order=60)
+    for path in (ROOT / "tests/data/curve_files").glob("curve*"):
+        assert cmcrt.verify_file(path) and not cmcrt.verify_file(path, D=-163), path
     assert cmcrt.verify(q=23, a=5, b=15, order=16).field_discriminant == -7
     with pytest.raises(ValueError, match="order and trace"):
         cmcrt.verify(q=23, a=5, b=15, order=16, trace=1)

@@ -40,3 +40,9 @@ def test_a_resumed_job_is_refused_and_kept(cluster):
     refused = limited(cluster, 300, *LARGE, "--state", state)
     assert "MB of memory" in refused.refusal() and "resumed with" in refused.log
     assert contents(state) == before
+
+
+def test_gmp_or_flint_running_out_is_a_failure_with_a_message(cluster):
+    for megabytes in (100, 150):  # No forecast guards this command.
+        run = limited(cluster, megabytes, "classpoly", "-D", -99999971, "--method", "padic")
+        assert "out of memory" in run.refusal(1)

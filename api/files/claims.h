@@ -1,0 +1,23 @@
+// From an entry of a file to what it claims of a curve.
+#pragma once
+
+#include "analysis/verify/description.h"
+#include "api/files/entry.h"
+
+namespace cmcrt {
+struct Claims {
+  Description description;
+  std::vector<std::string> unchecked;  ///< The headings of everything else in the entry, printable.
+};
+
+/// Puts options in place of the entry's values. What follows from a value that is replaced is left
+/// unchecked. Options are cells with the keys of a file.
+void apply_options(const std::vector<Cell>& options, Entry& entry);
+
+/// Whether the entry's field has the characteristic 2 or 3.
+bool has_small_characteristic(const Entry& entry);
+
+/// Throws InputError, NoSuchCurve and Cancelled.
+Claims read_claims(const Entry& entry, const std::stop_token& stop);
+
+}  // namespace cmcrt

@@ -1,0 +1,22 @@
+// What people call the columns and keys of a file.
+#pragma once
+
+#include "api/files/entry.h"
+#include "api/spec_fields.h"
+
+namespace cmcrt {
+/// The member of a request that has this key, or null.
+const SpecField* request_field(std::string_view key);
+
+/// Whether a heading names something that a request or a curve has.
+bool is_known_heading(std::string_view heading);
+
+/// Sets each key: the heading in lower case with _ between words, or the name that it stands for.
+void spell_keys(std::vector<Cell>& cells);
+
+/// A heading short enough to be kept with every cell.
+inline std::string short_heading(std::string_view heading) {
+  return std::string(heading.substr(0, 120));
+}
+
+}  // namespace cmcrt
