@@ -143,15 +143,6 @@ SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const
   return request;
 }
 
-/// Whether the twist has the subgroup and the b that were asked for. Only for j = 0 does b tell.
-bool suits(const CurveStyle& style, int64_t D, const FieldRequest& field) {
-  const auto divides = [&](const Integer& r) { return field.order() % r == 0; };
-  if (!style.subgroups.empty() && std::ranges::none_of(style.subgroups, divides)) return false;
-  if (D != -3 || !style.b || style.a.value_or(0) != 0) return true;
-  const FiniteField F(field.q, field_polynomial(field.q));
-  return !F(*style.b).is_zero() && has_trace(F, {F(0), F(*style.b)}, field.trace, {});
-}
-
 /// Without a stated order, takes the twist of least |t| that meets the conditions, t > 0 first. One
 /// that suits the style goes before the others.
 FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style, int64_t D,
@@ -161,7 +152,7 @@ FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style,
   std::ranges::sort(traces, {}, [](const Integer& t) { return Integer(2 * abs(t) - sgn(t)); });
   if (!stated)
     std::ranges::stable_partition(traces, [&](const Integer& t) {
-      return suits(style, D, {field.q, t});
+      return suits_style(style, D, {field.q, t});
     });
   for (const Integer& t : traces) {
     if (meets(conditions, {field.q, t})) return {field.q, t};
@@ -229,6 +220,14 @@ CurveRequest check_curves(const CurveSpec& spec, Purpose purpose, CurveStyle sty
 }
 
 }  // namespace
+
+bool suits_style(const CurveStyle& style, int64_t D, const FieldRequest& field) {
+  const auto divides = [&](const Integer& r) { return field.order() % r == 0; };
+  if (!style.subgroups.empty() && std::ranges::none_of(style.subgroups, divides)) return false;
+  if (D != -3 || !style.b || style.a.value_or(0) != 0) return true;
+  const FiniteField F(field.q, field_polynomial(field.q));
+  return !F(*style.b).is_zero() && has_trace(F, {F(0), F(*style.b)}, field.trace, {});
+}
 
 void check_invariant(const Method& method, int64_t D) {
   if (!method.invariant) return;

@@ -21,6 +21,8 @@ Request check_class_group(const Value& D, const NoteTaker& note = {});
 
 // The steps that must wait for the end of a search.
 
+/// Whether the twist has the subgroup and the b that were asked for. Only for j = 0 does b tell.
+bool suits_style(const CurveStyle& style, int64_t D, const FieldRequest& field);
 void check_invariant(const Method& method, int64_t D);
 /// Refuses a style that the orders alone show to be impossible.
 void check_style(const CurveStyle& style, int64_t D, std::span<const FieldRequest> fields);

@@ -31,7 +31,8 @@ CurveRequest resolve(const SearchRequest& request, const std::stop_token& stop) 
   hint_cofactors(search.conditions, style);
   OrderSolution found;
   if (search.bits != 0) {
-    found = {request.D.value(), search_field(*request.D, search, stop)};
+    const int64_t D = request.D.value();
+    found = {D, search_field(D, search, std::bind_front(suits_style, style, D), stop)};
   } else {
     style.factors = primes_of_order(search.order, style, stop);
     found = search_order(request.D.value_or(0), search, style.factors, stop);

@@ -77,7 +77,7 @@ class FieldSearcher {
     return run;
   }
 
-  [[nodiscard]] std::optional<FieldRequest> examine(const TraceRun& run,
+  [[nodiscard]] std::optional<FieldRequest> examine(const TraceRun& run, const FieldTest& suits,
                                                     const std::stop_token& stop) const {
     const std::vector<uint8_t> composite = sift(run);
     const Integer rest = run.v * run.v * -D_;
@@ -87,7 +87,9 @@ class FieldSearcher {
       const Integer t = run.sign * (run.start + step_ * i);
       const FieldRequest field{(t * t + rest) / 4, t};
       // Trace 0 is supersingular, and 1 anomalous.
-      if ((t < 0 || t > 1) && is_probable_prime(field.q) && meets(conditions_, field)) return field;
+      if ((t < 0 || t > 1) && is_probable_prime(field.q) && meets(conditions_, field) &&
+          suits(field))
+        return field;
     }
     return std::nullopt;
   }
@@ -154,9 +156,10 @@ std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search) {
   return why_never_met(search.conditions, D);
 }
 
-FieldRequest search_field(int64_t D, const FieldSearch& search, const std::stop_token& stop) {
+FieldRequest search_field(int64_t D, const FieldSearch& search, const FieldTest& suits,
+                          const std::stop_token& stop) {
   const uint64_t limit = search.limit != 0 ? search.limit : default_limit(search);
-  if (search.trace) return search_field_with_trace(D, search, limit, stop);
+  if (search.trace) return search_field_with_trace(D, search, limit, suits, stop);
   if (const uint64_t ell = obstacle(search.conditions, D); ell != 0) {
     if (auto field = exceptional_field(D, search, ell)) return *std::move(field);
   }
@@ -165,7 +168,7 @@ FieldRequest search_field(int64_t D, const FieldSearch& search, const std::stop_
     throw_if_stopped(stop);
     TraceRun run = searcher.draw();
     run.length = std::min(run.length, limit - tried);
-    if (auto field = searcher.examine(run, stop)) return *std::move(field);
+    if (auto field = searcher.examine(run, suits, stop)) return *std::move(field);
     tried += std::max(run.length, searcher.overhead());
   }
   throw InputError("gave up after " + std::to_string(limit) + " candidates: none is a prime of " +

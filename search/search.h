@@ -2,6 +2,7 @@
 // bounded, and its outcome is a function of the request alone. The order of a search is frozen.
 #pragma once
 
+#include <functional>
 #include <stop_token>
 
 #include "search/order_conditions.h"
@@ -22,13 +23,16 @@ struct FieldSearch {
   bool operator==(const FieldSearch&) const = default;
 };
 
+using FieldTest = std::function<bool(const FieldRequest&)>;
+
 /// Why no prime of search.bits bits can do, or nullopt if that is not seen at once.
 std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search);
 
 // Both throw Cancelled, and InputError when they give up.
 
-/// A prime of search.bits bits, and a trace for D that meets the conditions.
-FieldRequest search_field(int64_t D, const FieldSearch& search, const std::stop_token& stop);
+/// A prime of search.bits bits, and a trace for D that meets the conditions and passes the test.
+FieldRequest search_field(int64_t D, const FieldSearch& search, const FieldTest& suits,
+                          const std::stop_token& stop);
 
 struct OrderSolution {
   int64_t D = 0;

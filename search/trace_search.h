@@ -14,6 +14,6 @@ std::optional<std::string> why_no_field_has_trace(int64_t D, const FieldSearch& 
 
 /// Tries each v in turn from one that the seed draws, and goes on from the least.
 FieldRequest search_field_with_trace(int64_t D, const FieldSearch& search, uint64_t limit,
-                                     const std::stop_token& stop);
+                                     const FieldTest& suits, const std::stop_token& stop);
 
 }  // namespace cmcrt

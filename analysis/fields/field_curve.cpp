@@ -6,6 +6,7 @@
 #include "analysis/input/polynomial_file.h"
 #include "common/arith/word.h"
 #include "common/error.h"
+#include "common/text/message_text.h"
 #include "curves/point_count.h"
 
 namespace cmcrt {
@@ -25,6 +26,25 @@ uint64_t reduce_number(const Number& x, const DegreeOnePrime& prime) {
   return value;
 }
 
+/// Refuses the field of Sage's sentence, unless it is Q or K.
+void check_stated_field(const NumberField& K, std::string_view name, std::string_view text) {
+  constexpr std::string_view kOver = " over ", kPolynomial = "with defining polynomial ";
+  const size_t over = text.find(kOver);
+  if (over == std::string_view::npos) return;
+  const std::string_view field = text.substr(over + kOver.size());
+  if (field.starts_with("Rational Field")) return;
+  const size_t at = field.find(kPolynomial);
+  if (!field.starts_with("Number Field") || at == std::string_view::npos ||
+      field.find(kOver) != std::string_view::npos)
+    throw InputError(std::string(name) + " must be over Q or an absolute number field, not " +
+                     excerpt(field));
+  const std::string_view polynomial = field.substr(at + kPolynomial.size());
+  if (NumberField(polynomial.substr(0, polynomial.find(" with "))).polynomial() != K.polynomial())
+    throw InputError(std::string(name) +
+                     " is over a number field: give its polynomial with --field, in the variable "
+                     "of the coefficients");
+}
+
 /// [a1, a2, a3, a4, a6] as text, from such as "y^2 + y = x^3 - x^2 - 10*x - 20", which may be
 /// within Sage's sentence.
 std::string invariants_of_equation(std::string_view name, std::string_view text) {
@@ -41,8 +61,11 @@ std::string invariants_of_equation(std::string_view name, std::string_view text)
   int depth = 0;
   for (size_t start = 0, i = 0; i <= equation.size(); ++i) {
     depth += equation[i] == '(' ? 1 : equation[i] == ')' ? -1 : 0;
-    const bool ends_term = i == equation.size() || equation[i] == '=' ||
-                           (depth == 0 && i > start && (equation[i] == '+' || equation[i] == '-'));
+    const bool ends_term =
+        i == equation.size() || equation[i] == '=' ||
+        (depth == 0 && i > start &&
+         std::string_view("+-*/^").find(equation[i - 1]) == std::string_view::npos &&
+         (equation[i] == '+' || equation[i] == '-'));
     if (!ends_term) continue;
     std::string term = equation.substr(start, i - start);
     auto& [monomial, sum] =
@@ -90,6 +113,7 @@ int64_t FieldCurve::trace(const DegreeOnePrime& prime) const {
 }
 
 FieldCurve parse_curve(const NumberField& K, std::string_view name, std::string_view text) {
+  check_stated_field(K, name, text);
   std::vector<Number> a =
       K.parse(name, text.find('=') == std::string_view::npos ? std::string(text)
                                                              : invariants_of_equation(name, text));

@@ -54,12 +54,15 @@ Finding true_if(bool holds, const char* if_so, const char* if_not) {
 Finding field_discriminant_finding(const Integer& frobenius, const Integer& D) {
   if (D == 0 || frobenius % D != 0 || !exact_square_root(abs(frobenius / D)))
     return {Standing::kFalse, "t^2 - 4q is not a square times it"};
-  const Factors factors = factor_with_effort(abs(D), 2);
-  const bool has_square = std::ranges::any_of(factors.primes, [](const auto& power) {
-    return power.second > (power.first == 2 ? 3U : 1U);
-  });
-  if (has_square) return {Standing::kProved, "it names the CM field, but is not fundamental"};
-  return {Standing::kProved, "it names the CM field: t^2 - 4q is a square times it"};
+  const Integer core =
+      residue(abs(D), 16) == 4 || residue(abs(D), 16) == 8 ? abs(D) / 4 : Integer(abs(D));
+  const Factors factors = factor_with_effort(core, 2);
+  if (std::ranges::any_of(factors.primes, [](const auto& power) { return power.second > 1; }))
+    return {Standing::kFalse, "t^2 - 4q is a square times it, but it is not fundamental"};
+  if (factors.rest != 1)
+    return {Standing::kUndecided,
+            "t^2 - 4q is a square times it, but a factor would not split, and may hide a square"};
+  return {Standing::kProved, "t^2 - 4q is a square times it"};
 }
 
 void examine_equation(const Description& said, const FiniteField& F, const Equation& E,
@@ -106,10 +109,12 @@ void examine_trace(const Description& said, const FiniteField& F, Findings& foun
   const auto& D = said.field_discriminant;
   if (D) found.add_given_order(*D, field_discriminant_finding(frobenius, D->value));
   if (const auto& v = said.frobenius_conductor; v && D) {
-    const Integer product = -v->value * v->value * abs(D->value);
-    found.add_given_order(*v, true_if(product == frobenius || 4 * product == frobenius,
-                                      "its square times the discriminant is t^2 - 4q",
-                                      "its square times the discriminant is not t^2 - 4q"));
+    const Integer product = -v->value * abs(v->value) * abs(D->value);
+    const bool is_squarefree_part = residue(-abs(D->value), 4) > 1;
+    found.add_given_order(
+        *v, true_if(product == frobenius || (is_squarefree_part && 4 * product == frobenius),
+                    "its square times the discriminant is t^2 - 4q",
+                    "its square times the discriminant is not t^2 - 4q"));
   } else if (v) {
     found.add(*v, {Standing::kUndecided, "it needs the discriminant"});
   }

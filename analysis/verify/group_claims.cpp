@@ -18,7 +18,12 @@ constexpr uint64_t kLargestExtensionDegree = 1000;
 class GroupExaminer {
  public:
   GroupExaminer(const Description& said, const FiniteField& F, const std::stop_token& stop)
-      : said_(said), F_(F), stop_(stop), n_(said.subgroup ? said.subgroup->value : 0) {}
+      : said_(said), F_(F), stop_(stop), n_(said.claim.order) {
+    const bool by_cofactor =
+        said.cofactor && said.cofactor->value > 0 && n_ % said.cofactor->value == 0;
+    is_named_ = said.subgroup || by_cofactor;
+    if (is_named_) n_ = said.subgroup ? said.subgroup->value : Integer(n_ / said.cofactor->value);
+  }
 
   /// How surely n is prime.
   Standing primality(const Integer& n) {
@@ -78,8 +83,7 @@ class GroupExaminer {
     Finding fault;
     const std::optional<AffinePoint> G = point(M, claimed, fault);
     if (!G) return fault;
-    // Without a subgroup, it is taken to generate the whole group.
-    const Integer& n = said_.subgroup ? n_ : said_.claim.order;
+    const Integer& n = n_;
     const Equation E = weierstrass_form(F_, M);
     const auto kills = [&](const Integer& k) { return !point_multiple(F_, E, *G, k, stop_); };
     if (n < 1 || !kills(n))
@@ -90,15 +94,15 @@ class GroupExaminer {
       return {kProved, "it is on the curve, and its order divides that composite"};
     Finding exact = exact_order(n, kills);
     // A file that names no subgroup may mean any.
-    if (!said_.subgroup && exact.standing == kFalse) exact.standing = kUndecided;
+    if (!is_named_ && exact.standing == kFalse) exact.standing = kUndecided;
     return {exact.standing, "it is on the curve, and its order " + exact.detail};
   }
 
   Finding embedding_degree(const Integer& k) {
-    const Integer &q = F_.size(), &n = said_.subgroup ? n_ : said_.claim.order;
+    const Integer &q = F_.size(), &n = n_;
     if (n < 2 || k < 0) return {kFalse, "there is no such degree"};
     const bool composite = primality(n) == kFalse;
-    if (composite && !said_.subgroup)
+    if (composite && !is_named_)
       return {kUndecided, "it needs the subgroup, as the order is composite"};
     if (k > kMostEmbeddingBound) {
       const auto is_one = [&](const Integer& e) { return power_mod(q, e, n) == 1; };
@@ -156,7 +160,8 @@ class GroupExaminer {
   const Description& said_;
   const FiniteField& F_;
   const std::stop_token& stop_;
-  Integer n_;  ///< 0 if no subgroup is named.
+  Integer n_;  ///< The order of the subgroup; that of the curve if none is named.
+  bool is_named_;
   std::map<Integer, Standing> primalities_;
 };
 

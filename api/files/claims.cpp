@@ -5,6 +5,7 @@
 
 #include "analysis/verify/field_input.h"
 #include "api/files/file_text.h"
+#include "api/files/spellings.h"
 #include "api/spec_fields.h"
 #include "common/arith/prime_power.h"
 #include "common/limits.h"
@@ -32,6 +33,12 @@ Model flat_model(const Entry& entry) {
   const std::string name = named != nullptr ? plain_value(named->value) : "";
   if (name.find("edwards") != std::string::npos) return Model::kEdwards;
   if (name == "montgomery") return Model::kMontgomery;
+  const auto has = [&](const char* heading) {
+    return std::ranges::count(entry.cells, heading, &Cell::heading) != 0;
+  };
+  if (name.empty() && entry.find("b") == nullptr && entry.find("montgomery.a") == nullptr &&
+      entry.find("edwards.d") == nullptr)
+    return has("A") ? Model::kMontgomery : has("d") ? Model::kEdwards : Model::kWeierstrass;
   if (name.empty() || name.ends_with("weierstrass")) return Model::kWeierstrass;
   throw InputError(name_of(*named) + " must be weierstrass, montgomery or edwards, not " +
                    excerpt(name));
@@ -57,8 +64,19 @@ class ClaimReader {
         key.insert(0, prefix);
       if (key == "subgroup_order") key = "subgroup";
       if (key == "model" || key == "form" || key == "name" || key == "line") continue;
+      if (!entry.is_curve && entry.line != 0 && is_known_heading(cell.heading))
+        refuse_bracketed_number(plain_value(cell.value));
+      // That there is no embedding degree is a claim too.
+      if (key == "embedding_degree" && !cell.value.empty() && plain_value(cell.value).empty() &&
+          entry.find("embedding_degree_bound") == nullptr)
+        cells_.emplace("", cell);
       if (!plain_value(cell.value).empty()) cells_.emplace(std::move(key), cell);
     }
+    const Cell* const a = entry.find("a");
+    if (a != nullptr && a->heading == "A" && model == Model::kWeierstrass && !entry.is_curve &&
+        entry.find("model") == nullptr)
+      claims_.notes.emplace_back(
+          "A and B are read as y^2 = x^3 + Ax + B; the key model can say montgomery");
   }
 
   Claims claims() && {
@@ -240,7 +258,16 @@ class ClaimReader {
 
   void read_order(Description& said) {
     const Integer& q = said.claim.q;
-    const Maybe<Integer> order = number("order");
+    Maybe<Integer> order = number("order");
+    // SEC 2's n and h are the generator's order and the cofactor.
+    const auto is_possible = [&](const Integer& N) { return (q + 1 - N) * (q + 1 - N) <= 4 * q; };
+    if (order && !said.subgroup && !is_possible(order->value)) {
+      if (!said.cofactor) said.cofactor = number("h");
+      if (said.cofactor && is_possible(order->value * said.cofactor->value)) {
+        claims_.notes.push_back(order->heading + " is read as the order of the generator");
+        said.subgroup = std::exchange(order, std::nullopt);
+      }
+    }
     said.trace = number("trace"), said.twist_order = number("twist_order");
     if (!order && said.subgroup && said.cofactor) {
       said.claim.order = said.subgroup->value * said.cofactor->value;
@@ -264,6 +291,8 @@ class ClaimReader {
         notes != cells_.end() && notes->second.value.starts_with("moved by an isogeny") &&
         notes->second.value.ends_with(kEndOfSupersingularMove);
     said.claim.field_only = field_only ? field_only->value : noted;
+    if (said.claim.D && said.claim.field_only)
+      claims_.notes.emplace_back("D is read as naming the CM field only");
   }
 
   const std::stop_token& stop_;
@@ -309,8 +338,9 @@ std::vector<std::string_view> dependents(const std::string& key) {
 
 void apply_options(const std::vector<Cell>& options, Entry& entry) {
   for (const Cell& option : options) {
-    std::erase_if(entry.cells, [&](const Cell& cell) { return cell.key == option.key; });
-    for (const std::string_view key : dependents(option.key)) {
+    std::vector<std::string_view> replaced = dependents(option.key);
+    replaced.emplace_back(option.key);
+    for (const std::string_view key : replaced) {
       for (Cell& cell : entry.cells) {
         if (key.ends_with('.') ? cell.key.starts_with(key) : cell.key == key) cell.key.clear();
       }

@@ -8,10 +8,11 @@ namespace cmcrt {
 struct Claims {
   Description description;
   std::vector<std::string> unchecked;  ///< The headings of everything else in the entry, printable.
+  std::vector<std::string> notes;      ///< How an entry that could mean two things was read.
 };
 
-/// Puts options in place of the entry's values. What follows from a value that is replaced is left
-/// unchecked. Options are cells with the keys of a file.
+/// Puts options in place of the entry's values. A value that is replaced, and what follows from it,
+/// is left unchecked. Options are cells with the keys of a file.
 void apply_options(const std::vector<Cell>& options, Entry& entry);
 
 /// Whether the entry's field has the characteristic 2 or 3.

@@ -74,6 +74,7 @@ class CsvReader {
       line_ += std::count(text.begin(), text.begin() + length, '\n');
       text.remove_prefix(length);
     }
+    end_table();
     if (header_.empty() && !above_header_.empty()) {
       throw InputError(
           "the file is not JSON, PEM, DER or PBC's parameters, and as CSV it needs a header that "
@@ -118,19 +119,35 @@ class CsvReader {
     return std::ranges::count_if(record.cells, is_known_heading);
   }
 
-  /// Below rows, one known word may be a name or a value.
+  /// Whether the cell would be a sound value in its column, as N is for a flag.
+  [[nodiscard]] bool may_be_value(const CsvRecord& record, size_t column) const {
+    if (record.delimiter != delimiter_ || column >= header_.size()) return false;
+    const SpecField* const field = request_field(header_[column].key);
+    const bool takes_words =
+        header_[column].key == "name" || !is_known_heading(header_[column].heading) ||
+        (field != nullptr && (field->is_flag() || field->text == &CurveSpec::invariant));
+    return takes_words && (record.cells[column].size() == 1 || field == nullptr);
+  }
+
   [[nodiscard]] bool is_header(const CsvRecord& record) const {
-    if (record.fault != nullptr) return false;
-    const ptrdiff_t known = known_names(record);
-    return known > 0 &&
-           (header_.empty()
-                ? known > 1 || std::ranges::none_of(record.cells, is_numeric)
-                : known > std::ranges::count_if(record.cells, is_numeric) &&
-                      (known > 1 || !has_rows_ ||
-                       std::ranges::equal(record.cells, header_, {}, {}, &Cell::heading)));
+    const ptrdiff_t known = record.fault == nullptr ? known_names(record) : 0;
+    const bool has_number = std::ranges::any_of(record.cells, is_numeric);
+    if (known == 0 || header_.empty()) return known > (has_number ? 1 : 0);
+    if (std::ranges::equal(record.cells, header_, {}, {}, &Cell::heading)) return true;
+    if (has_number || (known == 1 && has_rows_)) return false;
+    for (size_t i = 0; i < record.cells.size(); ++i) {
+      if (is_known_heading(record.cells[i]) && !may_be_value(record, i)) return true;
+    }
+    return false;
+  }
+
+  void end_table() {
+    if (!header_.empty() && !has_rows_)
+      file_.warn(file_.headers.back().line, "ignoring a header that has no rows");
   }
 
   void take_header(const CsvRecord& record) {
+    end_table();
     delimiter_ = record.delimiter;
     for (const auto& [line, text] : std::exchange(above_header_, {})) {
       const std::vector<std::string> cells =
@@ -170,7 +187,7 @@ class CsvReader {
         entry.cells.push_back({header_[i].heading, std::move(value), header_[i].key});
       }
     }
-    entry.is_curve = entry.find("twist_order") != nullptr && entry.find("j") != nullptr;
+    entry.is_curve = has_keys_of_a_curve(entry);
     file_.add(std::move(entry));
   }
 

@@ -87,6 +87,11 @@ std::string plain_value(std::string_view cell) {
   return absent.contains(value) ? "" : value;
 }
 
+void refuse_bracketed_number(const std::string& value) {
+  if (value.starts_with('(') && value.find_first_not_of("0123456789,. ", 1) == value.size() - 1)
+    throw InputError(excerpt(value) + " may be a spreadsheet's negative number; write its sign");
+}
+
 bool read_flag(const std::string& value, const std::string& name) {
   static const std::set<std::string> yes{"true", "t", "yes", "y", "1", "x", "on"},
       no{"false", "f", "no", "n", "0", "off"};

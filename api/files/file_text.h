@@ -26,6 +26,9 @@ std::string plain_name(std::string_view cell);
 /// Undoes what spreadsheets and data frames do to a value. Empty if it stands for none.
 std::string plain_value(std::string_view cell);
 
+/// Throws InputError for a plain value such as (8), which is how accountants write -8.
+void refuse_bracketed_number(const std::string& value);
+
 /// From a plain value such as "yes". Throws InputError, whose message begins with `name`.
 bool read_flag(const std::string& value, const std::string& name);
 

@@ -198,7 +198,7 @@ void add_entries(std::vector<Entry> entries, InputFile& file) {
       }
       continue;
     }
-    entry.is_curve = entry.find("twist_order") != nullptr && entry.find("j") != nullptr;
+    entry.is_curve = has_keys_of_a_curve(entry);
     if (entry.find("field.type") != nullptr) translate_std_curve(entry);
     const Cell* const error = entry.find("error");
     if (error != nullptr && entry.find("line") != nullptr && entry.cells.size() <= 3)
@@ -210,7 +210,7 @@ void add_entries(std::vector<Entry> entries, InputFile& file) {
 }  // namespace
 
 bool is_json(std::string_view text) {
-  for (text = without_margins(text); text.starts_with('#') || text.starts_with("//");) {
+  for (text = without_margins(text); is_comment(text);) {
     text = without_margins(text.substr(std::min(text.size(), text.find('\n'))));
   }
   // The second test is for a file whose first row has lost its start.

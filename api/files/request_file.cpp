@@ -31,8 +31,7 @@ const SpecField* field_of(const Cell& cell) {
 
 /// Refuses a number that cannot be read, by the name that the file gives it.
 void check_numbers(const SpecField& field, const Cell& cell, const std::string& value) {
-  if (value.starts_with('(') && value.find_first_not_of("0123456789,. ", 1) == value.size() - 1)
-    throw InputError(excerpt(value) + " may be a spreadsheet's negative number; write its sign");
+  refuse_bracketed_number(value);
   const bool takes_words = field.is_flag() || field.text == &CurveSpec::model ||
                            field.text == &CurveSpec::invariant ||
                            field.text == &CurveSpec::factors || value == "small";
@@ -136,8 +135,7 @@ RequestFile parse_request_file(std::string_view bytes, const CurveSpec& defaults
   InputFile file = read_entries(bytes);
   for (const Entry& header : file.headers) {
     try {
-      if (header.find("twist_order") == nullptr || header.find("j") == nullptr)
-        RowReader::check_keys(header);
+      if (!has_keys_of_a_curve(header)) RowReader::check_keys(header);
     } catch (const InputError& error) {
       throw InputError("line " + std::to_string(header.line) + ": " + error.what());
     }

@@ -76,6 +76,11 @@ bool is_known_heading(std::string_view heading) {
   return heading.size() < 64 && is_known_key(looser_key(heading));
 }
 
+bool has_keys_of_a_curve(const Entry& entry) {
+  return std::ranges::all_of(std::array{"q", "j", "a", "b", "order", "twist_order"},
+                             [&](const char* key) { return entry.find(key) != nullptr; });
+}
+
 void spell_keys(std::vector<Cell>& cells) {
   std::set<std::string> plain;
   for (Cell& cell : cells) {

@@ -14,6 +14,9 @@ bool is_known_heading(std::string_view heading);
 /// Sets each key: the heading in lower case with _ between words, or the name that it stands for.
 void spell_keys(std::vector<Cell>& cells);
 
+/// Whether the entry has all the keys that cmcrt gives every curve.
+bool has_keys_of_a_curve(const Entry& entry);
+
 /// A heading short enough to be kept with every cell.
 inline std::string short_heading(std::string_view heading) {
   return std::string(heading.substr(0, 120));

@@ -13,6 +13,7 @@ void examine(const Entry& entry, const RunOptions& run, CurveVerdict& result) {
   result.examination = examine_description(claims.description, H, run.stop);
   result.verdict = static_cast<Verdict>(result.examination->standing());
   result.unchecked = std::move(claims.unchecked);
+  result.notes = std::move(claims.notes);
   result.is_extension = !claims.description.claim.field_polynomial.empty();
 }
 

@@ -19,7 +19,7 @@ struct CurveVerdict {
   Verdict verdict = Verdict::kUnreadable;
   std::string cause{};  ///< Why there is no examination.
   std::optional<Examination> examination{};
-  std::vector<std::string> unchecked{};
+  std::vector<std::string> unchecked{}, notes{};
   bool is_extension = false;
 };
 

@@ -59,6 +59,7 @@ Json curve_json(const CurveVerdict& curve) {
   json["verdict"] = kVerdictNames.at(static_cast<size_t>(curve.verdict));
   json["claims"] = Json::array();
   json["unchecked"] = curve.unchecked;
+  json["notes"] = curve.notes;
   if (!curve.examination) {
     json["cause"] = curve.cause;
     return json;
@@ -95,8 +96,8 @@ std::string as_text(const CurveVerdict& curve, bool among_others) {
   for (const auto& [label, finding] : lines)
     text += fmt::format("{:<{}}{:<11}{}\n", label, width + 2, name_of(finding.standing),
                         finding.detail);
-  if (curve.examination->claims_field && !curve.examination->claims_ring)
-    text += fmt::format("{:<{}}D is taken to name the CM field only\n", "note", width + 2);
+  for (const std::string& note : curve.notes)
+    text += fmt::format("{:<{}}{}\n", "note", width + 2, note);
   std::string unchecked;
   for (const std::string& each : curve.unchecked)
     unchecked += (unchecked.empty() ? "" : ", ") + each;

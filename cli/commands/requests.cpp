@@ -32,7 +32,7 @@ void run_plan(const Arguments& arguments, const std::stop_token& stop) {
 
 Command curve_command() {
   return {.name = "curve",
-          .summary = "Build a curve over F_q with CM by D, and verify its order",
+          .summary = "Build a curve over F_q with CM by D, and test its order",
           .examples = {"-D -7857907 -q 2^255-19", "-D -379 -q 101 --order 97 --format json",
                        "-q 23 --order 16", "--order 2^127-1 --format gp",
                        "-D -7857907 -q 2^255-19 --cycle -a -3", "-D -163 --bits 256 --format pem",

@@ -48,6 +48,8 @@ def test_what_is_not_checked_is_listed():
     assert answer["unchecked"] == ["audit", "plan", "secure", "warnings"]
     replaced = verdict(curve("-q 23 --order 16"), "-a 5 -b 15")
     assert replaced["status"] == 0 and {"generator", "j"} <= set(replaced["unchecked"])
+    claim = {"q": 23, "a": 1, "b": 1, "order": 28, "D": -19, "embedding_degree": "none"}
+    assert verdict(claim, "-D -76")["unchecked"] == ["D", "embedding_degree"]
 
 
 @pytest.mark.parametrize("key", ["D", "d", "disc", "Discriminant", "Discriminant (D)", "|D|"])
@@ -260,6 +262,28 @@ def test_other_models_as_options(options):
     assert run(f"verify {ED25519}+8 {options}").returncode == 1
 
 
+@pytest.mark.parametrize("claims, expected", [
+    ({"order": 28, "cofactor": 4, "generator": [13, 7], "embedding_degree": 3}, "proved"),
+    ({"order": 28, "cofactor": 4, "generator": [3, 10]}, "false"),
+    ({"order": 28, "cofactor": 4, "generator": [4, 0]}, "false"),
+    ({"order": 28, "cofactor": 4, "embedding_degree": 5}, "false"),
+    ({"n": 7, "h": 4, "gx": 13, "gy": 7}, "proved"), ({"order": 7, "cofactor": 4}, "proved"),
+    ({"order": 7, "cofactor": 3}, "false"),
+    ({"order": 28, "field_discriminant": -19, "frobenius_conductor": 2}, "proved"),
+    ({"order": 28, "field_discriminant": -19, "frobenius_conductor": -2}, "false"),
+    ({"order": 28, "field_discriminant": -76}, "false")])
+def test_claims_as_people_write_them(claims, expected):
+    assert gp("E = ellinit([1, 1], 23); print([ellcard(E), ellorder(E, [13, 7])])") == "[28, 7]"
+    assert verdict({"q": 23, "a": 1, "b": 1, **claims})["verdict"] == expected
+
+
+def test_the_model_that_a_file_leaves_unsaid():
+    claim = {"p": "2^255-19", "order": ED25519.split()[-1]}
+    assert verdict({**claim, "A": 486662})["verdict"] == "proved"
+    assert verdict({**claim, "a": -1, "d": "-121665/121666"})["verdict"] == "proved"
+    assert "montgomery" in verdict({**claim, "A": 486662, "B": 1})["notes"][0]
+
+
 def test_other_models_in_a_table():
     n = 2**252 + 27742317777372353535851937790883648493
     table = ("model,q,a,b,d,order\n" f"montgomery,2^255-19,486662,1,,{8 * n}\n"
@@ -290,6 +314,7 @@ GOOD = b'{"q": 23, "a": 7, "b": 22, "order": 16}\n'
     (b'{"q": 23, "a": 7, "b": 22, "order": 16, "n": 16}', "order is given twice, also as n"),
     (b'{"q": 23, "a": 7, "a": 8, "b": 22, "order": 16}', "a is given twice"),
     (b'{"q": 23, "a": 7, "order": 16}', "b is missing"),
+    (b"q,a,b,trace\n23,7,22,(8)", "negative number"),
     (b"type a\nq 131\nr eleven\n", "r, at line 3, needs one decimal number"),
     (b"type d\nq 131\n", "r is missing"),
     (b"-----BEGIN EC PARAMETERS-----\nMAMCAQE=\n-----END EC PARAMETERS-----", "field is missing"),

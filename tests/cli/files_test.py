@@ -98,6 +98,20 @@ def test_joined_files_lose_no_row(second):
         [("-7", "23"), ("-379", "101"), ("-3", "1009")], 0, "")
 
 
+@pytest.mark.parametrize("data, options", [
+    ("q,supersingular,cycle\n1019,Y,N\n1031,T,N", ""), ("name,order,cycle\na,97,n\nB,101,n", ""),
+    ("name,D,invariant\nfirst,-7,j\nb,-11,j", "-q 23"), ("name,cycle\nA,n\nB,N", "-D -7 -q 23"),
+    ("D,bits,cycle,prime_twist,supersingular\n-163,32,n,n,n\n-163,33,t,n,n", "")])
+def test_values_that_spell_headings_stay_values(data, options):
+    curves, status, log = asked(data, "--quiet " + options)
+    assert (len(curves), status, log) == (2, 0, "")
+
+
+def test_a_request_beside_results_keeps_its_options():
+    rows, _ = rows_of(b"D,q,j,twist_order,model\n-7,23,6,32,montgomery")
+    assert "montgomery" in rows[0]
+
+
 def test_joined_json_loses_no_row():
     data = '{"D": -7, "q": 23} {"D": -7,\n"q": 29}\n[{"D": -7, "q": 37}]\n{\n"D": -7, "q": 43\n}'
     assert asked(data) == ([("-7", q) for q in ("23", "29", "37", "43")], 0, "")
@@ -112,6 +126,7 @@ def test_joined_json_loses_no_row():
     ("D,q,q (bits)\n-7,23,5", ["ignoring the column 'q (bits)'"]),
     ("D,q,prime\n-7,23,yes", ["ignoring the column 'prime'"]),
     ('name,D,q\n",-3,1009\n",-7,23', ["line 2: a quoted cell"]),
+    ("D,q\n-7,23\nq,order", ["line 3: ignoring a header"]),
     ("To do\nD,q\n-7,23", ["line 1: ignoring 'To do'"]),
     ('[{"D": -7, "q": 23},\n', ["cut short"])])
 def test_no_option_hides_that_input_was_ignored(data, warnings):

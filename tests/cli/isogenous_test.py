@@ -67,4 +67,9 @@ def test_numbers_as_they_are_pasted():
     assert "-28" in output("endomorphisms -j 00:fd:02:ff")
     assert "divides by zero" in refusal("endomorphisms --field i^2+1 -j 1/(i^2+1)")
     assert "scientific" in refusal("endomorphisms -j 1.6581375E+7")
+    sentence = "Elliptic Curve defined by y^2 = x^3 + x + -1 over "
+    gaussian = sentence + "Number Field in i with defining polynomial x^2 + 1"
+    assert answer(gaussian, "[1,1]", "i^2+1")["degree"] == "1"
+    assert "--field" in refusal(f"isogenous '{gaussian}' [1,1]")
+    assert "Finite Field" in refusal(f"endomorphisms '{sentence}Finite Field of size 23'")
     assert "y^2 + ..." in refusal("endomorphisms 2*y^2=x^3+1")

@@ -81,6 +81,8 @@ def test_b_is_chosen():
     assert gp(f"print([b | b <- [1, -1, 2, -2], ellcard(ellinit([0, b], {P})) == {R}])") == "[]"
     rows = batch([{"D": -7857907, "q": "2^255-19", "b": b} for b in (1, 2, -5, 10**30)])
     assert [int(row["b"]) for row in rows] == [b % (2**255 - 19) for b in (1, 2, -5, 10**30)]
+    assert {row["b"] for row in batch([{"D": -3, "bits": 64, "b": 7, "seed": seed}
+                                       for seed in range(9)])} == {"7"}
     assert curve("-D -23 -q 59^3 -b 2")["b"] == "2"
 
 
