@@ -16,7 +16,7 @@ COMMANDS = [line.split() for line in [
     "curve -q 1019^2 --supersingular --trace 2038 --format json",
     "curve -q 1019 -D -3 --supersingular -a 1 --format json",
     "curve -D -3 --bits 64 --trace 1 -b small",
-    "curve -D -3 -q 1009 -b 5 --subgroup 7 --format json",
+    "curve -D -3 -q 1009 --subgroup 7 -b small --format json",
     "curve -q 103 --order 108 --model montgomery --format json",
     "classpoly -D -971",
     "classpoly -D -910539 --mod 10^30 --invariant best --format json",
