@@ -50,6 +50,15 @@ void require_subgroups(const CurveStyle& style, const Integer& multiple) {
   }
 }
 
+/// Beside a subgroup, the cofactor may have any size.
+void require_cofactor(const CurveSpec& spec, const CurveStyle& style, const Integer& order) {
+  if (!spec.subgroup || !spec.cofactor ||
+      parse_number("the cofactor", *spec.cofactor) * style.subgroups.front() == order)
+    return;
+  throw InputError("the cofactor times --subgroup is not the order, which is " +
+                   abbreviated(order));
+}
+
 /// D, if it is given, and suits the method.
 std::optional<int64_t> given_discriminant(const CurveSpec& spec, const Method& method,
                                           const NoteTaker& note) {
@@ -67,6 +76,7 @@ void settle_style(const CurveSpec& spec, int64_t D, std::span<const FieldRequest
   for (const auto& [q, trace] : fields) orders *= q + 1 - trace, twist_orders *= q + 1 + trace;
   require_divisors(style.factors, orders * twist_orders);
   require_subgroups(style, orders);
+  require_cofactor(spec, style, fields.front().order());
   hint_cofactors(read_conditions(spec), style);
 }
 
@@ -92,7 +102,7 @@ SupersingularRequest check_supersingular(const CurveSpec& spec, CurveStyle style
   refuse_any(
       spec,
       {&CurveSpec::bits, &CurveSpec::cycle, &CurveSpec::prime_twist, &CurveSpec::twist_cofactor,
-       &CurveSpec::algorithm, &CurveSpec::invariant, &CurveSpec::subgroup_order},
+       &CurveSpec::algorithm, &CurveSpec::invariant, &CurveSpec::subgroup_order, &CurveSpec::root},
       "does not go with --supersingular");
   if (list_items(spec.q).size() != 1)
     throw InputError("--supersingular needs one q: give it with -q");
@@ -130,6 +140,12 @@ void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
 }
 
 SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const NoteTaker& note) {
+  refuse_any(spec,
+             {&CurveSpec::max_cofactor, &CurveSpec::max_twist_cofactor, &CurveSpec::min_order,
+              &CurveSpec::max_order, &CurveSpec::order_mod},
+             "needs -q");
+  if (style.root == Root::kAll && spec.cycle)
+    throw InputError("--root all takes one field, and no cycle");
   if (spec.bits) {
     refuse_any(spec, {&CurveSpec::q, &CurveSpec::order, &CurveSpec::factors, &CurveSpec::subgroup},
                "does not go with --bits, which searches for q");
@@ -140,6 +156,7 @@ SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const
   SearchRequest request{given_discriminant(spec, method, note), read_search(spec), method, style};
   spec.bits ? check_search_by_bits(request.D.value(), request.search, style.model)
             : check_search_by_order(request.search, style);
+  require_cofactor(spec, style, request.search.order);
   return request;
 }
 
@@ -164,10 +181,10 @@ FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style,
 
 void check_presence(const CurveSpec& spec, Purpose purpose) {
   const bool has_size = spec.trace || spec.order;
-  if (spec.trace && spec.order) throw InputError("give the trace or the order, not both");
   if (!spec.q && has_size) throw InputError("q is missing: a trace or an order needs its field");
   if (!spec.D && !has_size)
-    throw InputError("D is missing: give it with -D, or give q and the order or the trace");
+    throw InputError(
+        "D is missing: give it with -D, or give q and the order, the trace or a condition");
   if (!spec.q && purpose == Purpose::kCurve)
     throw InputError("q is missing: give it with -q, or search for it with --bits");
 }
@@ -190,6 +207,32 @@ std::vector<Integer> read_field_sizes(const CurveSpec& spec) {
   return sizes;
 }
 
+void require_agreement(const Integer& q, const std::string& order,
+                       const std::vector<std::string>& traces, size_t i, size_t count) {
+  if (traces.size() != count ||
+      parse_number("the order", order) + parse_number("the trace", traces[i]) != q + 1)
+    throw InputError(
+        "the trace and the order disagree, as they must add up to q + 1; give one, and not both");
+}
+
+SearchRequest check_scan_for_curve(const CurveSpec& spec, const CurveStyle& style) {
+  refuse_any(spec, {&CurveSpec::subgroup, &CurveSpec::factors}, "does not go with a search for D");
+  if (list_items(spec.q).size() > 1) throw InputError("a search for D takes one q");
+  SearchRequest request{std::nullopt, read_search(spec), read_method(spec), style};
+  OrderConditions& conditions = request.search.conditions;
+  if (request.search.limit > kMostScanned) throw InputError("the search limit is past |D| = 10^15");
+  if (request.search.limit == 1 || request.search.limit == 2)
+    throw InputError("the search limit is below |D| = 3");
+  const ScanRequest scan = scan_of(request.search);
+  validate(scan.scan, scan.range);
+  if (const auto cause = why_no_order(conditions, request.search.q)) throw InputError(*cause);
+  if (conditions.max_cofactor == 0)
+    require_room_for_model(style.model, conditions.cofactor, "so give a --cofactor such as 4 or 8");
+  if (style.root == Root::kAll && conditions.cycle)
+    throw InputError("--root all takes one field, and no cycle");
+  return request;
+}
+
 CurveRequest check_curves(const CurveSpec& spec, Purpose purpose, CurveStyle style,
                           const NoteTaker& note) {
   check_presence(spec, purpose);
@@ -206,6 +249,8 @@ CurveRequest check_curves(const CurveSpec& spec, Purpose purpose, CurveStyle sty
   for (size_t i = 0; i < sizes.size(); ++i) {
     try {
       const Value own = stated.empty() ? Value() : stated[i];
+      if (spec.order && spec.trace)
+        require_agreement(sizes[i], stated[i], list_items(spec.trace), i, sizes.size());
       const FieldRequest field = check_trace(sizes[i], own, spec.order.has_value(), D, note);
       check_invariant(method, D.value());
       fields.push_back(meeting(conditions, style, *D, field, own.has_value()));
@@ -235,7 +280,11 @@ void check_invariant(const Method& method, int64_t D) {
 }
 
 void check_style(const CurveStyle& style, int64_t D, std::span<const FieldRequest> fields) {
+  if (style.root == Root::kAll && fields.size() > 1)
+    throw InputError("--root all takes one field, and no cycle");
   for (const FieldRequest& field : fields) {
+    if (style.root != Root::kPlanned && as_power(field.q).exponent > 1)
+      throw InputError("--root needs a prime q");
     require_model_for_order(style.model, field.order());
     if (style.b && D != -4 && *style.b % as_power(field.q).base == 0)
       throw InputError("b = 0 in F_q means j = 1728, which needs D = -4");
@@ -257,7 +306,9 @@ Request check_request(const CurveSpec& spec, Purpose purpose, const NoteTaker& n
   }
   if (!spec.supersingular && (spec.bits || (spec.order && !spec.q)))
     return check_search(spec, style, note);
-  refuse_any(spec, {&CurveSpec::search_limit}, "needs a search: --bits, or --order without -q");
+  if (asks_for_scan(spec)) return check_scan_for_curve(spec, style);
+  refuse_any(spec, {&CurveSpec::search_limit},
+             "needs a search: --bits, --order without -q, or a condition without -D");
   if (spec.supersingular) return check_supersingular(spec, style, note);
   return check_curves(spec, purpose, style, note);
 }

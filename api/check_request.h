@@ -17,6 +17,8 @@ Request check_request(const CurveSpec& spec, Purpose purpose = Purpose::kCurve,
 /// The invariant is j unless one is named, or "best".
 Request check_request(const PolynomialSpec& spec, Goal goal, const NoteTaker& note = {});
 
+Request check_request(const SearchSpec& spec, const NoteTaker& note = {});
+
 Request check_class_group(const Value& D, const NoteTaker& note = {});
 
 // The steps that must wait for the end of a search.

@@ -5,6 +5,7 @@
 #include "curves/finished_curve.h"
 #include "curves/supersingular.h"
 #include "padic/class_polynomial.h"
+#include "search/scan/constructions.h"
 
 namespace cmcrt {
 
@@ -37,12 +38,21 @@ void run_algorithm_2(Job& job, Host& host) {
 
 namespace {
 
+SearchResult run_scan(const ScanRequest& request, Host& host, const RowTaker& on_row) {
+  if (!is_scanned(request.scan.family)) return construct_rows(request, on_row, host.options.stop);
+  ScanJob job(request, host.scanned, on_row);
+  if (!job.finished()) host.compute_shards(job);
+  return job.result();
+}
+
 /// Does the request's search, and says whether it had one.
-bool search_if_open(Request& request, const RunOptions& options) {
+bool search_if_open(Request& request, Host& host) {
   const auto* const open = std::get_if<SearchRequest>(&request);
   if (open == nullptr) return false;
-  tell(options.on_progress, {.stage = "searching"});
-  request = resolve(*open, options.stop);
+  tell(host.options.on_progress, {.stage = "searching"});
+  request = resolve(
+      *open, [&](const ScanRequest& scan) { return run_scan(scan, host, {}); }, host.options.stop);
+  host.scanned = {};
   return true;
 }
 
@@ -72,6 +82,12 @@ Outcome outcome_of(const Request& request, Job& job, const std::stop_token& stop
     report.coefficients = std::move(job).release().coefficients;
     return report;
   }
+  if (problem.every_root) {
+    CurveReport report =
+        curves_of_roots(request, job.state().coefficients, summarize(problem, schedule), stop);
+    report.timings = {job.state().times, crt_bytes(problem, schedule)};
+    return report;
+  }
   std::vector<Curve> curves = job.state().curves;
   if (const auto* const asked = std::get_if<SupersingularRequest>(&request))
     curves = {supersingular_curve(asked->D, asked->field, job.state().coefficients, stop)};
@@ -88,8 +104,10 @@ Outcome drive(Request request, std::optional<Job>& job, Host& host) {
     return describe_class_group(group->D, stop);
   if (const auto* const H = std::get_if<PolynomialRequest>(&request); H != nullptr && H->padic)
     return by_lifting(H->problem, stop);
+  if (const auto* const scan = std::get_if<ScanRequest>(&request))
+    return SearchReport{run_scan(*scan, host, host.options.on_row), *scan};
 
-  if (search_if_open(request, host.options)) host.on_searched(request);
+  if (search_if_open(request, host)) host.on_searched(request);
   if (job) {
     host.admit(job->state().problem, job->state().schedule);
   } else {
@@ -112,12 +130,29 @@ CurveReport finish_curves(const Request& request, std::span<const Curve> curves,
   return report;
 }
 
-PlanReport plan_request(Request request, const RunOptions& options) {
+CurveReport curves_of_roots(const Request& request, std::vector<Integer> roots, PlanSummary summary,
+                            const std::stop_token& stop) {
+  CurveReport report{{}, std::move(summary)};
+  const Plan& plan = report.summary.plan;
+  const std::vector<FieldRequest> fields = fields_of(request);
+  if (roots.size() != fields.size() * plan.class_number)
+    throw std::runtime_error("H_D has the wrong number of roots");
+  for (size_t i = 0; i < fields.size(); ++i) {
+    const auto own = std::span(roots).subspan(i * plan.class_number, plan.class_number);
+    std::ranges::move(finish_roots(fields[i], own, plan.D, *style_of(request), stop),
+                      std::back_inserter(report.curves));
+  }
+  if (style_of(request)->root == Root::kAll) report.roots = std::move(roots);
+  return report;
+}
+
+PlanReport plan_request(Request request, Host& host) {
+  const RunOptions& options = host.options;
   // What a process costs before any work, mostly to load FLINT: `cmcrt curve -D -7 -q 23`.
   constexpr double kStartSeconds = 0.007;
   constexpr uint64_t kStartBytes = 9'000'000;
   CMCRT_REQUIRE(style_of(request) != nullptr);
-  search_if_open(request, options);
+  search_if_open(request, host);
   tell(options.on_progress, {.stage = "planning"});
   const Problem problem = problem_of(request);
   const Schedule schedule = make_schedule(problem, options.stop);

@@ -24,6 +24,9 @@ class Host {
   /// Gets the residues of each remaining prime of the round, and has the job absorb them.
   virtual void compute_primes(Job& job) = 0;
 
+  /// Gets the hits of each of its shards, and has the job absorb them, until it is finished.
+  virtual void compute_shards(ScanJob& job) = 0;
+
   virtual Schedule plan(const Problem& problem) { return make_schedule(problem, options.stop); }
 
   // The moments that are worth a checkpoint.
@@ -32,6 +35,8 @@ class Host {
   virtual void on_round(const Job& /*job*/, const RoundReport& /*report*/) {}
 
   RunOptions options;
+  /// The checkpoint of the request's scan: as it was stored, and then as far as it has got.
+  ScanState scanned;
 };
 
 // Each of these throws InputError, Cancelled, or whatever ended the work.
@@ -49,7 +54,13 @@ void run_algorithm_2(Job& job, Host& host);
 CurveReport finish_curves(const Request& request, std::span<const Curve> curves,
                           PlanSummary summary, const std::stop_token& stop);
 
+/// The same from the h roots of H_D in each field, for a request that names its root.
+CurveReport curves_of_roots(const Request& request, std::vector<Integer> roots, PlanSummary summary,
+                            const std::stop_token& stop);
+
 /// Does any search, and plans the job without running it. Requires a request for curves.
-PlanReport plan_request(Request request, const RunOptions& options);
+PlanReport plan_request(Request request, Host& host);
+
+ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options);
 
 }  // namespace cmcrt

@@ -33,7 +33,7 @@ std::string in_keywords(std::string_view message) {
     const size_t end = message.find_first_not_of("-abcdefghijklmnopqrstuvwxyzD");
     const std::string_view word = message.substr(0, std::max<size_t>(1, end));
     const bool is_option = word == "-D" || word == "-q" || word == "-a" || word == "-b" ||
-                           (word.starts_with("--") && word.size() > 2);
+                           word == "-x" || (word.starts_with("--") && word.size() > 2);
     text += is_option && after_space && !quoted ? keyword_of(word) : std::string(word);
     message.remove_prefix(word.size());
   }

@@ -40,8 +40,9 @@ std::vector<FinishedCurve> curves(const CurveSpec& spec, const RunOptions& optio
 }
 
 FinishedCurve curve(const CurveSpec& spec, const RunOptions& options) {
-  if (spec.cycle || list_items(spec.q).size() > 1)
-    throw InputError("a cycle, or more than one q, gives several curves: call cmcrt::curves");
+  if (spec.cycle || list_items(spec.q).size() > 1 || spec.root == "all")
+    throw InputError(
+        "a cycle, more than one q, or every root gives several curves: call cmcrt::curves");
   return curves(spec, options).front();
 }
 
@@ -51,6 +52,12 @@ Estimate plan(const CurveSpec& spec, const RunOptions& options) {
   });
   return {report.summary.plan.class_number, to_string(report.summary.plan.invariant),
           report.seconds, report.forecast.seconds.total(), report.bytes};
+}
+
+SearchResult search(const SearchSpec& spec, const RunOptions& options) {
+  return as_library(options, [&]() -> SearchResult {
+    return std::get<SearchReport>(run_locally(check_request(spec, options.on_note), options));
+  });
 }
 
 ClassPolynomial class_polynomial(const PolynomialSpec& spec, const RunOptions& options) {

@@ -24,6 +24,7 @@ struct CurveReport {
   PlanSummary summary;
   std::optional<Timings> timings{};
   std::optional<RowLabel> row{};  ///< With this, JSON takes one line.
+  std::vector<Integer> roots{};   ///< For Root::kAll: those of H_D, from which the curves follow.
 };
 
 struct PolynomialReport {
@@ -34,7 +35,12 @@ struct PolynomialReport {
   uint64_t m = 1;                     ///< The degree of V, for a decomposition.
 };
 
-using Outcome = std::variant<CurveReport, PolynomialReport, ClassGroupStructure>;
+/// Each of its rows has also gone to the options' on_row.
+struct SearchReport : SearchResult {
+  ScanRequest request;
+};
+
+using Outcome = std::variant<CurveReport, PolynomialReport, ClassGroupStructure, SearchReport>;
 
 /// Takes the first request to its outcome: in this process, with checkpoints, or through a
 /// coordinator. Those that will follow come with it, in case they can share its work.
@@ -48,6 +54,16 @@ struct PlanReport {
   Backend backend = Backend::kPortable;
   Forecast forecast;
   double seconds = 0;  ///< On the clock.
+  uint64_t bytes = 0;
+};
+
+/// What a search would cost, to the end of its range.
+struct ScanForecast {
+  Interval range;
+  uint64_t shards = 0;
+  unsigned threads = 1;
+  Backend backend = Backend::kPortable;
+  double seconds = 0, cpu_seconds = 0;
   uint64_t bytes = 0;
 };
 

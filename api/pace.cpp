@@ -39,4 +39,15 @@ Progress Pace::progress() {
   return shown;
 }
 
+Progress ScanPace::progress() const {
+  Progress shown{kScanningStage, job_.covered(), job_.total()};
+  if (shown.done > before_) {
+    const double seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+    shown.seconds_left = seconds * static_cast<double>(shown.total - shown.done) /
+                         static_cast<double>(shown.done - before_);
+  }
+  return shown;
+}
+
 }  // namespace cmcrt

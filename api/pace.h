@@ -7,6 +7,7 @@
 
 #include "cmcrt/options.h"
 #include "coordinator/job.h"
+#include "search/scan/scan_job.h"
 
 namespace cmcrt {
 
@@ -30,6 +31,20 @@ class Pace {
   double later_primes_;  ///< The work of the next stage, in primes of this one.
   double final_seconds_;
   std::deque<std::pair<std::chrono::steady_clock::time_point, uint64_t>> remaining_;
+};
+
+inline constexpr const char* kScanningStage = "scanning";
+
+/// Follows a scan, which must outlive it. Its shards all take about the same time for each |D|.
+class ScanPace {
+ public:
+  explicit ScanPace(const ScanJob& job) : job_(job), before_(job.covered()) {}
+  [[nodiscard]] Progress progress() const;
+
+ private:
+  const ScanJob& job_;
+  uint64_t before_;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
 };
 
 /// Such as "stage 1 of 2".

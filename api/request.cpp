@@ -23,12 +23,16 @@ std::vector<FieldRequest> fields_of(const Request& request) {
 
 Problem problem_of(const Request& request) {
   CMCRT_REQUIRE(!std::holds_alternative<SearchRequest>(request) &&
-                !std::holds_alternative<ClassGroupRequest>(request));
+                !std::holds_alternative<ClassGroupRequest>(request) &&
+                !std::holds_alternative<ScanRequest>(request));
   if (const auto* const polynomial = std::get_if<PolynomialRequest>(&request))
     return polynomial->problem;
   if (const auto* const curve = std::get_if<SupersingularRequest>(&request))
     return {curve->D, {}, {1, kJ}, Goal::kClassPolynomial, as_power(curve->field.q).base};
   const auto& [D, fields, method, style] = std::get<CurveRequest>(request);
+  if (style.root != Root::kPlanned && !fields.empty())
+    return {D,   fields, {1, method.invariant, method.subgroup_order}, Goal::kCurve, std::nullopt,
+            true};
   // q - 1 has no lucky factors there.
   return {D, fields.empty() ? std::vector<FieldRequest>{{(Integer(1) << 256) - 189, 0}} : fields,
           method};

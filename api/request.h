@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "coordinator/problem.h"
+#include "search/scan/scan_job.h"
 #include "search/search.h"
 
 namespace cmcrt {
@@ -47,7 +48,7 @@ struct ClassGroupRequest {
 };
 
 using Request = std::variant<CurveRequest, SearchRequest, SupersingularRequest, PolynomialRequest,
-                             ClassGroupRequest>;
+                             ClassGroupRequest, ScanRequest>;
 
 /// Null unless the request is for curves.
 const CurveStyle* style_of(const Request& request);
@@ -57,10 +58,16 @@ CurveStyle* style_of(Request& request);
 std::vector<FieldRequest> fields_of(const Request& request);
 
 /// What its job computes. Curves without a field are planned for a typical one of 256 bits.
-/// Requires a request that is not for a search or a class group.
+/// Requires a request that is for curves, or polynomials, with no search.
 Problem problem_of(const Request& request);
 
-/// The curves that a search leads to. Throws Cancelled, and InputError if it gives up.
-CurveRequest resolve(const SearchRequest& request, const std::stop_token& stop);
+/// The scan whose first row a search for the D of a given q takes.
+ScanRequest scan_of(const FieldSearch& search);
+
+/// The curves that a search leads to; `first_row` does a scan. Throws Cancelled, and InputError if
+/// it gives up.
+CurveRequest resolve(const SearchRequest& request,
+                     const std::function<SearchResult(const ScanRequest&)>& first_row,
+                     const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -25,12 +25,32 @@ std::vector<Integer> primes_of_order(const Integer& order, const CurveStyle& sty
 
 }  // namespace
 
-CurveRequest resolve(const SearchRequest& request, const std::stop_token& stop) {
+ScanRequest scan_of(const FieldSearch& search) {
+  constexpr uint64_t kUsualLimit = 1'000'000'000'000;  // Some hours on one core.
+  return {{.q = search.q, .conditions = search.conditions},
+          1,
+          {3, search.limit != 0 ? search.limit : kUsualLimit}};
+}
+
+CurveRequest resolve(const SearchRequest& request,
+                     const std::function<SearchResult(const ScanRequest&)>& first_row,
+                     const std::stop_token& stop) {
   const FieldSearch& search = request.search;
   CurveStyle style = request.style;
   hint_cofactors(search.conditions, style);
   OrderSolution found;
-  if (search.bits != 0) {
+  if (search.q != 0) {
+    const SearchResult result = first_row(scan_of(search));
+    if (result.rows.empty()) {
+      throw InputError(
+          "no curve over F_q with |D| <= " + std::to_string(result.complete_to) + " has " +
+          describe(search.conditions) +
+          (4 * search.q > result.complete_to ? "; --search-limit raises that bound" : ""));
+    }
+    const SearchRow& row = result.rows.front();
+    found = {row.D, {row.q, row.trace}};
+    if (row.cofactor() > 1) style.add_factor(row.cofactor());
+  } else if (search.bits != 0) {
     const int64_t D = request.D.value();
     found = {D, search_field(D, search, std::bind_front(suits_style, style, D), stop)};
   } else {

@@ -42,8 +42,11 @@ class SharingRunner {
     const auto* const first = std::get_if<CurveRequest>(&requests.front());
     for (const Request& request : requests.subspan(1)) {
       const auto* const other = std::get_if<CurveRequest>(&request);
-      if (first == nullptr || found.size() + 1 == kMostFields) break;
-      if (other != nullptr && other->D == first->D && !done_.contains(&request))
+      if (first == nullptr || first->style.root != Root::kPlanned ||
+          found.size() + 1 == kMostFields)
+        break;
+      if (other != nullptr && other->D == first->D && other->style.root == Root::kPlanned &&
+          !done_.contains(&request))
         found.push_back(&request);
     }
     return found;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "common/arith/factoring.h"
 #include "common/error.h"
@@ -27,16 +28,8 @@ constexpr SpecField kFields[]{
      "Known factors of the order, such as 2^2*3*1009", true},
     {"bits", &CurveSpec::bits, "--bits", "B", "Search for a prime q of this size, with -D"},
     {"seed", &CurveSpec::seed, "--seed", "S", "Where that search begins, below 2^64 (default: 0)"},
-    {"cofactor", &CurveSpec::cofactor, "--cofactor", "H",
-     "The order must be H times a prime (default with --bits and no trace: 1)"},
-    {"prime_twist", &CurveSpec::prime_twist, "--prime-twist", "",
-     "The twist must have a prime order"},
-    {"twist_cofactor", &CurveSpec::twist_cofactor, "--twist-cofactor", "H",
-     "The twist's order must be H times a prime"},
     {"search_limit", &CurveSpec::search_limit, "--search-limit", "COUNT",
-     "Give up a search after this many candidates"},
-    {"cycle", &CurveSpec::cycle, "--cycle", "",
-     "For a prime order, also the curve with q and the order swapped"},
+     "Give up a search after this many candidates, or for a given q past this |D|"},
     {"supersingular", &CurveSpec::supersingular, "--supersingular", "",
      "A supersingular curve: it has q + 1 points, or (r + 1)^2 for q = r^2"},
     {"model", &CurveSpec::model, "--model", "NAME",
@@ -46,6 +39,8 @@ constexpr SpecField kFields[]{
     {"b", &CurveSpec::b, "-b", "B|small", "The coefficient b; for D = -3 it also picks the twist"},
     {"subgroup", &CurveSpec::subgroup, "--subgroup", "R",
      "The prime order of the generator (default: the largest prime that is known)", true},
+    {"root", &CurveSpec::root, "--root", "least|all",
+     "The least root j of H_D in a prime field, or each root"},
     {"effort", &CurveSpec::effort, "--effort", "0..4",
      "How hard to factor the orders (default: 1; 0 past 4,096 bits)"},
     {"algorithm", &CurveSpec::algorithm, "--algorithm", "1|2",
@@ -54,6 +49,95 @@ constexpr SpecField kFields[]{
      "j, weber, or a level such as t71 (default: the cheapest)"},
     {"subgroup_order", &CurveSpec::subgroup_order, "--subgroup-order", "n",
      "The order of the subgroup G (default: the cheapest)"}};
+
+constexpr SearchField kSearchFields[]{
+    {"q", &SearchSpec::q, "-q", "Q", "Search over this prime field"},
+    {"family", &SearchSpec::family, "--family", "NAME",
+     "Or in mnt3, mnt4, mnt6, freeman, cocks-pinch, bn, bls12 or bls24"},
+    {"min_discriminant", &SearchSpec::min_D, "--min-D", "A", "The least |D| (default: 3)"},
+    {"max_discriminant", &SearchSpec::max_D, "--max-D", "B", "The greatest |D|, up to 10^15"},
+    {"min_bits", &SearchSpec::min_bits, "--min-bits", "a",
+     "For MNT and Freeman: the least size of q (default: 32)"},
+    {"max_bits", &SearchSpec::max_bits, "--max-bits", "b", "The greatest size of q, up to 3,072"},
+    {"count", &SearchSpec::count, "--count", "K",
+     "Stop after K rows (default: all of a range, or 1)"},
+    {"embedding_degree", &SearchSpec::embedding_degree, "--embedding-degree", "k",
+     "For cocks-pinch: from 1 to 1,000"},
+    {"subgroup", &SearchSpec::subgroup, "--subgroup", "R",
+     "For cocks-pinch: a prime that is 1 mod k"},
+    {"discriminant", &SearchSpec::D, "-D", "D", "For cocks-pinch: a square modulo R"},
+    {"bits", &SearchSpec::bits, "--bits", "B", "For BN and BLS: the size of q"},
+    {"seed", &SearchSpec::seed, "--seed", "S", "For those three: where to begin (default: 0)"},
+    {"x", &SearchSpec::x, "-x", "X", "For BN and BLS: the parameter, in place of --bits"}};
+
+/// The conditions on the order, which both kinds of spec have.
+template <class Spec>
+std::vector<FieldOf<Spec>> with_conditions(std::span<const FieldOf<Spec>> own) {
+  std::vector<FieldOf<Spec>> fields(own.begin(), own.end());
+  fields.insert(
+      fields.end(),
+      {{"cofactor", &Spec::cofactor, "--cofactor", "H",
+        "The order must be H times a prime (default in a search for D or q: 1)"},
+       {"max_cofactor", &Spec::max_cofactor, "--max-cofactor", "H", "Or at most H times a prime"},
+       {"prime_twist", &Spec::prime_twist, "--prime-twist", "",
+        "The twist must have a prime order"},
+       {"twist_cofactor", &Spec::twist_cofactor, "--twist-cofactor", "H",
+        "The twist's order must be H times a prime"},
+       {"max_twist_cofactor", &Spec::max_twist_cofactor, "--max-twist-cofactor", "H",
+        "Or at most H times a prime"},
+       {"min_order", &Spec::min_order, "--min-order", "N", "The least order"},
+       {"max_order", &Spec::max_order, "--max-order", "N", "The greatest order"},
+       {"order_mod", &Spec::order_mod, "--order-mod", "M:R,R",
+        "The order must be one of the R modulo M"},
+       {"cycle", &Spec::cycle, "--cycle", "",
+        "For a prime order, also the curve with q and the order swapped"}});
+  return fields;
+}
+
+void read_order_mod(std::string text, OrderConditions& conditions) {
+  const size_t colon = text.find(':');
+  if (colon == std::string::npos)
+    throw InputError("--order-mod must be a modulus, a colon and residues, such as 8:3,7");
+  conditions.modulus =
+      parse_count("the modulus of --order-mod", text.substr(0, colon), 2, UINT32_MAX);
+  std::ranges::replace(text, ',', Value::kListSeparator);
+  std::set<uint64_t> residues;
+  for (const std::string& item : list_items(text.substr(colon + 1)))
+    residues.insert(residue(parse_number("a residue of --order-mod", item), conditions.modulus));
+  conditions.residues.assign(residues.begin(), residues.end());
+}
+
+template <class Spec>
+OrderConditions conditions_of(const Spec& spec, bool prime_by_default) {
+  const auto cofactor = [](const char* name, const Value& text) -> uint32_t {
+    return text ? parse_count(name, *text, 1, kMostCofactor) : 0;
+  };
+  const auto order = [](const char* name, const Value& text) {
+    Integer n = text ? parse_bounded(name, *text, kMaxFieldBits + 1) : 0;
+    if (text && n < 1) throw InputError(std::string(name) + " must be positive");
+    return n;
+  };
+  OrderConditions conditions{cofactor("the cofactor", spec.cofactor),
+                             cofactor("the twist's cofactor", spec.twist_cofactor),
+                             spec.cycle.has_value(),
+                             cofactor("--max-cofactor", spec.max_cofactor),
+                             cofactor("--max-twist-cofactor", spec.max_twist_cofactor),
+                             order("--min-order", spec.min_order),
+                             order("--max-order", spec.max_order)};
+  if (spec.order_mod) read_order_mod(*spec.order_mod, conditions);
+  if (spec.cofactor && spec.max_cofactor)
+    throw InputError("give --cofactor or --max-cofactor, not both");
+  if (spec.max_twist_cofactor && (spec.prime_twist || spec.twist_cofactor))
+    throw InputError("--max-twist-cofactor goes with no other condition on the twist");
+  if (spec.cycle && conditions.cofactor + conditions.max_cofactor > 1)
+    throw InputError("a cycle needs a prime order, so no cofactor");
+  if (spec.prime_twist && conditions.twist_cofactor > 1)
+    throw InputError("give --prime-twist or --twist-cofactor, not both");
+  if ((prime_by_default || spec.cycle) && !spec.cofactor && !spec.max_cofactor)
+    conditions.cofactor = 1;
+  if (spec.prime_twist) conditions.twist_cofactor = 1;
+  return conditions;
+}
 
 /// Makes a list of a product such as 2^2*3*(2^127-1). A sum, such as 3*2^5+1, stays one number.
 std::string product_as_list(std::string text) {
@@ -95,7 +179,15 @@ Model read_model(const std::string& name) {
 
 }  // namespace
 
-std::span<const SpecField> spec_fields() { return kFields; }
+std::span<const SpecField> spec_fields() {
+  static const std::vector<SpecField> fields = with_conditions<CurveSpec>(kFields);
+  return fields;
+}
+
+std::span<const SearchField> search_fields() {
+  static const std::vector<SearchField> fields = with_conditions<SearchSpec>(kSearchFields);
+  return fields;
+}
 
 std::vector<std::string> list_items(const Value& text) {
   std::vector<std::string> items;
@@ -150,6 +242,9 @@ CurveStyle read_style(const CurveSpec& spec) {
       throw InputError("a = " + abbreviated(a) + " is past the limit |a| <= 10^9");
     style.a = a.get_si();
   }
+  if (spec.root && *spec.root != "least" && *spec.root != "all")
+    throw InputError("--root must be least or all, not " + excerpt(*spec.root));
+  if (spec.root) style.root = *spec.root == "all" ? Root::kAll : Root::kLeast;
   style.small_b = spec.b == "small";
   if (spec.b && !style.small_b) style.b = parse_bounded("b", *spec.b, kMaxFieldBits);
   if (spec.b && style.model != Model::kWeierstrass)
@@ -167,19 +262,30 @@ CurveStyle read_style(const CurveSpec& spec) {
   return style;
 }
 
+bool asks_for_scan(const CurveSpec& spec) {
+  const bool has_condition = spec.cofactor || spec.max_cofactor || spec.prime_twist ||
+                             spec.twist_cofactor || spec.max_twist_cofactor || spec.min_order ||
+                             spec.max_order || spec.order_mod || spec.cycle;
+  return has_condition && spec.q && !spec.D && !spec.order && !spec.trace && !spec.supersingular &&
+         !spec.bits;
+}
+
+OrderConditions read_conditions(const SearchSpec& spec, bool any_order) {
+  OrderConditions conditions = conditions_of(spec, !any_order);
+  conditions.partner_twist =
+      conditions.cycle && conditions.twist_cofactor + conditions.max_twist_cofactor != 0;
+  return conditions;
+}
+
 OrderConditions read_conditions(const CurveSpec& spec) {
-  OrderConditions conditions{(spec.bits && !spec.trace) || spec.cycle ? 1U : 0U,
-                             spec.prime_twist ? 1U : 0U, spec.cycle.has_value()};
-  if (spec.cofactor)
-    conditions.cofactor = parse_count("the cofactor", *spec.cofactor, 1, kMostCofactor);
-  if (spec.twist_cofactor) {
-    conditions.twist_cofactor =
-        parse_count("the twist's cofactor", *spec.twist_cofactor, 1, kMostCofactor);
-  }
-  if (spec.cycle && conditions.cofactor != 1)
-    throw InputError("a cycle needs a prime order, so no cofactor");
-  if (spec.prime_twist && conditions.twist_cofactor != 1) {
-    throw InputError("give --prime-twist or --twist-cofactor, not both");
+  CurveSpec own = spec;
+  if (spec.subgroup) own.cofactor = {};  // It may then have any size, and is only compared.
+  OrderConditions conditions =
+      conditions_of(own, (spec.bits && !spec.trace) || asks_for_scan(spec));
+  if (asks_for_scan(spec)) {
+    conditions.partner_twist =
+        conditions.cycle && conditions.twist_cofactor + conditions.max_twist_cofactor != 0;
+    return conditions;
   }
   if (std::lcm<uint64_t, uint64_t>(conditions.cofactor, conditions.twist_cofactor) >
       kMostCofactor) {
@@ -195,6 +301,10 @@ FieldSearch read_search(const CurveSpec& spec) {
   if (spec.seed) search.seed = parse_count("the seed", *spec.seed, 0, UINT64_MAX);
   if (spec.search_limit)
     search.limit = parse_count("the search limit", *spec.search_limit, 1, INT64_MAX);
+  if (asks_for_scan(spec)) {
+    search.q = parse_bounded("q", *spec.q, kMaxFieldBits);
+    return search;
+  }
   if (spec.bits) {
     search.bits = parse_count("the number of bits", *spec.bits, 3, kMostSearchBits);
     if (spec.trace) search.trace = parse_bounded("the trace", *spec.trace, kMostSearchBits);

@@ -1,4 +1,4 @@
-// The members of a CurveSpec: the names that the command line, request files and the job API share,
+// The members of the specs: the names that the command line, request files and the job API share,
 // and the readers of their text.
 #pragma once
 
@@ -10,9 +10,10 @@
 
 namespace cmcrt {
 
-struct SpecField {
+template <class Spec>
+struct FieldOf {
   const char* name;  ///< In the job API and in request files.
-  Value CurveSpec::*text;
+  Value Spec::*text;
   const char* option;
   const char* value_name;  ///< Empty for a flag, which is set when it has any value.
   const char* help;
@@ -21,7 +22,11 @@ struct SpecField {
   [[nodiscard]] bool is_flag() const { return *value_name == '\0'; }
 };
 
+using SpecField = FieldOf<CurveSpec>;
+using SearchField = FieldOf<SearchSpec>;
+
 std::span<const SpecField> spec_fields();
+std::span<const SearchField> search_fields();
 
 /// Is told what was assumed or derived, for the user to read. It may be empty.
 using NoteTaker = std::function<void(const std::string&)>;
@@ -38,6 +43,10 @@ inline Method read_method(const CurveSpec& spec) {
 }
 CurveStyle read_style(const CurveSpec& spec);
 OrderConditions read_conditions(const CurveSpec& spec);
+/// The order is prime unless a condition says otherwise, or `any_order` is set.
+OrderConditions read_conditions(const SearchSpec& spec, bool any_order);
+/// Whether the spec leaves its D to a scan: it has q and a condition, and no D or order.
+bool asks_for_scan(const CurveSpec& spec);
 FieldSearch read_search(const CurveSpec& spec);
 
 }  // namespace cmcrt

@@ -48,10 +48,10 @@ int run_program(int argc, const char* const* argv) {
   });
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
   try {
-    std::vector<Command> commands{curve_command(),     batch_command(),     plan_command(),
-                                  classpoly_command(), decompose_command(), classgroup_command(),
-                                  verify_command(),    identify_command(),  endomorphisms_command(),
-                                  isogenous_command(), lift_command()};
+    std::vector<Command> commands{curve_command(),         batch_command(),     search_command(),
+                                  plan_command(),          classpoly_command(), decompose_command(),
+                                  classgroup_command(),    verify_command(),    identify_command(),
+                                  endomorphisms_command(), isogenous_command(), lift_command()};
     for (Command& command : service_commands()) commands.push_back(std::move(command));
     const std::optional<Invocation> invocation = parse_command_line(commands, argc, argv);
     return invocation ? run_command(*invocation->command, invocation->arguments) : 0;

@@ -6,6 +6,7 @@
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
 #include "cli/output/progress_display.h"
+#include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 
 namespace cmcrt {
@@ -13,12 +14,16 @@ namespace cmcrt {
 void run_requests(const std::string& command, const Arguments& arguments,
                   const std::function<Runner(const RunOptions&)>& make_runner,
                   const std::stop_token& stop) {
+  if (command == "search") rows_as_json(arguments);
   const Format format =
-      read_format(arguments, command == "curve" || command == "batch" ? kLastCurveFormat
-                             : command == "classgroup"                ? Format::kJson
-                                                                      : kLastPolynomialFormat);
+      command == "search"
+          ? Format::kText
+          : read_format(arguments, command == "curve" || command == "batch" ? kLastCurveFormat
+                                   : command == "classgroup"                ? Format::kJson
+                                                             : kLastPolynomialFormat);
   ProgressDisplay display(arguments.has("--quiet"));
-  const RunOptions options = display.following(read_run_options(arguments, stop));
+  RunOptions options = display.following(read_run_options(arguments, stop));
+  options.on_row = row_printer(arguments, display);
   const auto in_view = [&](const Runner& runner, std::span<const Request> requests) {
     Outcome outcome = runner(requests);
     display.clear();
@@ -40,6 +45,8 @@ void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_
   } else if (const auto* const H = std::get_if<PolynomialReport>(&outcome)) {
     if (!H->problem.method.invariant) log_note("the invariant is " + to_string(H->invariant));
     write_polynomials(*H, read_format(arguments, kLastPolynomialFormat), write_output, stop);
+  } else if (const auto* const rows = std::get_if<SearchReport>(&outcome)) {
+    log_coverage(*rows);
   } else {
     const auto& structure = std::get<ClassGroupStructure>(outcome);
     write_output(read_format(arguments) == Format::kJson ? as_json(structure) : as_text(structure));
@@ -50,6 +57,8 @@ void log_remarks(const CurveReport& report, Format format) {
   if (format == Format::kText) return;
   const std::string place = report.row ? "line " + std::to_string(report.row->line) + ": " : "";
   for (const FinishedCurve& finished : report.curves) {
+    // The curves of all the roots have the same remarks.
+    if (!report.roots.empty() && &finished != &report.curves.front()) break;
     for (const std::string& note : finished.notes) log_note(place + note);
     for (const std::string& warning : finished.warnings) log_warning(place + warning);
     if (format == Format::kPem && finished.model != Model::kWeierstrass) {

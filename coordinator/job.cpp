@@ -42,7 +42,8 @@ void validate(const JobState& state) {
     require(q > 3 && bit_length(q) <= kMaxFieldBits && trace != 0 && trace * trace < 4 * q,
             "parameters");
   }
-  require(of_curves ? state.coefficients.empty() : state.curves.empty() && schedule.plan.split == 0,
+  require(of_curves && !problem.every_root ? state.coefficients.empty()
+                                           : state.curves.empty() && schedule.plan.split == 0,
           "results");
   const auto field_of = [](const Curve& curve) { return FieldRequest{curve.q, curve.trace}; };
   require(state.curves.empty() || std::ranges::equal(state.curves, problem.fields, {}, field_of),
@@ -171,7 +172,9 @@ void Job::finish(std::vector<Integer> row, Backend backend, const std::stop_toke
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitRows);
   const Problem& problem = state_.problem;
   Stopwatch watch(state_.times);
-  if (problem.goal == Goal::kCurve) {
+  if (problem.every_root) {
+    state_.coefficients = roots_from_row(problem.fields, *plan_, row, backend, stop);
+  } else if (problem.goal == Goal::kCurve) {
     state_.curves = curves_from_row(problem.fields, *plan_, row, backend, stop);
   } else {
     if (problem.goal == Goal::kClassPolynomial) row.emplace_back(1);

@@ -36,7 +36,8 @@ struct JobState {
   std::vector<Curve> curves;  ///< One for each field.
   /// In [0, q), or of either sign over Z. For a class polynomial, all of them from the constant
   /// term up to the leading 1. For a decomposition, whose plan has the tower (m, n): the m lower
-  /// coefficients of V, then for each e < m those of Y^e in W_0 to W_(n-1).
+  /// coefficients of V, then for each e < m those of Y^e in W_0 to W_(n-1). For every root, the h
+  /// values of j in each field, increasing.
   std::vector<Integer> coefficients;
 
   [[nodiscard]] bool finished() const { return !curves.empty() || !coefficients.empty(); }

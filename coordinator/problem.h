@@ -35,6 +35,8 @@ struct Problem {
   Method method{};
   Goal goal = Goal::kCurve;
   std::optional<Integer> modulus{};  ///< For polynomials: above 1, or nullopt over Z.
+  /// For curves over prime fields by Algorithm 1: the result is all the roots of H_D in each field.
+  bool every_root = false;
 
   /// The CRT works in Z modulo this, so 0 stands for Z itself. It has at most kMaxFieldBits bits.
   [[nodiscard]] Integer crt_modulus() const {

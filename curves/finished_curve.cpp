@@ -7,6 +7,7 @@
 #include "curves/order.h"
 #include "curves/subgroup.h"
 #include "curves/supersingular.h"
+#include "curves/twist.h"
 
 namespace cmcrt {
 namespace {
@@ -35,6 +36,14 @@ AffinePoint find_generator(const FiniteField& F, const ModelEquation& M, const I
   throw std::logic_error("the curve has no generator");
 }
 
+void set_generator(const FiniteField& F, const ModelEquation& M, const Integer& order,
+                   GroupFacts& facts, const std::stop_token& stop) {
+  const AffinePoint G = find_generator(F, M, order, facts.subgroup, stop);
+  const AffinePoint image = model_point(F, M, G).value();
+  facts.generator = {G.x.code(), G.y.code()};
+  facts.model_generator = {image.x.code(), image.y.code()};
+}
+
 GroupFacts group_facts(const FiniteField& F, const ModelEquation& M, const Curve& curve,
                        const CurveStyle& style, const std::stop_token& stop) {
   const unsigned effort = effort_for(style, curve.q);
@@ -42,10 +51,7 @@ GroupFacts group_facts(const FiniteField& F, const ModelEquation& M, const Curve
   facts.twist_order = curve.trace == 0
                           ? facts.order
                           : factor_with_effort(curve.twist_order(), effort, style.factors, stop);
-  const AffinePoint G = find_generator(F, M, curve.order(), facts.subgroup, stop);
-  const AffinePoint image = model_point(F, M, G).value();
-  facts.generator = {G.x.code(), G.y.code()};
-  facts.model_generator = {image.x.code(), image.y.code()};
+  set_generator(F, M, curve.order(), facts, stop);
   facts.embedding_bound = 100;
   for (unsigned i = 0; i < effort; ++i) facts.embedding_bound *= 10;
   set_embedding_degree(curve.q, facts);
@@ -120,6 +126,41 @@ FinishedCurve finish_curve(const Curve& curve, int64_t D, uint64_t class_number,
   if (effort_for(style, curve.q) > 0) finished.facts = group_facts(F, M, finished, style, stop);
   add_warnings(F, finished);
   return finished;
+}
+
+std::vector<FinishedCurve> finish_roots(const FieldRequest& field, std::span<const Integer> roots,
+                                        int64_t D, const CurveStyle& style,
+                                        const std::stop_token& stop) {
+  const FiniteField F(field.q, {});
+  std::vector<FinishedCurve> curves;
+  for (const Integer& j : roots) {
+    throw_if_stopped(stop);
+    const std::vector<Equation> twists = equations_with_trace(F, F(j), field.trace, stop);
+    if (twists.empty())
+      throw std::runtime_error("a root of H_D has no curve of the order that it must");
+    const std::optional<ModelEquation> M = fit_model(F, twists.front(), style);
+    if (!M) continue;
+    if (curves.empty()) {
+      curves.push_back(
+          finish_curve(to_curve(F, twists.front(), field.trace), D, roots.size(), style, stop));
+      if (style.root == Root::kLeast) break;
+      continue;
+    }
+    // All that depends on the order alone is that of the first.
+    FinishedCurve& next = curves.emplace_back(FinishedCurve(curves.front()));
+    const Equation E = weierstrass_form(F, *M);
+    if ((E.a != twists.front().a || E.b != twists.front().b) && !has_trace(F, E, field.trace, stop))
+      throw std::logic_error("the change of model changed the order");
+    static_cast<Curve&>(next) = to_curve(F, E, field.trace);
+    next.coefficients = {M->first.code(), M->second.code()};
+    if (next.facts) set_generator(F, *M, field.order(), *next.facts, stop);
+  }
+  if (curves.empty()) {
+    throw InputError(
+        "none of the " + std::to_string(roots.size()) +
+        " roots of H_D has that model; without --root, an isogeny may lead to a curve that has");
+  }
+  return curves;
 }
 
 }  // namespace cmcrt

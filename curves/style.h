@@ -9,7 +9,11 @@ namespace cmcrt {
 
 inline constexpr std::array kModelNames{"weierstrass", "montgomery", "edwards"};  ///< By Model.
 
+/// Which root of H_D is the curve: the one that the plan leads to, the least, or each.
+enum class Root : uint8_t { kPlanned, kLeast, kAll };
+
 struct CurveStyle {
+  Root root = Root::kPlanned;
   Model model = Model::kWeierstrass;
   std::optional<int64_t> a;        ///< The coefficient a of a Weierstrass or Edwards equation.
   bool small_a = false;            ///< The least |a| that rescaling gives.

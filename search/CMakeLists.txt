@@ -1,2 +1,2 @@
-cmcrt_library(cmcrt_search .)
+cmcrt_library(cmcrt_search . kernels scan)
 target_link_libraries(cmcrt_search PUBLIC cmcrt_curves)

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "common/work/scan.h"
 #include "curves/equation.h"
 #include "curves/style.h"
 
@@ -12,17 +13,16 @@ namespace cmcrt {
 
 inline constexpr uint32_t kMostCofactor = 1 << 16;  ///< Also of the two cofactors' lcm.
 
-/// What the order must be like.
-struct OrderConditions {
-  uint32_t cofactor = 0;        ///< The order is this times a prime; 0 for any order.
-  uint32_t twist_cofactor = 0;  ///< Likewise for the quadratic twist.
-  bool cycle = false;           ///< The order is a prime above 3, and the partner is wanted too.
+/// Over a larger field, no cofactor times a prime of a modulus is an order, so congruences hold
+/// without exception.
+inline constexpr size_t kMostBitsOfExceptions = 50;
 
-  bool operator==(const OrderConditions&) const = default;
-};
+/// `exact`, or else the least h up to `most`, if n / h is prime; otherwise 0. With both 0, any n
+/// will do, and it returns 1.
+uint32_t cofactor_of(const Integer& n, uint32_t exact, uint32_t most);
 
-/// Whether n is the cofactor times a prime. Any n will do for the cofactor 0.
-bool has_cofactor(const Integer& n, uint32_t cofactor);
+/// A quick test, which is true only if a large n has a small prime factor.
+bool has_small_factor(const Integer& n);
 
 bool meets(const OrderConditions& conditions, const FieldRequest& field);
 
@@ -36,6 +36,13 @@ void hint_cofactors(const OrderConditions& conditions, CurveStyle& style);
 inline FieldRequest cycle_partner(const FieldRequest& field) {
   return {field.order(), 2 - field.trace};
 }
+
+/// Why congruences or Hasse's bound keep every curve over F_q from meeting the conditions, or
+/// nullopt if they are not seen to. q = 0 stands for any large prime.
+std::optional<std::string> why_no_order(const OrderConditions& conditions, const Integer& q);
+
+/// Whether the conditions keep the prime from dividing the order, or the twist's, in a large field.
+bool excludes(uint32_t exact, uint32_t most, uint32_t prime);
 
 /// A prime modulo whose powers no curve with CM by D over a large prime field meets the conditions,
 /// or 0 if none is seen. Requires a cofactor.

@@ -11,7 +11,7 @@ namespace cmcrt {
 
 inline constexpr unsigned kMostSearchBits = 4096;  ///< The limit on a q that is searched for.
 
-/// Exactly one of `order` and `bits` is not 0.
+/// Exactly one of `order`, `bits` and `q` is not 0.
 struct FieldSearch {
   Integer order;      ///< Find q, and D if the request has none.
   unsigned bits = 0;  ///< Find a q of this size for the request's D.
@@ -19,6 +19,7 @@ struct FieldSearch {
   uint64_t limit = 0;  ///< On the candidates; 0 for the default.
   OrderConditions conditions;
   std::optional<Integer> trace{};  ///< With `bits`: the trace that the curve must have.
+  Integer q{};                     ///< Find D by a scan, up to |D| = limit.
 
   bool operator==(const FieldSearch&) const = default;
 };

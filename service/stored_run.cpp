@@ -24,7 +24,8 @@ class StoredHost final : public LocalHost {
 
   Outcome run() {
     if (record_.state() == v1::Job::SUCCEEDED)
-      return outcome_of(record_, [&] { return coefficients(); });
+      return outcome_of(
+          record_, [&] { return coefficients(); }, [&] { return stored_rows(); }, options.stop);
     reopen_record(record_);
     std::optional<Job> job = resumed();
     try {
@@ -33,7 +34,7 @@ class StoredHost final : public LocalHost {
       if (!save(nullptr, &outcome)) reopen_record(record_);  // As the file still has it.
       return outcome;
     } catch (const Cancelled&) {
-      if (job) save(&job->state());
+      if (job || !scanned.done.empty()) save(job ? &job->state() : nullptr);
       throw;
     }
   }
@@ -46,9 +47,20 @@ class StoredHost final : public LocalHost {
     return values;
   }
 
-  [[nodiscard]] std::optional<Job> resumed() const {
+  [[nodiscard]] std::vector<SearchRow> stored_rows() const {
+    std::vector<SearchRow> rows = load_job(file_).scanned.rows;
+    for (const SearchRow& row : rows) tell(options.on_row, row);
+    return rows;
+  }
+
+  [[nodiscard]] std::optional<Job> resumed() {
     if (!std::filesystem::exists(file_)) return std::nullopt;
-    std::optional<JobState> checkpoint = load_job(file_).checkpoint;
+    StoredJob stored = load_job(file_);
+    scanned = std::move(stored.scanned);
+    if (!scanned.done.empty())
+      tell(options.on_note, "resumed with every |D| up to " +
+                                std::to_string(record_.progress().complete_to()) + " done");
+    std::optional<JobState>& checkpoint = stored.checkpoint;
     if (!checkpoint) return std::nullopt;
     try {
       Job job(*std::move(checkpoint));
@@ -77,6 +89,12 @@ class StoredHost final : public LocalHost {
     if (job.remaining() == 0 || checkpoints_.due()) save(&job.state());
   }
 
+  void on_shards(const ScanJob& job) override {
+    update_record(record_, job);
+    if (scanned.done.empty()) save_job(file_, record_, nullptr);
+    if (checkpoints_.due()) save(nullptr);
+  }
+
   void on_round(const Job& job, const RoundReport& report) override {
     LocalHost::on_round(job, report);
     update_plan(record_, job);
@@ -86,7 +104,7 @@ class StoredHost final : public LocalHost {
   bool save(const JobState* state, const Outcome* outcome = nullptr) {
     const auto began = CheckpointTimer::now();
     try {
-      save_job(file_, record_, state, outcome);
+      save_job(file_, record_, state, outcome, scanned);
       failing_ = false;
     } catch (const StorageError& error) {
       if (!std::exchange(failing_, true))
@@ -116,13 +134,14 @@ Runner stored_runner(const std::filesystem::path& folder, double checkpoint_seco
     // The plain curves are what is stored, so another model or effort costs no second enumeration.
     const Request& request = requests.front();
     Request plain = request;
-    if (!fields_of(plain).empty()) *style_of(plain) = {};
+    const bool is_restyled = !fields_of(plain).empty() && style_of(plain)->root == Root::kPlanned;
+    if (is_restyled) *style_of(plain) = {};
     const auto [entry, added] = records.try_emplace(to_spec(plain).SerializeAsString());
     v1::Job& record = entry->second;
     if (added) record = new_record(state->new_id(), plain);
     Outcome outcome =
         StoredHost(record, state->file_of(record.id()), checkpoint_seconds, options).run();
-    if (fields_of(plain).empty() || (added && plain == request)) return outcome;
+    if (!is_restyled || (added && plain == request)) return outcome;
     auto& report = std::get<CurveReport>(outcome);
     const std::vector<Curve> curves(report.curves.begin(), report.curves.end());
     report.curves = finish_curves(request, curves, report.summary, options.stop).curves;

@@ -13,7 +13,7 @@ ALLOWED = {
     "curves": {"include", "common"},
     "search": {"include", "common", "curves"},
     "coordinator": {"include", "common", "curves"},
-    "worker": {"include", "common"},
+    "worker": {"include", "common", "search"},
     "analysis": {"include", "common", "curves", "search"},
     "padic": {"include", "common", "curves"},
     "api": MATHEMATICS,

@@ -7,6 +7,7 @@
 
 #include "common/error.h"
 #include "common/work/stopwatch.h"
+#include "search/scan/scanner.h"
 #include "worker/engine.h"
 
 #include "common/arith/flint.h"
@@ -59,7 +60,36 @@ class PlanCache {
   std::list<std::shared_ptr<Entry>> entries_;  ///< Most recent first.
 };
 
-Result compute(const Assignment& assignment, Engine& engine, PlanCache& cache,
+/// The scans in recent use, whose tables the threads share.
+class ScannerCache {
+ public:
+  explicit ScannerCache(Backend backend) : backend_(backend) {}
+
+  std::shared_ptr<const Scanner> get(const Scan& scan) {
+    const std::lock_guard lock(mutex_);
+    auto found = std::ranges::find(entries_, scan, &Entry::first);
+    if (found == entries_.end()) {
+      if (entries_.size() == kMostScans) entries_.pop_back();
+      found = entries_.emplace(entries_.end(), scan, make_scanner(scan, backend_));
+    }
+    entries_.splice(entries_.begin(), entries_, found);
+    return entries_.front().second;
+  }
+
+ private:
+  using Entry = std::pair<Scan, std::shared_ptr<const Scanner>>;
+  static constexpr size_t kMostScans = 4;
+  Backend backend_;
+  std::mutex mutex_;
+  std::list<Entry> entries_;  ///< Most recent first.
+};
+
+struct Caches {
+  PlanCache plans;
+  ScannerCache scanners;
+};
+
+Result compute(const Assignment& assignment, Engine& engine, Caches& cache,
                const std::stop_token& stop) {
   std::stop_source either;
   const auto forward = [&either] { either.request_stop(); };
@@ -67,14 +97,21 @@ Result compute(const Assignment& assignment, Engine& engine, PlanCache& cache,
   const std::stop_callback on_abandon(assignment.abandon, forward);
   PhaseSeconds preparing;
   Stopwatch watch(preparing);
-  const auto prepared = cache.get(assignment.plan, either.get_token());
+  if (assignment.scan) {
+    validate(*assignment.scan, assignment.task.shard);
+    std::vector<uint64_t> hits =
+        cache.scanners.get(*assignment.scan)->hits(assignment.task.shard, either.get_token());
+    watch.charge(Phase::kFinding);
+    return {{}, preparing, std::move(hits)};
+  }
+  const auto prepared = cache.plans.get(assignment.plan, either.get_token());
   watch.charge(Phase::kPlanning);
   Result result = engine.run(*prepared, assignment.task, either.get_token());
   result.times += preparing;
   return result;
 }
 
-void work(WorkSource& source, Backend backend, PlanCache& cache, const std::stop_token& stop) {
+void work(WorkSource& source, Backend backend, Caches& cache, const std::stop_token& stop) {
   Engine engine(backend);
   while (!stop.stop_requested()) {
     const auto assignment = source.take(lane_count(backend), stop);
@@ -101,7 +138,7 @@ void work(WorkSource& source, Backend backend, PlanCache& cache, const std::stop
 
 void run_workers(WorkSource& source, unsigned threads, Backend backend,
                  const std::stop_token& stop) {
-  PlanCache cache(backend);
+  Caches cache{PlanCache(backend), ScannerCache(backend)};
   std::vector<std::jthread> others;
   for (unsigned i = 1; i < threads; ++i) {
     others.emplace_back([&] {

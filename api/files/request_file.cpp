@@ -10,6 +10,7 @@
 #include "common/limits.h"
 #include "common/text/message_text.h"
 #include "common/text/number.h"
+#include "curves/subgroup.h"
 
 namespace cmcrt {
 namespace {
@@ -34,7 +35,8 @@ void check_numbers(const SpecField& field, const Cell& cell, const std::string& 
   refuse_bracketed_number(value);
   const bool takes_words = field.is_flag() || field.text == &CurveSpec::model ||
                            field.text == &CurveSpec::invariant ||
-                           field.text == &CurveSpec::factors || value == "small";
+                           field.text == &CurveSpec::factors || field.text == &CurveSpec::root ||
+                           field.text == &CurveSpec::order_mod || value == "small";
   if (takes_words) return;
   for (const std::string& item : list_items(value)) parse_number(printable(cell.heading, 60), item);
 }
@@ -57,6 +59,19 @@ void ask_for_like(const Entry& entry, CurveSpec& spec) {
   if (const std::optional<Integer> D = number("discriminant")) spec.D = *D;
   if (subgroup && is_probable_prime(*subgroup) && spec.effort != "0") spec.subgroup = *subgroup;
   spec.supersingular = (*q + 1 - *order) % as_power(*q).base == 0;
+}
+
+void check_embedding_degree(const Entry& entry, const Cell& cell) {
+  const auto number = [](const Cell& each) {
+    return parse_bounded(printable(each.heading, 60), plain_value(each.value), kMaxFieldBits + 1);
+  };
+  const Cell* const q = entry.find("q") != nullptr ? entry.find("q") : entry.find("p");
+  if (q == nullptr) throw InputError(printable(cell.heading, 60) + " needs q");
+  const Integer r = number(*entry.find("subgroup"));
+  const uint64_t k = parse_count(printable(cell.heading, 60), plain_value(cell.value), 1, 1000);
+  const std::vector<PairingPart> parts = pairing_parts(abs(number(*q)), r > 0 ? r : 1, k);
+  if (parts.empty() || parts.front().degree != k)
+    throw InputError("the subgroup does not have the embedding degree " + std::to_string(k));
 }
 
 class RowReader {
@@ -112,6 +127,11 @@ class RowReader {
     const SpecField* const field = field_of(cell);
     const std::string value = plain_value(cell.value);
     if (value.empty() || cell.key == "name") return;
+    // The rows of `cmcrt search` have these two beside their subgroup. x only names the curve.
+    if (entry.find("subgroup") != nullptr && (cell.key == "x" || cell.key == "embedding_degree")) {
+      if (cell.key != "x") check_embedding_degree(entry, cell);
+      return;
+    }
     if (field == nullptr) {
       const std::string heading = cell.heading.substr(0, cell.heading.find('.', 1));
       return warn_once(entry, "." + heading,

@@ -30,13 +30,14 @@ void require_subgroup_for(Format format, const GroupFacts* facts) {
 }  // namespace
 
 void check_format(const Request& request, Format format, const std::stop_token& stop) {
-  if (format < Format::kStdCurves) return;
+  if (format < Format::kStdCurves || style_of(request) == nullptr) return;
   const CurveStyle& style = *style_of(request);
   if (style.effort == 0U) require_subgroup_for(format, nullptr);
   if (const auto* const open = std::get_if<SearchRequest>(&request)) {
     // q may be a bit shorter than the order.
     const size_t bits = std::max<size_t>(open->search.bits, bit_length(open->search.order) - 1);
     if (bits > kMostPemBits) require_field_for(format, Integer(1) << bits);
+    if (open->search.q != 0) require_field_for(format, open->search.q);
   }
   for (const FieldRequest& field : fields_of(request)) {
     require_field_for(format, field.q);

@@ -12,6 +12,7 @@ Command classpoly_command();
 Command curve_command();
 Command decompose_command();
 Command plan_command();
+Command search_command();
 // In the files of their names, unless another is given.
 Command identify_command();
 Command endomorphisms_command();  ///< In identify.cpp.

@@ -1,5 +1,6 @@
 // The subcommands that ask for curves, polynomials and class groups.
 #include "api/formats/report.h"
+#include "api/formats/rows.h"
 #include "api/local_run.h"
 #include "cli/commands/commands.h"
 #include "cli/options/service_options.h"
@@ -23,6 +24,16 @@ void run_plan(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   ProgressDisplay display(arguments.has("--quiet"));
   const RunOptions options = display.following(read_run_options(arguments, stop));
+  const bool of_search = arguments.has("--family") || arguments.has("--max-D");
+  refuse_others(arguments, request_options() + search_options(),
+                of_search ? search_options() : request_options(),
+                of_search ? "the plan of a search"
+                          : "the plan of a curve; a search needs --max-D or --family");
+  if (of_search) {
+    const ScanForecast forecast =
+        plan_scan(std::get<ScanRequest>(read_request(arguments, "search")), options);
+    return write_output(format == Format::kJson ? as_json(forecast) : as_text(forecast));
+  }
   const PlanReport report = plan_request(read_request(arguments, "plan"), options);
   display.clear();
   write_output(format == Format::kJson ? as_json(report) : as_text(report));
@@ -55,11 +66,26 @@ Command batch_command() {
 }
 
 Command plan_command() {
-  return {.name = "plan",
-          .summary = "Show how a curve would be built, with the predicted time and memory",
-          .examples = {"-D -13569850003", "-D -7857907 -q 2^255-19 --threads 16 --format json"},
-          .options = request_options() + machine_options() + format_options(),
-          .run = run_plan};
+  return {
+      .name = "plan",
+      .summary = "Show how a curve would be built, or a search run, with its time and memory",
+      .examples = {"-D -13569850003", "-D -7857907 -q 2^255-19 --threads 16 --format json",
+                   "-q 2^255-19 --max-D 10^11 --prime-twist"},
+      .options = either(request_options(), search_options()) + machine_options() + format_options(),
+      .run = run_plan};
+}
+
+Command search_command() {
+  return {
+      .name = "search",
+      .summary = "List the D and q of curves over a given field, or of a pairing-friendly family",
+      .examples = {"-q 2^255-19 --max-D 10^7 --prime-twist",
+                   "--family mnt6 --max-D 10^7 --min-bits 160 --max-bits 1024",
+                   "--family bls12 -x -0xd201000000010000 --format json"},
+      .options = search_options() + machine_options() +
+                 Options{{"--format", "NAME", "csv, or json for an object a line (default: csv)"}} +
+                 state_options() + client_options(),
+      .run = anywhere("search")};
 }
 
 Command classpoly_command() {

@@ -51,8 +51,9 @@ std::vector<Command> service_commands() {
       {"submit",
        "Give a coordinator a job, and print its id",
        {"-D -7857907 -q 2^255-19 " + server, "--kind classpoly -D -910539 " + server},
-       request_options() +
-           Options{{"--kind", "NAME", "curve, classpoly, decompose or classgroup (default: curve)"},
+       either(request_options(), search_options()) +
+           Options{{"--kind", "NAME",
+                    "curve, search, classpoly, decompose or classgroup (default: curve)"},
                    {"--mod", "M", "The modulus of a polynomial (default: over Z)"},
                    {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
            client_options() + format_options(),

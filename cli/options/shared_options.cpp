@@ -17,21 +17,42 @@ std::string format_names(Format last) {
   return names;
 }
 
-}  // namespace
-
-Options request_options() {
+template <class Spec>
+Options options_of(std::span<const FieldOf<Spec>> fields) {
   Options options;
-  for (const SpecField& field : spec_fields()) {
+  for (const FieldOf<Spec>& field : fields)
     options.push_back({field.option, field.value_name, field.help, false, field.takes_several});
-  }
   return options;
 }
 
-CurveSpec read_curve_spec(const Arguments& arguments) {
-  CurveSpec text;
-  for (const SpecField& field : spec_fields()) text.*field.text = arguments.value(field.option);
+template <class Spec>
+Spec spec_of(std::span<const FieldOf<Spec>> fields, const Arguments& arguments) {
+  Spec text;
+  for (const FieldOf<Spec>& field : fields) text.*field.text = arguments.value(field.option);
   return text;
 }
+
+}  // namespace
+
+Options request_options() { return options_of(spec_fields()); }
+Options search_options() { return options_of(search_fields()); }
+
+Options either(Options first, const Options& second) {
+  for (const Option& option : second) {
+    if (std::ranges::count(first, option.name, &Option::name) == 0) first.push_back(option);
+  }
+  return first;
+}
+
+void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
+                   const std::string& subject) {
+  for (const Option& option : all) {
+    if (arguments.has(option.name) && std::ranges::count(allowed, option.name, &Option::name) == 0)
+      throw InputError(option.name + " does not go with " + subject);
+  }
+}
+
+CurveSpec read_curve_spec(const Arguments& arguments) { return spec_of(spec_fields(), arguments); }
 
 Options polynomial_options() {
   return {request_options().front(),
@@ -41,15 +62,16 @@ Options polynomial_options() {
 
 Request read_request(const Arguments& arguments, const std::string& command) {
   if (command == "classgroup") return check_class_group(arguments.value("-D"), log_note);
+  if (command == "search") return check_request(spec_of(search_fields(), arguments), log_note);
   if (command == "curve" || command == "plan") {
     return check_request(read_curve_spec(arguments),
                          command == "plan" ? Purpose::kPlan : Purpose::kCurve, log_note);
   }
-  return check_request({.D = arguments.value("-D"),
-                        .mod = arguments.value("--mod"),
-                        .invariant = arguments.value("--invariant"),
-                        .subgroup_order = arguments.value("--subgroup-order"),
-                        .method = arguments.value("--method")},
+  return check_request(PolynomialSpec{.D = arguments.value("-D"),
+                                      .mod = arguments.value("--mod"),
+                                      .invariant = arguments.value("--invariant"),
+                                      .subgroup_order = arguments.value("--subgroup-order"),
+                                      .method = arguments.value("--method")},
                        command == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial,
                        log_note);
 }

@@ -12,6 +12,12 @@ namespace cmcrt {
 
 /// One for each of spec_fields(), of which -D is the first.
 Options request_options();
+Options search_options();
+/// The options of both lists, each once.
+Options either(Options first, const Options& second);
+/// Throws InputError if one of `all` is given that is not allowed.
+void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
+                   const std::string& subject);
 CurveSpec read_curve_spec(const Arguments& arguments);
 
 /// The options of `classpoly`; `decompose` also has --subgroup-order.

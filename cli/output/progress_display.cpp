@@ -8,6 +8,7 @@
 #include <cstdio>
 
 #include "api/formats/units.h"
+#include "api/pace.h"
 #include "cli/output/log.h"
 
 namespace cmcrt {
@@ -24,7 +25,12 @@ size_t terminal_columns() {
 
 std::string progress_details(const Progress& progress) {
   std::string text;
-  if (progress.total > 0) text += fmt::format(" {}/{} primes", progress.done, progress.total);
+  if (progress.stage == kScanningStage && progress.total > 0) {
+    text += fmt::format(" {:.1f}% of the range", 100 * static_cast<double>(progress.done) /
+                                                     static_cast<double>(progress.total));
+  } else if (progress.total > 0) {
+    text += fmt::format(" {}/{} primes", progress.done, progress.total);
+  }
   if (progress.seconds_left) text += ", about " + format_duration(*progress.seconds_left) + " left";
   return text;
 }

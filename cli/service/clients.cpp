@@ -4,6 +4,7 @@
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
 #include "cli/output/progress_display.h"
+#include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 #include "cli/run_requests.h"
 #include "cli/service/commands.h"
@@ -26,20 +27,17 @@ JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& st
 Request read_submitted(const Arguments& arguments) {
   const std::map<std::string, Options> kinds{
       {"curve", request_options()},
+      {"search", search_options()},
       {"classpoly", polynomial_options()},
       {"decompose", polynomial_options() + Options{{"--subgroup-order", "", ""}}},
       {"classgroup", {request_options().front()}}};
   const std::string kind = read_text(arguments, "--kind", "curve");
   if (!kinds.contains(kind)) {
     throw InputError("unknown kind " + excerpt(kind) +
-                     "; the choices are curve, classpoly, decompose, classgroup");
+                     "; the choices are curve, search, classpoly, decompose, classgroup");
   }
-  for (const Option& option : request_options() + polynomial_options()) {
-    if (arguments.has(option.name) &&
-        std::ranges::count(kinds.at(kind), option.name, &Option::name) == 0) {
-      throw InputError(option.name + " does not go with --kind " + kind);
-    }
-  }
+  refuse_others(arguments, request_options() + polynomial_options() + search_options(),
+                kinds.at(kind), "--kind " + kind);
   return read_request(arguments, kind);
 }
 
@@ -66,11 +64,13 @@ void run_status(const Arguments& arguments, const std::stop_token& stop) {
 }
 
 void run_wait(const Arguments& arguments, const std::stop_token& stop) {
-  read_format(arguments, kLastCurveFormat);  // Refused now, not after days.
+  // Refused now, not after days.
+  if (arguments.value("--format") != "csv") read_format(arguments, kLastCurveFormat);
   JobsClient client = connect_as_user(arguments, stop);
   ProgressDisplay display(arguments.has("--quiet"));
-  Outcome outcome = await_outcome(client, read_text(arguments, "ID"),
-                                  display.following(read_run_options(arguments, stop)));
+  RunOptions options = display.following(read_run_options(arguments, stop));
+  options.on_row = row_printer(arguments, display);
+  Outcome outcome = await_outcome(client, read_text(arguments, "ID"), options);
   display.clear();
   print_outcome(std::move(outcome), arguments, stop);
 }

@@ -32,7 +32,8 @@ std::string shares_text(const v1::Job& job) {
   std::ranges::stable_sort(shares, std::greater<>(), &v1::WorkerShare::primes);
   double total = 0;
   for (const v1::WorkerShare& share : shares) total += static_cast<double>(share.primes());
-  std::string text = fmt::format("\n{:>10}  {:>6}  worker\n", "primes", "share");
+  std::string text = fmt::format("\n{:>10}  {:>6}  worker\n",
+                                 job.spec().has_search() ? "shards" : "primes", "share");
   for (const v1::WorkerShare& share : shares) {
     const double percent = total > 0 ? 100 * static_cast<double>(share.primes()) / total : 0;
     text += fmt::format("{:>10}  {:>5.1f}%  {}", share.primes(), percent, inert(share.name()));
@@ -79,6 +80,7 @@ std::string status_text(const v1::Job& job) {
   line("D", discriminant_text(job));
   const v1::JobSpec& spec = latest_spec(job);
   if (!spec.curve().q().empty()) line("q", printable(spec.curve().q(), 100));
+  if (spec.has_search()) line("kind", "search");
   if (spec.has_class_group()) line("kind", "classgroup");
   if (spec.has_polynomial())
     line("kind", spec.polynomial().decompose() ? "decompose" : "classpoly");
@@ -90,6 +92,13 @@ std::string status_text(const v1::Job& job) {
     line("primes", fmt::format("{} of {} done, {} saved", progress.primes_done(),
                                progress.primes_total(), progress.primes_saved()));
   }
+  if (progress.range_size() > 0) {
+    line("scanned", fmt::format("{} of {} values of |D|, and all up to {}", progress.range_done(),
+                                progress.range_size(), progress.complete_to()));
+    if (progress.seconds_left() > 0 && job.state() == v1::Job::SEARCHING)
+      line("time left", format_duration(progress.seconds_left()));
+  }
+  if (spec.has_search()) line("rows", std::to_string(progress.rows()));
   if (job.state() == v1::Job::COMPUTING) {
     line("rate", fmt::format("{:.1f} primes/s", progress.primes_per_second()));
     line("time left", progress.seconds_left() > 0 ? format_duration(progress.seconds_left())
@@ -111,7 +120,10 @@ std::string jobs_text(const v1::ListJobsResponse& list) {
     text += fmt::format(
         kRow, inert(job.id()), time_text(job.create_time()), discriminant_text(job),
         state_name(job),
-        job.done() || progress.stages() == 0
+        job.state() == v1::Job::SEARCHING && progress.range_size() > 0
+            ? fmt::format("{:.1f}% of the range", 100 * static_cast<double>(progress.range_done()) /
+                                                      static_cast<double>(progress.range_size()))
+        : job.done() || progress.stages() == 0
             ? "-"
             : fmt::format("{}, {}/{} primes", stage_name(progress.stage(), progress.stages()),
                           progress.primes_done(), progress.primes_total()));

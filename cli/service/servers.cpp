@@ -68,7 +68,7 @@ void run_coordinator_command(const Arguments& arguments, const std::stop_token& 
   std::vector<std::jthread> pools;
   pools.push_back(start_workers(referee, 1, backend));
   if (threads > 0) {
-    own.emplace(dispatcher, WorkerInfo{"coordinator", threads, lane_count(backend)});
+    own.emplace(dispatcher, WorkerInfo{"coordinator", threads, lane_count(backend), false, true});
     pools.push_back(start_workers(*own, threads, backend));
   }
   run_coordinator(options, dispatcher, stop);

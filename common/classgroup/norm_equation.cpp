@@ -36,8 +36,13 @@ std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q) {
     const auto t = *root == 0 ? std::nullopt : generator_trace(D, q, ideal_root(D, p, q, *root));
     return t ? associated_traces(D, q, *t) : std::vector<Integer>();
   }
+  return solve_norm_equation(D, q, *root);
+}
+
+std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q, Integer root) {
+  CMCRT_REQUIRE(root >= 0 && root <= q && (root * root - D) % q == 0);
   // If q divides D it divides t, and t^2 < 4q leaves only 0.
-  Integer t = *root;
+  Integer t = std::move(root);
   if (t != 0) {
     if (residue(t - D, 2) != 0) t = q - t;
     const Integer bound = sqrt(4 * q);

@@ -24,6 +24,9 @@ std::vector<Integer> associated_traces(int64_t D, const Integer& q, const Intege
 /// For a higher power of a prime, only the solutions that are prime to q.
 std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q);
 
+/// The same for a prime q, from a square root of D modulo q in [0, q].
+std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q, Integer root);
+
 // A primitive ideal of any norm n is named by a root x of the minimal polynomial of
 // (D mod 2 + sqrt D) / 2, modulo n.
 

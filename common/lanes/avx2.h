@@ -128,4 +128,24 @@ class Avx2Core {
   Vec p_, reciprocal_, offset_{};
 };
 
+/// For numbers of several limbs, and for doubles; limb_field.h describes the members. A product of
+/// two limbs fits in a word, so it has no high part.
+struct Avx2Limbs {
+  static constexpr unsigned kLanes = 4;
+  static constexpr unsigned kBits = 26;
+  using Words = uint64_t __attribute__((vector_size(32)));
+  using Reals = double __attribute__((vector_size(32)));
+  using Mask = decltype(Reals{} < Reals{});
+
+  CMCRT_INLINE static void mac(Words& low, Words& /*high*/, Words a, Words b) {
+    low += Words(_mm256_mul_epu32(__m256i(a), __m256i(b)));
+  }
+  CMCRT_INLINE static Words low_product(Words a, Words b) {
+    return Words(_mm256_mul_epu32(__m256i(a), __m256i(b))) & ((uint64_t{1} << kBits) - 1);
+  }
+  CMCRT_INLINE static Reals fma(Reals a, Reals b, Reals c) { return _mm256_fmadd_pd(a, b, c); }
+  CMCRT_INLINE static Reals floor(Reals a) { return _mm256_floor_pd(a); }
+  CMCRT_INLINE static unsigned lanes_of(Mask mask) { return _mm256_movemask_pd(__m256d(mask)); }
+};
+
 }  // namespace cmcrt

@@ -121,4 +121,26 @@ class Avx512Core {
   Vec p_, unit_, inverse_{}, r_squared_{}, reciprocal_{};
 };
 
+/// For numbers of several limbs, and for doubles; limb_field.h describes the members.
+struct Avx512Limbs {
+  static constexpr unsigned kLanes = 8;
+  static constexpr unsigned kBits = 52;
+  using Words = uint64_t __attribute__((vector_size(64)));
+  using Reals = double __attribute__((vector_size(64)));
+  using Mask = decltype(Reals{} < Reals{});
+
+  CMCRT_INLINE static void mac(Words& low, Words& high, Words a, Words b) {
+    low = Words(_mm512_madd52lo_epu64(__m512i(low), __m512i(a), __m512i(b)));
+    high = Words(_mm512_madd52hi_epu64(__m512i(high), __m512i(a), __m512i(b)));
+  }
+  CMCRT_INLINE static Words low_product(Words a, Words b) {
+    return Words(_mm512_madd52lo_epu64(__m512i{}, __m512i(a), __m512i(b)));
+  }
+  CMCRT_INLINE static Reals fma(Reals a, Reals b, Reals c) { return _mm512_fmadd_pd(a, b, c); }
+  CMCRT_INLINE static Reals floor(Reals a) {
+    return _mm512_maskz_roundscale_pd(0xff, a, _MM_FROUND_FLOOR);
+  }
+  CMCRT_INLINE static unsigned lanes_of(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)); }
+};
+
 }  // namespace cmcrt

@@ -31,6 +31,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -67,6 +68,22 @@ namespace cmcrt {
 
 /// The most terms that any kernel may ask a lane type for.
 inline constexpr unsigned kMostTerms = 1000;
+
+/// Words that begin at a cache line. Copying one takes no vector instruction.
+class AlignedWords {
+ public:
+  explicit AlignedWords(size_t size = 0) : lines_((size + 7) / 8) {}
+  uint64_t* data() { return reinterpret_cast<uint64_t*>(lines_.data()); }
+  [[nodiscard]] const uint64_t* data() const {
+    return reinterpret_cast<const uint64_t*>(lines_.data());
+  }
+
+ private:
+  struct alignas(64) Line {
+    std::array<uint64_t, 8> words{};
+  };
+  std::vector<Line> lines_;
+};
 
 /// 1/p mod 2^64, for odd p, by Newton's iteration.
 constexpr uint64_t inverse_mod_word(uint64_t p) {

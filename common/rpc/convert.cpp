@@ -1,5 +1,7 @@
 #include "common/rpc/convert.h"
 
+#include <algorithm>
+
 #include "common/error.h"
 
 namespace cmcrt {
@@ -80,6 +82,53 @@ Plan parse_plan(const std::string& bytes) {
   v1::Plan message;
   if (!message.ParseFromString(bytes)) throw InputError("the plan is not a Plan message");
   return from_proto(message);
+}
+
+v1::Scan to_proto(const Scan& scan) {
+  const OrderConditions& conditions = scan.conditions;
+  v1::Scan message;
+  message.set_family(kFamilyNames.at(static_cast<size_t>(scan.family)));
+  message.set_q(scan.q.get_str());
+  message.set_min_bits(scan.min_bits);
+  message.set_max_bits(scan.max_bits);
+  message.set_cofactor(conditions.cofactor);
+  message.set_max_cofactor(conditions.max_cofactor);
+  message.set_twist_cofactor(conditions.twist_cofactor);
+  message.set_max_twist_cofactor(conditions.max_twist_cofactor);
+  message.set_cycle(conditions.cycle);
+  message.set_partner_twist(conditions.partner_twist);
+  message.set_min_order(conditions.min_order.get_str());
+  message.set_max_order(conditions.max_order.get_str());
+  message.set_modulus(conditions.modulus);
+  message.mutable_residues()->Add(conditions.residues.begin(), conditions.residues.end());
+  return message;
+}
+
+Scan from_proto(const v1::Scan& message) {
+  const auto* const family = std::find(kFamilyNames.begin(), kFamilyNames.end(), message.family());
+  if (family == kFamilyNames.end() || !v1::Scan::GetReflection()->GetUnknownFields(message).empty())
+    throw InputError("the scan has a family or a condition that this release does not know");
+  return {static_cast<Family>(family - kFamilyNames.begin()),
+          from_decimal(message.q(), "q"),
+          message.min_bits(),
+          message.max_bits(),
+          {message.cofactor(),
+           message.twist_cofactor(),
+           message.cycle(),
+           message.max_cofactor(),
+           message.max_twist_cofactor(),
+           from_decimal(message.min_order(), "the least order"),
+           from_decimal(message.max_order(), "the greatest order"),
+           message.modulus(),
+           {message.residues().begin(), message.residues().end()},
+           message.partner_twist()}};
+}
+
+v1::Interval to_proto(const Interval& interval) {
+  v1::Interval message;
+  message.set_first(interval.first);
+  message.set_last(interval.last);
+  return message;
 }
 
 v1::PhaseSeconds to_proto(const PhaseSeconds& times) {

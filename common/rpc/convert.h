@@ -19,6 +19,14 @@ Plan from_proto(const v1::Plan& message);
 /// The same, from a serialised message.
 Plan parse_plan(const std::string& bytes);
 
+v1::Scan to_proto(const Scan& scan);
+Scan from_proto(const v1::Scan& message);
+
+v1::Interval to_proto(const Interval& interval);
+inline Interval from_proto(const v1::Interval& message) {
+  return {message.first(), message.last()};
+}
+
 v1::PhaseSeconds to_proto(const PhaseSeconds& times);
 PhaseSeconds from_proto(const v1::PhaseSeconds& message);
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "common/work/plan.h"
+#include "common/work/scan.h"
 
 namespace cmcrt {
 
@@ -32,6 +33,7 @@ void validate(const CrtPrime& prime, const Plan& plan);
 
 struct Task {
   std::vector<CrtPrime> primes;
+  Interval shard{};  ///< In place of primes, for a scan.
 };
 
 /// Where time goes. The first and the last two are the coordinator's.
@@ -58,6 +60,7 @@ struct Residues {
 struct Result {
   std::vector<Residues> primes;  ///< In the order of the task.
   PhaseSeconds times;
+  std::vector<uint64_t> hits{};  ///< Of a shard: each |D| that has a row, increasing.
 };
 
 struct Assignment {
@@ -65,7 +68,8 @@ struct Assignment {
   /// Workers prepare a plan once for each distinct pointer.
   std::shared_ptr<const Plan> plan;
   Task task;
-  std::stop_token abandon;  ///< Lets the source call off this assignment alone.
+  std::stop_token abandon;             ///< Lets the source call off this assignment alone.
+  std::shared_ptr<const Scan> scan{};  ///< In place of a plan.
 };
 
 /// Where worker threads get their work: a job in this process, or a coordinator elsewhere. Every

@@ -8,15 +8,20 @@
 
 namespace cmcrt {
 
+BigPolynomial Descent::monic_codes(const Polynomial& f) const {
+  if (f.back().is_zero()) throw NoRoot();
+  const FieldElement scale = F_(1) / f.back();
+  BigPolynomial monic;
+  for (const FieldElement& coefficient : f) monic.push_back((coefficient * scale).code());
+  return monic;
+}
+
 // Prime and extension fields each have a frozen sequence of splits, so neither finder can stand in
 // for the other.
 FieldElement Descent::root(const Polynomial& f) {
   if (f.back().is_zero()) throw NoRoot();
   if (F_.is_prime()) {
-    const FieldElement scale = F_(1) / f.back();
-    BigPolynomial monic;
-    for (const FieldElement& coefficient : f) monic.push_back((coefficient * scale).code());
-    if (const auto x = finder_.root(std::move(monic))) return F_(*x);
+    if (const auto x = finder_.root(monic_codes(f))) return F_(*x);
   } else if (auto x = F_.one_root(f, stop_)) {
     return *std::move(x);
   }
@@ -58,6 +63,11 @@ std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree
     divide_at(quotient, y);
     derivative = divide_at(quotient, y);
   }
+  return step_to(row, degree, y, derivative);
+}
+
+std::vector<Integer> Descent::step_to(std::vector<Integer>& row, size_t degree,
+                                      const FieldElement& y, const FieldElement& derivative) const {
   std::vector<Integer> powers;
   for (FieldElement power = F_(1) / derivative; powers.size() < degree; power = power * y)
     powers.push_back(power.code());
@@ -88,6 +98,45 @@ FieldElement Descent::j_invariant(std::vector<Integer> row, std::span<const uint
   for (const uint32_t degree : levels.first(levels.size() - 1)) step_down(row, degree);
   const FieldElement value = root(leading_polynomial(row, levels.back()));
   return root(FieldRelation(F_, *j_relation(invariant, backend_)).at(value));
+}
+
+void Descent::collect_values(const std::vector<Integer>& row, std::span<const uint32_t> levels,
+                             std::vector<Integer>& values) {
+  const size_t degree = levels.front();
+  const Polynomial V = leading_polynomial(row, degree);
+  const std::vector<Integer> roots = finder_.roots(monic_codes(V));
+  if (levels.size() == 1) {
+    values.insert(values.end(), roots.begin(), roots.end());
+    return;
+  }
+  if (roots.size() != degree) throw NoSimpleRoot();
+  for (const Integer& root : roots) {
+    throw_if_stopped(stop_);
+    const FieldElement y = F_(root);
+    Polynomial quotient = V;
+    divide_at(quotient, y);
+    std::vector<Integer> below = row;
+    step_to(below, degree, y, divide_at(quotient, y));
+    collect_values(below, levels.subspan(1), values);
+  }
+}
+
+std::set<Integer> Descent::every_j(std::vector<Integer> row, std::span<const uint32_t> levels,
+                                   Invariant invariant, uint64_t h) {
+  CMCRT_REQUIRE(F_.is_prime() && row.size() == row_length(levels));
+  for (Integer& entry : row) entry %= F_.size();
+  std::vector<Integer> values;
+  collect_values(row, levels, values);
+  const FieldRelation Psi(F_, *j_relation(invariant, backend_));
+  // A value of T_N gives the j(d tau) for each d | N, so not all of the values are needed.
+  std::set<Integer> found;
+  for (size_t i = 0; i < values.size() && found.size() < h; ++i) {
+    throw_if_stopped(stop_);
+    const std::vector<Integer> own = finder_.roots(monic_codes(Psi.at(F_(values[i]))));
+    found.insert(own.begin(), own.end());
+  }
+  if (found.size() != h) throw NoRoot("H_D does not have h roots modulo q");
+  return found;
 }
 
 }  // namespace cmcrt

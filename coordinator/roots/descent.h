@@ -2,6 +2,7 @@
 // q = p^e the rows are known modulo p, where their polynomials need not split.
 #pragma once
 
+#include <set>
 #include <span>
 #include <stdexcept>
 
@@ -50,6 +51,10 @@ class Descent {
   FieldElement j_invariant(std::vector<Integer> row, std::span<const uint32_t> levels,
                            Invariant invariant);
 
+  /// From the row of the whole group, all h values of j. Requires a prime q.
+  std::set<Integer> every_j(std::vector<Integer> row, std::span<const uint32_t> levels,
+                            Invariant invariant, uint64_t h);
+
  private:
   using Polynomial = FiniteField::Polynomial;
 
@@ -58,6 +63,12 @@ class Descent {
   [[nodiscard]] Integer combined(const std::vector<Integer>& weights, const Integer* entries,
                                  size_t stride) const;
   std::vector<Integer> step_down(std::vector<Integer>& row, size_t degree);
+  /// The same, at a root y of V where its derivative is not 0.
+  std::vector<Integer> step_to(std::vector<Integer>& row, size_t degree, const FieldElement& y,
+                               const FieldElement& derivative) const;
+  void collect_values(const std::vector<Integer>& row, std::span<const uint32_t> levels,
+                      std::vector<Integer>& values);
+  [[nodiscard]] BigPolynomial monic_codes(const Polynomial& f) const;
   FieldElement root(const Polynomial& f);
 
   FiniteField F_;

@@ -1,5 +1,7 @@
 #include "coordinator/roots/root_finder.h"
 
+#include <set>
+
 #include "common/arith/big_field.h"
 #include "coordinator/roots/root_kernel.h"
 
@@ -20,6 +22,18 @@ std::optional<Integer> quadratic_root(const BigPolynomial& f, const Integer& q) 
   const auto root = square_root(residue(f[1] * f[1] - 4 * f[0], q), q);
   if (!root) return std::nullopt;
   return residue((*root - f[1]) * ((q + 1) / 2), q);
+}
+
+/// The d-th roots of unity but 1, for the greatest d <= 16 that divides q - 1. One power then parts
+/// the roots of a polynomial into d classes, by a gcd for each, which costs far less.
+std::vector<Integer> splitting_values(const Integer& q) {
+  const uint64_t d = splitting_divisor(q, 48);
+  std::set<Integer> values{1};
+  for (Integer g = 2; values.size() < d; ++g) {
+    const Integer unity = power_mod(g, (q - 1) / d, q);
+    for (Integer power = unity; power != 1; power = power * unity % q) values.insert(power);
+  }
+  return {std::next(values.begin()), values.end()};
 }
 
 }  // namespace
@@ -119,6 +133,45 @@ std::optional<Integer> RootFinder::root(BigPolynomial f) {
   if (f.size() == 3) return quadratic_root(f, q_);
   if (f.size() == 2) return residue(-f[0], q_);
   return std::nullopt;
+}
+
+std::vector<Integer> RootFinder::roots(BigPolynomial f) {
+  CMCRT_REQUIRE(q_ > 3 && !f.empty() && f.back() == 1);
+  const ModularContext context(q_);
+  SeededRandom random(f.size());
+  const std::vector<Integer> unities = f.size() > 3 ? splitting_values(q_) : std::vector<Integer>();
+  std::set<Integer> found;
+  std::vector<BigPolynomial> waiting{std::move(f)};
+  for (unsigned failures = 0; !waiting.empty() && failures < 100;) {
+    throw_if_stopped(stop_);
+    BigPolynomial& last = waiting.back();
+    if (last.size() <= 3) {
+      if (last.size() == 2) found.insert(residue(-last[0], q_));
+      if (const auto root = last.size() == 3 ? quadratic_root(last, q_) : std::nullopt)
+        found.insert({*root, residue(-last[1] - *root, q_)});
+      waiting.pop_back();
+      continue;
+    }
+    const size_t size = last.size();
+    ModularPoly rest(context, last), remainder(context);
+    ModularPoly power(context, shifted_power(last, static_cast<uint32_t>(random.below(1U << 12)),
+                                             (q_ - 1) / (unities.size() + 1)));
+    waiting.pop_back();
+    for (const Integer& unity : unities) {
+      const BigPolynomial whole = rest.coefficients();
+      if (whole.size() <= 3) break;
+      fmpz_mod_poly_rem(power, power, rest, context);
+      BigPolynomial less = power.coefficients(whole.size() - 1);
+      less[0] = residue(less[0] - unity, q_);
+      BigPolynomial part = gcd(whole, less);
+      if (part.size() == 1 || part.size() == whole.size()) continue;
+      fmpz_mod_poly_divrem(rest, remainder, rest, ModularPoly(context, part), context);
+      waiting.push_back(std::move(part));
+    }
+    waiting.push_back(rest.coefficients());
+    failures = waiting.back().size() == size ? failures + 1 : 0;
+  }
+  return {found.begin(), found.end()};
 }
 
 }  // namespace cmcrt

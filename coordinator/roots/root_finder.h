@@ -1,4 +1,4 @@
-// One root of a polynomial that splits over F_q; never all of them.
+// One root of a polynomial that splits over F_q, or all of them.
 //
 // The roots x at which x + shift is a d-th power are those of gcd(f, (X + shift)^((q-1)/d) - 1).
 // The largest useful d that divides q - 1 is taken, so that one power cuts the degree the most.
@@ -45,6 +45,9 @@ class RootFinder {
   /// A root of the monic f, which depends on f and q alone; nullopt if f has few roots or none.
   /// Throws Cancelled.
   std::optional<Integer> root(BigPolynomial f);
+
+  /// The distinct roots of the monic f, increasing; perhaps fewer if it does not split.
+  std::vector<Integer> roots(BigPolynomial f);
 
   /// (X + shift)^exponent modulo the monic f of degree n >= 2, as n coefficients. Requires
   /// shift < 2^12 and exponent > 0.

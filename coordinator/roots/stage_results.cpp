@@ -35,4 +35,17 @@ std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const P
   return curves;
 }
 
+std::vector<Integer> roots_from_row(std::span<const FieldRequest> fields, const Plan& plan,
+                                    const std::vector<Integer>& row, Backend backend,
+                                    const std::stop_token& stop) {
+  CMCRT_REQUIRE(plan.split == 0);
+  std::vector<Integer> all;
+  for (const FieldRequest& field : fields) {
+    const std::set<Integer> own =
+        Descent(field.q, backend, stop).every_j(row, plan.tower, plan.invariant, plan.class_number);
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  return all;
+}
+
 }  // namespace cmcrt

@@ -13,7 +13,7 @@
 #pragma GCC visibility push(default)
 namespace cmcrt {
 
-/// As `cmcrt curve`: one curve for each field, or the two of a cycle.
+/// As `cmcrt curve`: one curve for each field, or the two of a cycle, or one for each root.
 std::vector<FinishedCurve> curves(const CurveSpec& spec, const RunOptions& options = {});
 
 /// The same, for a spec that asks for one curve.
@@ -21,6 +21,9 @@ FinishedCurve curve(const CurveSpec& spec, const RunOptions& options = {});
 
 /// As `cmcrt plan`: what `curves` would cost with these options. The spec may leave q out.
 Estimate plan(const CurveSpec& spec, const RunOptions& options = {});
+
+/// As `cmcrt search`. The options' on_row gets the rows while it runs.
+SearchResult search(const SearchSpec& spec, const RunOptions& options = {});
 
 /// As `cmcrt classpoly`.
 ClassPolynomial class_polynomial(const PolynomialSpec& spec, const RunOptions& options = {});

@@ -19,9 +19,11 @@ Backend best_backend();
 /// The processors in this thread's affinity mask, or its CPU quota if that is less. At least 1.
 unsigned usable_processors();
 
+struct SearchRow;
+
 struct Progress {
   std::string stage;
-  uint64_t done = 0;                     ///< Primes.
+  uint64_t done = 0;                     ///< Primes; or in the stage "scanning", values of |D|.
   uint64_t total = 0;                    ///< 0 for a stage that has none.
   std::optional<double> seconds_left{};  ///< Of the whole job.
 };
@@ -36,6 +38,8 @@ struct RunOptions {
   std::function<void(const Progress&)> on_progress{};
   std::function<void(const std::string&)> on_note{};     ///< What was assumed or derived.
   std::function<void(const std::string&)> on_warning{};  ///< A setback that was overcome.
+  /// Gets each row of a search, in order, as soon as all before it are known.
+  std::function<void(const SearchRow&)> on_row{};
 };
 
 }  // namespace cmcrt

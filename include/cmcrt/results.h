@@ -78,6 +78,25 @@ struct Estimate {
   uint64_t memory_bytes = 0;
 };
 
+/// Parameters that a search has found: some curve over F_q with CM by D has this trace.
+struct SearchRow {
+  int64_t D = 0;
+  Integer q, trace;
+  Integer subgroup;               ///< A probable prime that divides the order.
+  std::optional<Integer> x{};     ///< The parameter of a family.
+  uint64_t embedding_degree = 0;  ///< Of a family; else 0.
+
+  [[nodiscard]] Integer order() const { return q + 1 - trace; }
+  [[nodiscard]] Integer cofactor() const { return order() / subgroup; }
+  bool operator==(const SearchRow&) const = default;
+};
+
+struct SearchResult {
+  std::vector<SearchRow> rows;
+  /// The rows are all that there are up to this |D|; 0 for a family that has no range of D.
+  uint64_t complete_to = 0;
+};
+
 // Polynomials are given from the constant term up.
 
 struct ClassPolynomial {

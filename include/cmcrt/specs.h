@@ -36,7 +36,16 @@ struct CurveSpec {
   Value D{}, q{}, trace{}, order{}, algorithm{}, invariant{}, subgroup_order{};
   Value factors{}, bits{}, seed{}, search_limit{};
   Value cofactor{}, prime_twist{}, twist_cofactor{}, cycle{}, supersingular{};
-  Value model{}, a{}, effort{}, b{}, subgroup{};
+  Value model{}, a{}, effort{}, b{}, subgroup{}, root{};
+  Value max_cofactor{}, max_twist_cofactor{}, min_order{}, max_order{}, order_mod{};
+};
+
+/// The options of `cmcrt search`.
+struct SearchSpec {
+  Value q{}, family{}, min_D{}, max_D{}, min_bits{}, max_bits{}, count{};
+  Value embedding_degree{}, subgroup{}, D{}, bits{}, seed{}, x{};
+  Value cofactor{}, prime_twist{}, twist_cofactor{}, cycle{};
+  Value max_cofactor{}, max_twist_cofactor{}, min_order{}, max_order{}, order_mod{};
 };
 
 /// The options of `cmcrt classpoly` and `cmcrt decompose`.

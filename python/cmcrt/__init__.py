@@ -19,23 +19,26 @@ too, or an expression such as "2^255-19". Bad input raises ValueError, and Ctrl-
 `progress` is called with a Progress, on the calling thread. Notes go to the logger "cmcrt".
 """
 
+import contextlib
 import dataclasses
+import itertools
 import json
 import os
 import pkgutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from typing import Any, SupportsIndex
 
 from . import _claims, _native
 from ._results import (ClassGroup, ClassPolynomial, Curve, Decomposition, Factors, Finding,
-                       Identification, Plan, Progress, Verification, integer, plain)
+                       Identification, Plan, Progress, Row, Verification, integer, plain)
 
 # The stubs that protoc makes of the gRPC API are the package cmcrt.v1, wherever they lie.
 __path__ = pkgutil.extend_path(__path__, __name__)
 __version__: str = _native.library("local").cmcrt_version().decode()
 __all__ = ["ClassGroup", "ClassPolynomial", "Curve", "Decomposition", "Factors", "Finding",
-           "Identification", "Plan", "Progress", "Verification", "class_group", "class_polynomial",
-           "curve", "decompose", "identify", "plan", "verify", "verify_file"]
+           "Identification", "Plan", "Progress", "Row", "Verification", "class_group",
+           "class_polynomial", "curve", "decompose", "identify", "plan", "search", "verify",
+           "verify_file"]
 
 Number = SupportsIndex | str
 Numbers = Number | Sequence[Number]
@@ -50,9 +53,12 @@ def curve(D: Number | None = None, q: Numbers | None = None, *, trace: Numbers |
           model: str | None = None, a: Number | None = None, b: Number | None = None,
           subgroup: Numbers | None = None, effort: Number | None = None,
           algorithm: Number | None = None, invariant: str | None = None,
-          subgroup_order: Number | None = None, progress: OnProgress | None = None,
+          subgroup_order: Number | None = None, root: str | None = None,
+          max_cofactor: Number | None = None, max_twist_cofactor: Number | None = None,
+          min_order: Number | None = None, max_order: Number | None = None,
+          order_mod: str | None = None, progress: OnProgress | None = None,
           **place: Any) -> Curve:
-    """A curve over F_q with CM by D. Those of further q, or of a cycle, are its `more_curves`."""
+    """A curve over F_q with CM by D. Those of further q, roots or a cycle are its `more_curves`."""
     arguments = {key: value for key, value in locals().items() if key not in ("progress", "place")}
     first, *more = (Curve(**{key: plain(value) for key, value in each.items()})
                     for each in _native.call("curve", arguments, place, progress))
@@ -70,6 +76,30 @@ def plan(D: Number | None = None, q: Numbers | None = None, **options: Any) -> P
                 chosen["invariant"], chosen["m"], chosen["n"], tuple(chosen["tower"]),
                 predicted["seconds"], predicted["cpu_seconds"], predicted["memory_bytes"],
                 chosen, predicted)
+
+
+def search(q: Number | None = None, max_D: Number | None = None, *, family: str | None = None,
+           min_D: Number | None = None, min_bits: Number | None = None,
+           max_bits: Number | None = None, count: Number | None = None,
+           embedding_degree: Number | None = None, subgroup: Number | None = None,
+           D: Number | None = None, bits: Number | None = None, seed: Number | None = None,
+           x: Number | None = None, cofactor: Number | None = None,
+           max_cofactor: Number | None = None, prime_twist: bool = False,
+           twist_cofactor: Number | None = None, max_twist_cofactor: Number | None = None,
+           min_order: Number | None = None, max_order: Number | None = None,
+           order_mod: str | None = None, cycle: bool = False, progress: OnProgress | None = None,
+           **place: Any) -> Generator[Row, None, None]:
+    """The rows of `cmcrt search`, as they are found. Closing the iterator stops a local search."""
+    arguments = {key: value for key, value in locals().items() if key not in ("progress", "place")}
+    steps = _native.stream("search", arguments, place, progress)
+    first = next(steps, [])  # So that bad input is refused by this call.
+
+    def rows() -> Generator[Row, None, None]:
+        with contextlib.closing(steps):
+            for row in itertools.chain(first, itertools.chain.from_iterable(steps)):
+                yield Row(**{key: int(value) for key, value in row.items()})
+
+    return rows()
 
 
 def class_polynomial(D: Number, mod: Number | None = None, *, invariant: str | None = None,

@@ -6,7 +6,7 @@ import json
 import logging
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -104,6 +104,17 @@ def poll(native: ctypes.CDLL, handle: int, milliseconds: int) -> dict[str, Any]:
 def call(function: str, arguments: Mapping[str, Any], place: Mapping[str, Any],
          progress: Callable[[Progress], object] | None = None) -> Any:
     """`place` has the keywords that say where and how the call runs."""
+    steps = stream(function, arguments, place, progress)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def stream(function: str, arguments: Mapping[str, Any], place: Mapping[str, Any],
+           progress: Callable[[Progress], object] | None) -> Generator[list[Any], None, Any]:
+    """Yields the new rows whenever the call has progressed, and returns its result."""
     for keyword in place.keys() - PLACES:
         raise TypeError(f"{function}() got an unexpected keyword argument {keyword!r}")
     texts = {keyword: text for keyword, value in {**arguments, **place}.items()
@@ -121,11 +132,14 @@ def call(function: str, arguments: Mapping[str, Any], place: Mapping[str, Any],
             news |= poll(native, handle, POLL_MILLISECONDS)
             if (shown := news.pop("progress", None)) and progress is not None:
                 progress(Progress(*shown))
+            if (rows := news.pop("rows", [])) or (shown and "ended" not in news):
+                yield rows
     finally:
         try:
             if "ended" not in news:
                 native.cmcrt_stop(handle)
-                poll(native, handle, STOP_MILLISECONDS)
+                if "rows" in poll(native, handle, STOP_MILLISECONDS):
+                    poll(native, handle, STOP_MILLISECONDS)
         finally:
             native.cmcrt_release(handle)
     if "refusal" in news:

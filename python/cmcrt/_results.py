@@ -34,7 +34,7 @@ class Record:
 @dataclass(frozen=True, repr=False)
 class Progress(Record):
     stage: str
-    done: int  # Primes.
+    done: int  # Primes; or in the stage "scanning", values of |D|.
     total: int  # 0 for a stage that has none.
     seconds_left: float | None  # Of the whole job.
 
@@ -106,6 +106,20 @@ class Curve(Record):
         digits = range(max(1, len(self.field_polynomial) - 1))
         return [sum(field(code // self.p**i % self.p) * field.gen()**i for i in digits)
                 for code in codes]
+
+
+@dataclass(frozen=True, repr=False)
+class Row(Record):
+    """Parameters that a search has found. `curve(D, q, trace=trace)` builds the curve."""
+
+    D: int
+    q: int
+    trace: int
+    order: int
+    subgroup: int
+    cofactor: int
+    x: int | None = None  # These two are for a family.
+    embedding_degree: int | None = None
 
 
 class ClassPolynomial(list[int]):

@@ -6,8 +6,10 @@
 #include "api/check_request.h"
 #include "api/driver.h"
 #include "api/formats/report.h"
+#include "api/formats/rows.h"
 #include "api/formats/verdicts.h"
 #include "api/keywords.h"
+#include "api/local_run.h"
 #include "cmcrt/cmcrt.h"
 #include "common/text/number.h"
 
@@ -78,21 +80,28 @@ Json whole_outcome(const Outcome& outcome) {
     return {{"invariant", to_string(H->invariant)},
             {"m", H->m},
             {"coefficients", numbers(H->coefficients)}};
+  if (const auto* const search = std::get_if<SearchReport>(&outcome)) return coverage_text(*search);
   return Json::parse(as_json(std::get<ClassGroupStructure>(outcome)));
 }
 
 Request request_in(Keywords& keywords, const std::string& function, const NoteTaker& note) {
   if (function == "class_group") return check_class_group(keywords.take("D"), note);
+  if (function == "search") {
+    SearchSpec spec;
+    for (const SearchField& field : search_fields())
+      spec.*field.text = keywords.take(keyword_of(field.option));
+    return check_request(spec, note);
+  }
   if (function == "curve" || function == "plan") {
     CurveSpec spec;
     for (const SpecField& field : spec_fields())
       spec.*field.text = keywords.take(keyword_of(field.option));
     return check_request(spec, function == "plan" ? Purpose::kPlan : Purpose::kCurve, note);
   }
-  return check_request({keywords.take("D"), keywords.take("mod"), keywords.take("invariant"),
-                        keywords.take("subgroup_order"), keywords.take("method")},
-                       function == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial,
-                       note);
+  return check_request(
+      PolynomialSpec{keywords.take("D"), keywords.take("mod"), keywords.take("invariant"),
+                     keywords.take("subgroup_order"), keywords.take("method")},
+      function == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial, note);
 }
 
 Json verified(Keywords& keywords, const RunOptions& options) {
@@ -147,6 +156,7 @@ Json answer_call(const std::string& function, Keywords keywords, RunOptions opti
     return function == "verify" ? verified(keywords, options) : identified(keywords, options);
   }
   const Request request = request_in(keywords, function, options.on_note);
+  if (function == "search") tell(options.on_progress, {.stage = "searching"});
   if (function != "plan") return whole_outcome(run_anywhere(request, keywords, options));
   read_machine(keywords, options);
   keywords.refuse_rest("does not go with plan");

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <thread>
 
+#include "api/formats/rows.h"
 #include "api/keywords.h"
 #include "python/native/calls.h"
 
@@ -32,7 +33,12 @@ class NativeCall {
                                  {.stop = stop_.get_token(),
                                   .on_progress = show,
                                   .on_note = logger("note"),
-                                  .on_warning = logger("warning")}));
+                                  .on_warning = logger("warning"),
+                                  .on_row = [this](const SearchRow& row) {
+                                    const std::lock_guard lock(mutex_);
+                                    news_["rows"].push_back(Json::parse(as_json(row)));
+                                    changed_.notify_all();
+                                  }}));
     } catch (const InputError& error) {
       post("refusal", in_keywords(error.what()));
     } catch (const std::bad_alloc&) {
@@ -45,10 +51,12 @@ class NativeCall {
     changed_.notify_all();
   }
 
-  /// What is new, as soon as the call ends or the time is up. The text lasts until the next poll.
+  /// What is new, as soon as the call ends or has rows, or the time is up. The text lasts until the
+  /// next poll.
   const char* poll(std::chrono::milliseconds patience) {
     std::unique_lock lock(mutex_);
-    changed_.wait_for(lock, patience, [this] { return news_.contains("ended"); });
+    changed_.wait_for(lock, patience,
+                      [this] { return news_.contains("ended") || news_.contains("rows"); });
     text_ =
         std::exchange(news_, Json::object()).dump(-1, ' ', true, Json::error_handler_t::replace);
     return text_.c_str();

@@ -122,4 +122,22 @@ std::vector<Integer> JobsClient::coefficients(const v1::Job& job) {
   }
 }
 
+std::vector<SearchRow> JobsClient::rows(const v1::Job& job, uint64_t first) {
+  v1::ReadRowsRequest request;
+  request.set_id(job.id());
+  std::vector<SearchRow> found;
+  for (bool warned = false;;) {
+    request.set_first(first + found.size());
+    Call reading(connection_, std::nullopt, stop_);
+    const auto stream = stub_->ReadRows(reading.context(), request);
+    for (v1::Rows chunk; stream->Read(&chunk);) {
+      std::ranges::move(rows_of(chunk), std::back_inserter(found));
+      if (found.size() > kMostRows) throw std::runtime_error("the coordinator sent too many rows");
+    }
+    const grpc::Status status = stream->Finish();
+    if (status.ok() || (!job.done() && is_outage(status))) return found;
+    await_return(status, warned);
+  }
+}
+
 }  // namespace cmcrt

@@ -34,6 +34,10 @@ class JobsClient {
   /// Those of a job whose result is a polynomial. It, too, waits out any absence.
   std::vector<Integer> coefficients(const v1::Job& job);
 
+  /// The rows of a search that are known, from the `first` on; none while the coordinator is away,
+  /// unless the job is done.
+  std::vector<SearchRow> rows(const v1::Job& job, uint64_t first);
+
  private:
   template <typename Request, typename Response>
   using Method = grpc::Status (v1::Jobs::Stub::*)(grpc::ClientContext*, const Request&, Response*);

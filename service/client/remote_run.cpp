@@ -9,6 +9,11 @@ namespace cmcrt {
 namespace {
 
 Progress progress_of(const v1::Job& job) {
+  if (const v1::Progress& scan = job.progress();
+      job.state() == v1::Job::SEARCHING && scan.range_size() > 0) {
+    return {kScanningStage, scan.range_done(), scan.range_size(),
+            scan.seconds_left() > 0 ? std::optional(scan.seconds_left()) : std::nullopt};
+  }
   if (job.state() != v1::Job::COMPUTING) {
     const bool roots = job.state() == v1::Job::SOLVING && job.spec().has_curve();
     return {.stage = roots ? "roots mod q" : state_name(job)};
@@ -20,31 +25,43 @@ Progress progress_of(const v1::Job& job) {
   return shown;
 }
 
-v1::Job watched(JobsClient& client, const std::string& id, const RunOptions& options) {
+/// `asked` is null if any request will do.
+Outcome follow(JobsClient& client, const std::string& id, const Request* asked,
+               const RunOptions& options) {
+  std::vector<SearchRow> rows;
+  const auto take_rows = [&](const v1::Job& job) {
+    if (job.progress().rows() <= rows.size()) return;
+    for (SearchRow& row : client.rows(job, rows.size()))
+      tell(options.on_row, rows.emplace_back(std::move(row)));
+  };
+  v1::Job job;
   try {
-    return client.watch(id,
-                        [&](const v1::Job& job) { tell(options.on_progress, progress_of(job)); });
+    job = client.watch(id, [&](const v1::Job& now) {
+      take_rows(now);
+      tell(options.on_progress, progress_of(now));
+    });
   } catch (const Cancelled&) {
     tell(options.on_note, "job " + id + " goes on; use `cmcrt wait` or `cmcrt cancel`");
     throw;
   }
+  if (asked != nullptr && from_spec(job.spec()) != *asked)
+    throw std::runtime_error("the answer is for another job");
+  take_rows(job);
+  return outcome_of(
+      job, [&] { return client.coefficients(job); }, [&] { return rows; }, options.stop);
 }
 
 }  // namespace
 
 Outcome await_outcome(JobsClient& client, const std::string& id, const RunOptions& options) {
-  const v1::Job job = watched(client, id, options);
-  return outcome_of(job, [&] { return client.coefficients(job); });
+  return follow(client, id, nullptr, options);
 }
 
 Runner remote_runner(JobsClient& client, const RunOptions& options) {
   return [&client, options](std::span<const Request> requests) {
     const std::string id = client.submit(to_spec(requests.front()), "").id();
     tell(options.on_note, "submitted as job " + id);
-    const v1::Job job = watched(client, id, options);
-    if (from_spec(job.spec()) != requests.front())
-      throw std::runtime_error("the answer is for another job");
-    return outcome_of(job, [&] { return client.coefficients(job); });
+    return follow(client, id, &requests.front(), options);
   };
 }
 

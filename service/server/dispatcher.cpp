@@ -132,7 +132,7 @@ std::vector<std::shared_ptr<const Lease>> Dispatcher::lease(uint64_t session_id,
 std::shared_ptr<const Round> Dispatcher::round_with_plan(uint64_t plan_id) const {
   const std::lock_guard lock(mutex_);
   for (const auto& [id, job] : jobs_) {
-    if (job.queue.round()->plan_id == plan_id) return job.queue.round();
+    if (job.queue.round()->plan && job.queue.round()->plan_id == plan_id) return job.queue.round();
   }
   throw NotFound("no job uses that plan any more");
 }
@@ -178,7 +178,7 @@ bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result) 
   }
   return end_lease(session_id, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
     ++figures_.accepted;
-    figures_.primes += lease.indices.size();
+    figures_.primes += lease.task.primes.size();
     queue.accept(lease, worker, std::move(result), digests);
   });
 }
@@ -210,7 +210,8 @@ std::shared_ptr<const Lease> Dispatcher::draw(Session& session) {
   std::vector<OpenJob*> candidates;
   for (auto& [id, job] : jobs_) {
     job.served = std::max(job.served, clock_);
-    if (job.queue.waiting() > 0) candidates.push_back(&job);
+    if (job.queue.waiting() > 0 && (worker.scans || !job.queue.round()->scan))
+      candidates.push_back(&job);
   }
   std::ranges::sort(candidates, {}, &OpenJob::served);
   for (OpenJob* job : candidates) {

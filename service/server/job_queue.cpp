@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/error.h"
+#include "search/scan/scan_job.h"
 #include "service/server/batch_size.h"
 
 namespace cmcrt {
@@ -28,7 +29,8 @@ double blend(double average, double sample) {
 
 void check_result(const Lease& lease, const Result& result) {
   const std::vector<CrtPrime>& primes = lease.task.primes;
-  const uint64_t count = lease.round->plan->residue_count();
+  if (lease.round->scan) rows_of_hits(*lease.round->checker, lease.task.shard, result.hits);
+  const uint64_t count = lease.round->scan ? 0 : lease.round->plan->residue_count();
   if (result.primes.size() != primes.size()) {
     throw InputError("the result has " + std::to_string(result.primes.size()) +
                      " primes, but the batch has " + std::to_string(primes.size()));
@@ -71,6 +73,11 @@ Lease JobQueue::draw(const WorkerInfo& worker, uint64_t pool_threads) {
   if (harvest_.failure || congested() || excluded(worker.name)) return lease;
   const Standing& standing = standings_[worker.name];
   lease.round = round_;
+  if (round_->scan) {
+    lease.indices = ledger_.take(voter(worker), 1);
+    for (const uint64_t index : lease.indices) lease.task.shard = round_->shards[index];
+    return lease;
+  }
   lease.indices =
       ledger_.take(voter(worker), batch_size({.lanes = worker.lanes,
                                               .largest_done = standing.largest_done,
@@ -101,7 +108,7 @@ void JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Result resul
   seconds_per_prime_ = blend(seconds_per_prime_, seconds);
   turnaround_per_prime_ = blend(turnaround_per_prime_, turnaround);
 
-  Delivery delivery{worker.name, {}, {{}, result.times}};
+  Delivery delivery{worker.name, {}, {{}, result.times, std::move(result.hits)}};
   const Voter who = voter(worker);
   for (size_t i = 0; i < size; ++i) {
     const Verdict verdict = ledger_.judge(lease.indices[i], who, digests.empty() ? 0 : digests[i]);
@@ -111,8 +118,9 @@ void JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Result resul
                         " differ from those that the coordinator computed");
     }
     if (!verdict.counts) continue;
-    harvest_residues_ += result.primes[i].values.size();
     delivery.indices.push_back(lease.indices[i]);
+    if (round_->scan) continue;
+    harvest_residues_ += result.primes[i].values.size();
     delivery.result.primes.push_back(std::move(result.primes[i]));
   }
   if (!delivery.indices.empty()) harvest_.deliveries.push_back(std::move(delivery));
@@ -190,8 +198,10 @@ void JobQueue::exclude(const std::string& name, const std::string& cause) {
 void JobQueue::strike(const Lease& lease, unsigned weight, const std::string& cause) {
   for (const uint64_t index : lease.indices) {
     if (!ledger_.settled(index) && (troubles_[index].strikes += weight) >= kMostStrikes) {
-      harvest_.failure = "the batch with p = " + std::to_string(round_->primes[index].p) +
-                         " keeps failing: " + cause;
+      harvest_.failure =
+          (round_->scan ? "the shard from |D| = " + std::to_string(round_->shards[index].first)
+                        : "the batch with p = " + std::to_string(round_->primes[index].p)) +
+          " keeps failing: " + cause;
     }
   }
   put_back(lease);

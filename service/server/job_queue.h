@@ -15,7 +15,8 @@
 
 namespace cmcrt {
 
-/// Throws InputError unless `result` has the shape and the ranges that the lease asks for.
+/// Throws InputError unless `result` has the shape and the ranges that the lease asks for,
+/// and each of its hits has a row.
 void check_result(const Lease& lease, const Result& result);
 
 /// Not synchronised.

@@ -90,6 +90,20 @@ std::string JobRunner::coefficients() {
   return load_job(file_).coefficients;
 }
 
+std::vector<SearchRow> JobRunner::rows(uint64_t first) {
+  const auto rest_of = [first](const std::vector<SearchRow>& all) {
+    return std::vector(all.begin() + static_cast<ptrdiff_t>(std::min<uint64_t>(first, all.size())),
+                       all.end());
+  };
+  {
+    const std::lock_guard lock(mutex_);
+    if (!record_.spec().has_search()) throw WrongState("job " + record_.id() + " is no search");
+    if (!rows_.empty() || !record_.has_search()) return rest_of(rows_);
+  }
+  const std::lock_guard file_lock(file_mutex_);
+  return rest_of(load_job(file_).scanned.rows);
+}
+
 void JobRunner::cancel() {
   const std::lock_guard file_lock(file_mutex_);
   v1::Job next = record();
@@ -116,8 +130,9 @@ void JobRunner::retry() {
     if (next.state() != v1::Job::FAILED) throw WrongState("job " + next.id() + " has not failed");
     if (!next.storage_problem().empty()) throw StorageError(next.storage_problem());
     reopen_record(next);
-    const std::optional<JobState> checkpoint = load_job(file_).checkpoint;
-    save_job(file_, next, checkpoint ? &*checkpoint : nullptr);
+    const StoredJob stored = load_job(file_);
+    save_job(file_, next, stored.checkpoint ? &*stored.checkpoint : nullptr, nullptr,
+             stored.scanned);
     const std::lock_guard lock(mutex_);
     record_ = std::move(next);
   }
@@ -128,6 +143,14 @@ void JobRunner::retry() {
 void JobRunner::run(const std::stop_token& stop) {
   options.stop = stop;
   draft_ = record();
+  draft_.mutable_progress()->clear_rows();
+  options.on_row = [this](const SearchRow& row) {
+    const uint64_t index = draft_.progress().rows();
+    draft_.mutable_progress()->set_rows(index + 1);
+    const std::lock_guard lock(mutex_);
+    if (index == rows_.size()) rows_.push_back(row);  // A job that is retried gives them again.
+    if (!cancelled_.stop_requested()) record_.mutable_progress()->set_rows(index + 1);
+  };
   shares_.clear();
   for (v1::WorkerShare& share : *draft_.mutable_workers()) {
     shares_.emplace(share.name(), shares_.size());
@@ -136,9 +159,10 @@ void JobRunner::run(const std::stop_token& stop) {
   std::optional<Job> job;
   try {
     std::unique_lock file_lock(file_mutex_);
-    std::optional<JobState> checkpoint = load_job(file_).checkpoint;
+    StoredJob stored = load_job(file_);
     file_lock.unlock();
-    if (checkpoint) job.emplace(std::move(*checkpoint));
+    if (stored.checkpoint) job.emplace(std::move(*stored.checkpoint));
+    scanned = std::move(stored.scanned);
   } catch (const std::exception& error) {
     // Nothing is saved, so that the file stays as it is.
     fail(GRPC_STATUS_DATA_LOSS, std::string("its checkpoint cannot be used: ") + error.what());
@@ -171,6 +195,9 @@ void JobRunner::run(const std::stop_token& stop) {
   while (!save(job ? &job->state() : nullptr, outcome ? &*outcome : nullptr) &&
          !stop.stop_requested())
     pause(std::chrono::seconds(1), stop);
+  scanned = {};
+  if (const std::lock_guard lock(mutex_); record_.has_search() && record_.storage_problem().empty())
+    std::vector<SearchRow>().swap(rows_);
 }
 
 Schedule JobRunner::plan(const Problem& problem) {
@@ -235,13 +262,49 @@ void JobRunner::absorb(Job& job, const Harvest& harvest) {
     share.set_primes(share.primes() + job.absorb(delivery.indices, delivery.result));
     for (const uint64_t index : delivery.indices) authors_[index] = author;
   }
+  note_exclusions(harvest);
+  update_record(draft_, job);
+}
+
+void JobRunner::compute_shards(ScanJob& job) {
+  auto round = std::make_shared<Round>();
+  round->job = draft_.id();
+  round->scan = std::make_shared<const Scan>(job.scan());
+  round->checker = job.checker();
+  round->shards = job.shards();
+  round->counted.resize(round->shards.size());
+  round->seconds_per_prime = 1;
+  spdlog::info("job {}: scanning {} shards", draft_.id(), round->shards.size());
+  context_.dispatcher.open(round);
+  const ScanPace pace(job);
+  for (uint64_t saved = job.covered(); !job.finished();) {
+    update_record(draft_, job);
+    draft_.mutable_progress()->set_seconds_left(pace.progress().seconds_left.value_or(0));
+    publish();
+    const Harvest harvest =
+        context_.dispatcher.collect(draft_.id(), kPublishInterval, options.stop);
+    for (const Delivery& delivery : harvest.deliveries) {
+      job.absorb(round->shards.at(delivery.indices.front()), delivery.result.hits);
+      v1::WorkerShare& share = *draft_.mutable_workers(share_of(delivery.worker));
+      share.set_primes(share.primes() + 1);
+      draft_.mutable_times()->set_finding(draft_.times().finding() + delivery.result.times.total());
+    }
+    note_exclusions(harvest);
+    update_record(draft_, job);
+    throw_if_stopped(options.stop);
+    if (harvest.failure && !job.finished()) throw std::runtime_error(*harvest.failure);
+    if (job.covered() != saved && checkpoints_.due() && save(nullptr)) saved = job.covered();
+  }
+  context_.dispatcher.close(draft_.id());
+}
+
+void JobRunner::note_exclusions(const Harvest& harvest) {
   for (const auto& [worker, cause] : harvest.exclusions) {
     spdlog::warn("job {}: worker {} is excluded: {}", draft_.id(), worker, cause);
     v1::WorkerShare& share = *draft_.mutable_workers(share_of(worker));
     share.set_fault(cause);
     share.set_excluded(true);
   }
-  update_record(draft_, job);
 }
 
 void JobRunner::on_round(const Job& job, const RoundReport& report) {
@@ -273,7 +336,7 @@ bool JobRunner::save(const JobState* state, const Outcome* outcome) {
   if (cancelled_.stop_requested()) return true;
   const Clock::time_point began = Clock::now();
   try {
-    save_job(file_, draft_, state, outcome);
+    save_job(file_, draft_, state, outcome, scanned);
     if (!draft_.storage_problem().empty()) spdlog::info("job {}: saved again", draft_.id());
     draft_.clear_storage_problem();
     draft_.mutable_progress()->set_primes_saved(draft_.progress().primes_done());

@@ -43,8 +43,9 @@ class JobRunner final : Host {
   /// Waits up to `patience` for the job to be done, and returns the record either way.
   v1::Job await_end(Clock::duration patience, const std::stop_token& stop) const;
 
-  /// These three throw WrongState, and StorageError with nothing changed.
-  std::string coefficients();  ///< As they are stored.
+  /// These four throw WrongState, and StorageError with nothing changed.
+  std::string coefficients();                   ///< As they are stored.
+  std::vector<SearchRow> rows(uint64_t first);  ///< Those known so far.
   void cancel();
   void retry();
 
@@ -55,11 +56,13 @@ class JobRunner final : Host {
   Schedule plan(const Problem& problem) override;
   void admit(const Problem& problem, const Schedule& schedule) override;
   void compute_primes(Job& job) override;
+  void compute_shards(ScanJob& job) override;
   void on_searched(const Request& whole) override;
   void on_planned(const Job& job) override;
   void on_round(const Job& job, const RoundReport& report) override;
 
   void absorb(Job& job, const Harvest& harvest);
+  void note_exclusions(const Harvest& harvest);
   void fail(int code, const std::string& cause);
   bool save(const JobState* state, const Outcome* outcome = nullptr);
   void publish();
@@ -78,7 +81,8 @@ class JobRunner final : Host {
   mutable std::mutex mutex_;
   mutable std::condition_variable_any changed_;
   v1::Job record_;
-  std::stop_source cancelled_;  ///< Requested under both locks.
+  std::vector<SearchRow> rows_;  ///< Of a search that is running, or whose end could not be stored.
+  std::stop_source cancelled_;   ///< Requested under both locks.
 
   std::atomic<bool> running_ = false;
   std::jthread thread_;

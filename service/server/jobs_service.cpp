@@ -5,12 +5,14 @@
 #include "common/rpc/transport.h"
 #include "common/text/number.h"
 #include "service/server/services.h"
+#include "service/store/job_result.h"
 
 namespace cmcrt {
 namespace {
 
 constexpr uint32_t kMaxPageSize = 100;
-constexpr int kMaxReaders = 4;  // Each holds a whole polynomial in memory.
+constexpr size_t kRowsAtOnce = 256;  // Each is below 5 kB.
+constexpr int kMaxReaders = 4;       // Each holds a whole polynomial in memory.
 constexpr std::chrono::milliseconds kWatchInterval{200};
 
 class JobsService final : public v1::Jobs::Service {
@@ -71,6 +73,20 @@ class JobsService final : public v1::Jobs::Service {
                            std::to_string(kMaxReaders) + " polynomials; try again");
       }
       send_lines(job.coefficients(), request->first(), *stream);
+    });
+  }
+
+  grpc::Status ReadRows(grpc::ServerContext* context, const v1::ReadRowsRequest* request,
+                        grpc::ServerWriter<v1::Rows>* stream) override {
+    return gate_.handle(*context, Role::kUser, [&] {
+      const std::vector<SearchRow> rows = jobs_.find(request->id()).rows(request->first());
+      for (size_t first = 0; first < rows.size(); first += kRowsAtOnce) {
+        v1::Rows chunk;
+        for (size_t i = first; i < std::min(rows.size(), first + kRowsAtOnce); ++i)
+          add_row(chunk, rows[i]);
+        if (closing_.stop_requested()) throw Closing();
+        if (!stream->Write(chunk)) return;
+      }
     });
   }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "common/work/task.h"
+#include "search/scan/scanner.h"
 
 namespace cmcrt {
 
@@ -19,7 +20,8 @@ inline double seconds_since(Clock::time_point then) {
   return std::chrono::duration<double>(Clock::now() - then).count();
 }
 
-/// One pass of a job over its primes. It never changes, so any thread may read it.
+/// One pass of a job over its primes. It never changes, so any thread may read it. The round of a
+/// scan has no plan, and each of its shards stands for a prime.
 struct Round {
   std::string job;
   std::shared_ptr<const Plan> plan;
@@ -29,6 +31,9 @@ struct Round {
   std::vector<bool> counted;     ///< When the round was opened.
   uint32_t failures = 0;         ///< How many earlier rounds failed their check.
   double seconds_per_prime = 0;  ///< As forecast.
+  std::shared_ptr<const Scan> scan;
+  std::shared_ptr<const Scanner> checker;
+  std::vector<Interval> shards;
 };
 
 struct WorkerInfo {
@@ -36,6 +41,7 @@ struct WorkerInfo {
   unsigned threads = 1;
   unsigned lanes = 1;
   bool referee = false;  ///< The coordinator's own thread that settles disputes.
+  bool scans = false;    ///< Whether it takes shards.
 };
 
 /// A batch of primes in the hands of one worker.

@@ -21,7 +21,8 @@ class LocalSource final : public WorkSource {
       dispatcher_.called_off(session_, {}, stop);  // The leases' own tokens have told the threads.
       if (leases.empty()) continue;
       const Lease& lease = *leases.front();
-      return Assignment{lease.id, lease.round->plan, lease.task, lease.called_off};
+      return Assignment{lease.id, lease.round->plan, lease.task, lease.called_off,
+                        lease.round->scan};
     }
     return std::nullopt;
   }

@@ -28,11 +28,16 @@ WorkerInfo worker_of(const v1::JoinRequest& request) {
       request.lanes() > 64) {
     throw InputError("a worker has 1 to 4,096 threads and 1 to 64 lanes");
   }
-  return {request.name(), request.threads(), request.lanes()};
+  return {request.name(), request.threads(), request.lanes(), false, request.scans()};
 }
 
 void describe_lease(const Lease& lease, v1::Batch& batch) {
   batch.set_lease(lease.id);
+  if (lease.round->scan) {
+    *batch.mutable_scan() = to_proto(*lease.round->scan);
+    *batch.mutable_shard() = to_proto(lease.task.shard);
+    return;
+  }
   batch.set_plan_id(lease.round->plan_id);
   batch.set_residue_count(lease.round->plan->residue_count());
   for (const CrtPrime& prime : lease.task.primes) {
@@ -47,8 +52,9 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
 /// Joins `part` and the rest of the stream, but never holds more than the lease asks for.
 Result read_result(const Lease& lease, v1::ReportPart& part,
                    grpc::ServerReader<v1::ReportPart>& stream) {
+  Result result{{}, from_proto(part.times()), {part.hits().begin(), part.hits().end()}};
+  if (lease.round->scan) return result;
   const uint64_t count = lease.round->plan->residue_count();
-  Result result{{}, from_proto(part.times())};
   do {
     for (const v1::ReportPart::Residues& piece : part.primes()) {
       if (result.primes.empty() || result.primes.back().p != piece.p()) {

@@ -70,10 +70,24 @@ JobState take_checkpoint(Parts& parts, const Problem& problem) {
   return state;
 }
 
+std::string scan_bytes(const ScanState& state) {
+  store::v1::ScanState message;
+  for (const Interval& done : state.done) *message.add_done() = to_proto(done);
+  for (const SearchRow& row : state.rows) add_row(*message.mutable_rows(), row);
+  return message.SerializeAsString();
+}
+
+ScanState take_scan(Parts& parts) {
+  const auto message = take_message<store::v1::ScanState>(parts, "scan");
+  ScanState state{{}, rows_of(message.rows())};
+  for (const v1::Interval& done : message.done()) state.done.push_back(from_proto(done));
+  return state;
+}
+
 }  // namespace
 
 void save_job(const std::filesystem::path& file, v1::Job record, const JobState* state,
-              const Outcome* outcome) {
+              const Outcome* outcome, const ScanState& scanned) {
   record.clear_storage_problem();
   v1::Progress& shown = *record.mutable_progress();
   shown.set_primes_saved(shown.primes_done());
@@ -82,6 +96,13 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
   const std::string job = record.SerializeAsString();
   if (const auto* const H = std::get_if<PolynomialReport>(outcome))
     return write_parts(file, {{"job", job}, {"coefficients", coefficient_lines(H->coefficients)}});
+  if (const auto* const report = std::get_if<CurveReport>(outcome);
+      report != nullptr && !report->roots.empty())
+    return write_parts(file, {{"job", job}, {"coefficients", coefficient_lines(report->roots)}});
+  if (const auto* const report = std::get_if<SearchReport>(outcome))
+    return write_parts(file, {{"job", job}, {"scan", scan_bytes({{}, report->rows})}});
+  if (!scanned.done.empty())
+    return write_parts(file, {{"job", job}, {"scan", scan_bytes(scanned)}});
   if (state == nullptr) return write_parts(file, {{"job", job}});
   if (state->finished()) {
     // Until the record has its result, the last checkpoint is the way back to it.
@@ -121,6 +142,7 @@ StoredJob load_job(const std::filesystem::path& file) {
     StoredJob stored{take_message<v1::Job>(parts, "job"), {}, {}};
     const Request request = request_of(stored.record);
     if (stored.record.has_polynomial()) stored.coefficients = take_part(parts, "coefficients");
+    if (stored.record.has_search() || parts.contains("scan")) stored.scanned = take_scan(parts);
     if (parts.empty()) return stored;
     if (!std::holds_alternative<PolynomialRequest>(request) && fields_of(request).empty())
       throw InputError("it has a checkpoint, though its job has no primes to compute");

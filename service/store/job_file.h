@@ -8,7 +8,8 @@
 //   sums       the CRT sums                            likewise
 //   counted    a bit for each prime of the round       likewise, lowest bit first
 //
-// A job whose result is a polynomial has the part `coefficients` in place of a checkpoint.
+// A job whose result is a polynomial has the part `coefficients` in place of a checkpoint. One that
+// is scanning, or whose result is rows, has the part `scan`, a cmcrt.store.v1.ScanState.
 #pragma once
 
 #include <chrono>
@@ -24,14 +25,16 @@
 namespace cmcrt {
 
 /// Writes the record and, in the same transaction, the checkpoint unless `state` is null or
-/// finished; or the coefficients of the outcome, if it has any. Throws StorageError.
+/// finished; or the coefficients of the outcome, or its rows, if it has any; or else what was
+/// scanned. Throws StorageError.
 void save_job(const std::filesystem::path& file, v1::Job record, const JobState* state,
-              const Outcome* outcome = nullptr);
+              const Outcome* outcome = nullptr, const ScanState& scanned = {});
 
 struct StoredJob {
   v1::Job record;
   std::optional<JobState> checkpoint;
   std::string coefficients;  ///< As coefficient_lines writes them.
+  ScanState scanned{};
 };
 
 /// Throws InputError if the file is damaged, foreign or of a later format.

@@ -90,6 +90,13 @@ void update_record(v1::Job& record, const Job& job) {
   record.set_state(job.remaining() > 0 ? v1::Job::COMPUTING : v1::Job::SOLVING);
 }
 
+void update_record(v1::Job& record, const ScanJob& job) {
+  v1::Progress& progress = *record.mutable_progress();
+  progress.set_range_size(job.total());
+  progress.set_range_done(job.covered());
+  progress.set_complete_to(job.complete_to());
+}
+
 void end_record(v1::Job& record, v1::Job::State state) {
   record.set_state(state);
   record.set_done(true);
@@ -99,9 +106,11 @@ void end_record(v1::Job& record, v1::Job::State state) {
 }
 
 void reopen_record(v1::Job& record) {
-  record.set_state(record.has_plan()                                           ? v1::Job::COMPUTING
-                   : std::holds_alternative<SearchRequest>(request_of(record)) ? v1::Job::SEARCHING
-                                                                               : v1::Job::PLANNING);
+  record.set_state(record.has_plan() ? v1::Job::COMPUTING
+                   : record.spec().has_search() ||
+                           std::holds_alternative<SearchRequest>(request_of(record))
+                       ? v1::Job::SEARCHING
+                       : v1::Job::PLANNING);
   record.clear_done();
   record.clear_end_time();
   record.clear_result();

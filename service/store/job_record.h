@@ -29,6 +29,7 @@ void update_plan(v1::Job& record, const Job& job);
 
 /// Brings the state, the progress and the times up to date. Cheap.
 void update_record(v1::Job& record, const Job& job);
+void update_record(v1::Job& record, const ScanJob& job);
 /// Marks the job as done.
 void end_record(v1::Job& record, v1::Job::State state);
 /// Undoes that.

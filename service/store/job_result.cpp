@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/driver.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
 #include "common/rpc/convert.h"
@@ -198,7 +199,13 @@ void throw_unless_succeeded(const v1::Job& record, const std::string& subject) {
 
 void set_outcome(v1::Job& record, const Outcome& outcome) {
   if (const auto* const report = std::get_if<CurveReport>(&outcome)) {
-    set_curves(record, report->curves);
+    report->roots.empty()
+        ? set_curves(record, report->curves)
+        : record.mutable_polynomial()->set_coefficient_count(report->roots.size());
+  } else if (const auto* const search = std::get_if<SearchReport>(&outcome)) {
+    record.mutable_search()->set_row_count(search->rows.size());
+    record.mutable_search()->set_complete_to(search->complete_to);
+    record.mutable_progress()->set_rows(search->rows.size());
   } else if (const auto* const H = std::get_if<PolynomialReport>(&outcome)) {
     record.mutable_polynomial()->set_coefficient_count(H->coefficients.size());
   } else {
@@ -207,8 +214,9 @@ void set_outcome(v1::Job& record, const Outcome& outcome) {
   end_record(record, v1::Job::SUCCEEDED);
 }
 
-Outcome outcome_of(const v1::Job& record,
-                   const std::function<std::vector<Integer>()>& coefficients) {
+Outcome outcome_of(const v1::Job& record, const std::function<std::vector<Integer>()>& coefficients,
+                   const std::function<std::vector<SearchRow>()>& rows,
+                   const std::stop_token& stop) {
   const std::string subject = "job " + printable(record.id(), 128);
   throw_unless_succeeded(record, subject);
   Problem problem;
@@ -217,7 +225,17 @@ Outcome outcome_of(const v1::Job& record,
     const Request request = request_of(record);
     if (const auto* const group = std::get_if<ClassGroupRequest>(&request))
       return class_group_of(record, group->D);
-    if (style_of(request) != nullptr) return curves_of(record, request);
+    if (const auto* const scan = std::get_if<ScanRequest>(&request)) {
+      SearchReport report{{rows(), record.search().complete_to()}, *scan};
+      require_belonging(report.rows.size() == record.search().row_count());
+      return report;
+    }
+    if (const CurveStyle* const style = style_of(request)) {
+      if (style->root != Root::kAll) return curves_of(record, request);
+      CurveReport report = curves_of_roots(request, coefficients(), summary_of(record), stop);
+      report.timings = {from_proto(record.times()), record.crt_bytes()};
+      return report;
+    }
     problem = problem_of(request);
     plan = summary_of(record).plan;
   } catch (const InputError& error) {  // Not the user's fault.
@@ -229,6 +247,30 @@ Outcome outcome_of(const v1::Job& record,
   if (m == 0 || report.coefficients.size() != count)
     throw std::runtime_error(subject + " has the wrong number of coefficients");
   return report;
+}
+
+void add_row(v1::Rows& message, const SearchRow& row) {
+  v1::Rows::Row& out = *message.add_rows();
+  out.set_discriminant(row.D);
+  out.set_q(row.q.get_str());
+  out.set_trace(row.trace.get_str());
+  out.set_subgroup(row.subgroup.get_str());
+  if (row.x) out.set_x(row.x->get_str());
+  out.set_embedding_degree(row.embedding_degree);
+}
+
+std::vector<SearchRow> rows_of(const v1::Rows& message) {
+  std::vector<SearchRow> rows;
+  for (const v1::Rows::Row& in : message.rows()) {
+    const SearchRow& row = rows.emplace_back(SearchRow{
+        in.discriminant(), from_decimal(in.q(), "q"), from_decimal(in.trace(), "the trace"),
+        from_decimal(in.subgroup(), "the subgroup"),
+        in.x().empty() ? std::nullopt : std::optional(from_decimal(in.x(), "x")),
+        in.embedding_degree()});
+    require_belonging(is_discriminant(row.D) && row.subgroup > 1 &&
+                      row.order() % row.subgroup == 0);
+  }
+  return rows;
 }
 
 std::string coefficient_lines(std::span<const Integer> coefficients) {

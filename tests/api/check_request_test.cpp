@@ -64,7 +64,7 @@ TEST(CheckRequest, LetsOnlyAPlanDoWithoutQ) {
 TEST(CheckRequest, NamesTheCauseOfEachRefusal) {
   const std::vector<std::pair<CurveSpec, const char*>> cases{
       {{.q = "23"}, "D is missing"},
-      {{.D = "-7", .q = "23", .trace = "8", .order = "16"}, "not both"},
+      {{.D = "-7", .q = "23", .trace = "-8", .order = "16"}, "not both"},
       {{.D = "0", .q = "23"}, "must be negative"},
       {{.D = "-5", .q = "41"}, "did you mean -20?"},
       {{.D = "6", .q = "41"}, "did you mean -24?"},

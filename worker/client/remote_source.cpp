@@ -23,6 +23,7 @@ constexpr size_t kCachedPlans = 16;
 constexpr std::chrono::seconds kTransferTimeout = 1h;
 
 Task task_of(const v1::Batch& batch) {
+  if (batch.has_scan()) return {{}, from_proto(batch.shard())};
   if (batch.primes().empty()) throw InputError("the batch has no primes");
   Task task;
   for (const v1::Batch::Prime& prime : batch.primes()) {
@@ -66,6 +67,7 @@ grpc::Status RemoteSource::attend(const std::stop_token& stop) {
   request.set_name(options_.name);
   request.set_threads(options_.threads);
   request.set_lanes(options_.lanes);
+  request.set_scans(true);
 
   std::stop_source ended;
   Call call(connection_, std::nullopt, ended.get_token());
@@ -147,7 +149,9 @@ grpc::Status RemoteSource::admit(const v1::Batch& batch, const std::stop_token& 
   }
   try {
     assignment.task = task_of(batch);
-    grpc::Status status = load_plan(batch.plan_id(), assignment.plan, ended);
+    if (batch.has_scan()) assignment.scan = std::make_shared<const Scan>(from_proto(batch.scan()));
+    grpc::Status status =
+        batch.has_scan() ? grpc::Status::OK : load_plan(batch.plan_id(), assignment.plan, ended);
     if (!status.ok()) {
       hand_back(assignment);
       // NOT_FOUND means that the job has moved on, and the lease with it.
@@ -217,6 +221,7 @@ grpc::Status RemoteSource::send(uint64_t session, const Outcome& outcome,
   part.set_lease(outcome.lease);
   part.set_failure(outcome.failure);
   *part.mutable_times() = to_proto(outcome.result.times);
+  part.mutable_hits()->Add(outcome.result.hits.begin(), outcome.result.hits.end());
 
   v1::ReportResponse response;
   Call call(connection_, kTransferTimeout, ended);

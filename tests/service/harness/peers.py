@@ -77,11 +77,13 @@ class Solver(work_rpc.WorkServicer):
 class Puppet:
     """A worker that does as a test says, with true residues from a Solver."""
 
-    def __init__(self, coordinator, solver=None, name="puppet", threads=1, lanes=8, protocol=1):
+    def __init__(self, coordinator, solver=None, name="puppet", threads=1, lanes=8, protocol=1,
+                 scans=False):
         self.coordinator, self.solver = coordinator, solver
         self.stub = work_rpc.WorkStub(coordinator.channel)
         self.notices = self.stub.Join(work_pb.JoinRequest(
-            protocol=protocol, version="9.9", name=name, threads=threads, lanes=lanes))
+            protocol=protocol, version="9.9", name=name, threads=threads, lanes=lanes,
+            scans=scans))
         self.session = next(self.notices).session
         self._plans = {}
 

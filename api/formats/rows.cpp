@@ -1,0 +1,86 @@
+#include "api/formats/rows.h"
+
+#include <fmt/format.h>
+
+#include "api/formats/json.h"
+#include "api/formats/units.h"
+
+namespace cmcrt {
+namespace {
+
+std::vector<std::pair<const char*, Integer>> columns_of(const SearchRow& row) {
+  std::vector<std::pair<const char*, Integer>> columns{{"D", row.D},
+                                                       {"q", row.q},
+                                                       {"trace", row.trace},
+                                                       {"order", row.order()},
+                                                       {"subgroup", row.subgroup},
+                                                       {"cofactor", row.cofactor()}};
+  if (row.x) columns.emplace_back("x", *row.x);
+  if (row.embedding_degree != 0) columns.emplace_back("embedding_degree", row.embedding_degree);
+  return columns;
+}
+
+}  // namespace
+
+std::string csv_header(const SearchRow& row) {
+  std::string line;
+  for (const auto& [name, value] : columns_of(row))
+    line.append(line.empty() ? "" : ",").append(name);
+  return line + "\n";
+}
+
+std::string as_csv(const SearchRow& row) {
+  std::string line;
+  for (const auto& [name, value] : columns_of(row))
+    line.append(line.empty() ? "" : ",").append(value.get_str());
+  return line + "\n";
+}
+
+std::string as_json(const SearchRow& row) {
+  Json json;
+  for (const auto& [name, value] : columns_of(row)) json[name] = value.get_str();
+  if (row.embedding_degree != 0) json["embedding_degree"] = row.embedding_degree;
+  return json.dump() + "\n";
+}
+
+std::string coverage_text(const SearchReport& report) {
+  const size_t count = report.rows.size();
+  const std::string rows = count == 0   ? "no row"
+                           : count == 1 ? "1 row"
+                                        : std::to_string(count) + " rows";
+  if (is_scanned(report.request.scan.family))
+    return fmt::format("{}; every fundamental D with {} <= |D| <= {} was tried", rows,
+                       report.request.range.first, report.complete_to);
+  return count < report.request.count && !report.request.x
+             ? fmt::format("{}; every x that gives q {} bits was tried", rows,
+                           report.request.scan.max_bits)
+             : rows;
+}
+
+std::string as_text(const ScanForecast& forecast) {
+  std::string text;
+  if (forecast.shards != 0)
+    text = fmt::format("range         {} <= |D| <= {}\nshards        {}\n\n", forecast.range.first,
+                       forecast.range.last, forecast.shards);
+  return text + fmt::format(
+                    "From a sample on this machine, for {} thread{} with the {} back end:\ntime    "
+                    "      {}\nCPU time      {}\nmemory        {}\n",
+                    forecast.threads, forecast.threads == 1 ? "" : "s", to_string(forecast.backend),
+                    format_duration(forecast.seconds), format_duration(forecast.cpu_seconds),
+                    format_bytes(forecast.bytes));
+}
+
+std::string as_json(const ScanForecast& forecast) {
+  const Json json{{"min_D", std::to_string(forecast.range.first)},
+                  {"max_D", std::to_string(forecast.range.last)},
+                  {"shards", forecast.shards},
+                  {"predicted",
+                   {{"threads", forecast.threads},
+                    {"backend", to_string(forecast.backend)},
+                    {"seconds", forecast.seconds},
+                    {"cpu_seconds", forecast.cpu_seconds},
+                    {"memory_bytes", forecast.bytes}}}};
+  return json.dump(2) + "\n";
+}
+
+}  // namespace cmcrt

@@ -1,0 +1,205 @@
+// Montgomery arithmetic modulo numbers of several limbs, with one number, and if need be one
+// modulus, in each lane. Each instruction set gives a class C with:
+//
+// - kLanes and kBits: the lanes in a vector, and the bits in a limb, which are 26 or 52.
+// - Words, Reals and Mask: vectors of words and of doubles, and what comparing them gives.
+// - mac(low, high, a, b): adds the product of two limbs to low + high 2^kBits, under 2^52 to each.
+// - low_product: the product of any two words modulo 2^kBits.
+// - fma and floor, of doubles. fma is fused unless there is one lane, and floor needs [0, 2^63).
+// - lanes_of: a mask as bits.
+#pragma once
+
+#include "common/lanes/prelude.h"
+
+#define CMCRT_UNROLL_LIMBS CMCRT_PRAGMA(GCC unroll 21)
+
+namespace cmcrt {
+template <class Vector, class Scalar>
+CMCRT_INLINE Vector load_lanes(const Scalar* from) {
+  Vector vector;
+  std::memcpy(&vector, from, sizeof vector);
+  return vector;
+}
+
+template <class Vector, class Scalar>
+CMCRT_INLINE void store_lanes(Scalar* to, Vector vector) {
+  std::memcpy(to, &vector, sizeof vector);
+}
+
+/// A pack holds kSize numbers, as kPack runs of limbs(): independent products hide each other's
+/// latency. Values are x R for R = 2^(kBits limbs()) > 4q, and lie in [0, 2q).
+template <class C>
+class LimbField {
+ public:
+  using Words = typename C::Words;
+  using Pack = AlignedWords;
+  static constexpr unsigned kPack = 4, kSize = kPack * C::kLanes;
+  static constexpr size_t kMostBits = 4096;
+
+  /// One odd modulus above 1 for all lanes, or one for each; of up to kMostBits.
+  explicit LimbField(std::span<const Integer> moduli) {
+    CMCRT_REQUIRE(moduli.size() == 1 || moduli.size() == C::kLanes);
+    size_t bits = 52;  // So that any word below 2^52 can be lifted.
+    for (const Integer& q : moduli) bits = std::max(bits, bit_length(q) + 2);
+    CMCRT_REQUIRE(bits <= kMostBits + 2);
+    n_ = (bits + C::kBits - 1) / C::kBits;
+    modulus_ = r_squared_ = unit_ = inverse_ = pack();
+    for (unsigned i = 0; i < kSize; ++i) {
+      const Integer& q = moduli[i % moduli.size()];
+      CMCRT_REQUIRE(q > 1 && residue(q, 2) == 1);
+      set(modulus_, i, q);
+      set(r_squared_, i, (Integer(1) << 2 * C::kBits * n_) % q);
+      set_word(unit_, i, 1);
+      set_word(inverse_, i, -inverse_mod_word(mpz_getlimbn(q.get_mpz_t(), 0)) & kMask);
+    }
+    choose_products<kMostUnrolled>();
+  }
+
+  [[nodiscard]] size_t limbs() const { return n_; }
+  [[nodiscard]] Pack pack() const { return Pack(n_ * kSize); }
+
+  /// The first limb of number i of the pack; the others follow at steps of kLanes.
+  uint64_t* place(Pack& x, unsigned i) const {
+    return x.data() + i / C::kLanes * n_ * C::kLanes + i % C::kLanes;
+  }
+
+  // These five move plain integers below R.
+
+  void set(Pack& x, unsigned i, const Integer& value) const {
+    for (size_t k = 0; k < n_; ++k) {
+      const size_t word = k * C::kBits / 64, shift = k * C::kBits % 64;
+      const auto limb = [&](size_t at) {
+        return mpz_getlimbn(value.get_mpz_t(), static_cast<mp_size_t>(at));
+      };
+      place(x, i)[k * C::kLanes] =
+          static_cast<uint64_t>((Uint128{limb(word + 1)} << 64 | limb(word)) >> shift) & kMask;
+    }
+  }
+  void set_word(Pack& x, unsigned i, uint64_t value) const {
+    CMCRT_REQUIRE(value >> 52 == 0);
+    uint64_t* const to = place(x, i);
+    for (size_t k = 0; k < n_; ++k, value >>= C::kBits) to[k * C::kLanes] = value & kMask;
+  }
+  Integer get(Pack& x, unsigned i) const {
+    Integer value;
+    for (size_t k = n_; k-- > 0;) value = (value << C::kBits) + place(x, i)[k * C::kLanes];
+    return value;
+  }
+  void put(Pack& x, unsigned i, const uint64_t* limbs) const {
+    uint64_t* const to = place(x, i);
+    for (size_t k = 0; k < n_; ++k) to[k * C::kLanes] = limbs[k];
+  }
+  void take(Pack& x, unsigned i, uint64_t* limbs) const {
+    for (size_t k = 0; k < n_; ++k) limbs[k] = place(x, i)[k * C::kLanes];
+  }
+
+  // Results may alias operands. One factor may be any integer below R if the other is below q.
+
+  void mul(Pack& result, const Pack& a, const Pack& b) const {
+    product_(*this, result.data(), a.data(), b.data());
+  }
+  void square(Pack& result, const Pack& a) const {
+    square_(*this, result.data(), a.data(), a.data());
+  }
+  /// From integers below R to values.
+  void lift(Pack& x) const { mul(x, x, r_squared_); }
+  /// From values to integers in [0, q].
+  void lower(Pack& x) const { mul(x, x, unit_); }
+
+  /// Takes q from the numbers that are not below it.
+  void canonical(Pack& x) const {
+    for (unsigned part = 0; part < kPack; ++part) {
+      uint64_t* const at = x.data() + part * n_ * C::kLanes;
+      const auto subtract = [&](Words where, bool keep) {
+        Words borrow{};
+        for (size_t k = 0; k < n_; ++k) {
+          const Words limb = load_lanes<Words>(at + k * C::kLanes) -
+                             (load_lanes<Words>(modulus_.data() + k * C::kLanes) & where) - borrow;
+          borrow = limb >> 63;
+          if (keep) store_lanes(at + k * C::kLanes, limb & kMask);
+        }
+        return borrow;
+      };
+      subtract(subtract(~Words{}, false) - 1, true);
+    }
+  }
+
+ private:
+  using Product = void (*)(const LimbField&, uint64_t*, const uint64_t*, const uint64_t*);
+  static constexpr uint64_t kMask = (uint64_t{1} << C::kBits) - 1;
+  static constexpr size_t kMostLimbs = (kMostBits + 2) / C::kBits + 1;
+  static constexpr size_t kMostUnrolled = 10;
+
+  template <size_t N>
+  void choose_products() {
+    if constexpr (N > 0) {
+      if (n_ != N) return choose_products<N - 1>();
+    }
+    product_ = product<N, false>;
+    square_ = product<N, true>;
+  }
+
+  /// N is the number of limbs, or 0 for more than are unrolled. A column gets at most 4 n halves
+  /// of products, which stays below 2^62.
+  template <size_t N, bool kSquare>
+  static void product(const LimbField& field, uint64_t* result, const uint64_t* a,
+                      const uint64_t* b) {
+    const size_t n = N > 0 ? N : field.n_;
+    const uint64_t* const q = field.modulus_.data();
+    const auto inverse = load_lanes<Words>(field.inverse_.data());
+    for (unsigned part = 0; part < kPack;
+         ++part, a += n * C::kLanes, b += n * C::kLanes, result += n * C::kLanes) {
+      Words t[2 * (N > 0 ? N : kMostLimbs)];
+      CMCRT_UNROLL_LIMBS
+      for (size_t i = 0; i < 2 * n; ++i) t[i] = Words{};
+      if constexpr (N > 0) {
+        CMCRT_UNROLL_LIMBS
+        for (size_t i = 0; i < N; ++i)
+          add_row(t + i, load_lanes<Words>(a + i * C::kLanes), b, kSquare ? i + 1 : 0, N);
+      } else {
+        for (size_t i = 0; i < n; ++i)
+          add_row(t + i, load_lanes<Words>(a + i * C::kLanes), b, kSquare ? i + 1 : 0, n);
+      }
+      if constexpr (kSquare) {
+        CMCRT_UNROLL_LIMBS
+        for (size_t i = 0; i < n; ++i) {
+          const auto limb = load_lanes<Words>(a + i * C::kLanes);
+          t[2 * i] += t[2 * i], t[2 * i + 1] += t[2 * i + 1];
+          C::mac(t[2 * i], t[2 * i + 1], limb, limb);
+        }
+      }
+      if constexpr (N > 0) {
+        CMCRT_UNROLL_LIMBS
+        for (size_t i = 0; i < N; ++i) clear_limb(t + i, inverse, q, N);
+      } else {
+        for (size_t i = 0; i < n; ++i) clear_limb(t + i, inverse, q, n);
+      }
+      Words carry{};
+      CMCRT_UNROLL_LIMBS
+      for (size_t i = 0; i < n; ++i) {
+        carry += t[n + i];
+        store_lanes(result + i * C::kLanes, carry & kMask);
+        carry >>= C::kBits;
+      }
+    }
+  }
+
+  CMCRT_INLINE static void add_row(Words* t, Words factor, const uint64_t* limbs, size_t first,
+                                   size_t end) {
+    CMCRT_PRAGMA(GCC unroll 10)
+    for (size_t k = first; k < end; ++k)
+      C::mac(t[k], t[k + 1], factor, load_lanes<Words>(limbs + k * C::kLanes));
+  }
+
+  /// Adds the multiple of q that clears the first limb, and carries.
+  CMCRT_INLINE static void clear_limb(Words* t, Words inverse, const uint64_t* q, size_t n) {
+    add_row(t, C::low_product(t[0], inverse), q, 0, n);
+    t[1] += t[0] >> C::kBits;
+  }
+
+  size_t n_ = 0;
+  Pack modulus_, r_squared_, unit_, inverse_;
+  Product product_ = nullptr, square_ = nullptr;
+};
+
+}  // namespace cmcrt

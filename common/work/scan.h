@@ -1,0 +1,60 @@
+// A scan: the search of a range of D for curves whose orders meet some conditions. Its work is cut
+// into shards, each an interval of |D|, which need nothing from each other.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "common/arith/integer.h"
+
+namespace cmcrt {
+/// What the order must be like. A number that is 0 sets no condition.
+struct OrderConditions {
+  uint32_t cofactor = 0;        ///< The order is this times a prime.
+  uint32_t twist_cofactor = 0;  ///< Likewise for the quadratic twist.
+  bool cycle = false;           ///< The order is a prime above 3, and the partner is wanted too.
+  uint32_t max_cofactor = 0, max_twist_cofactor = 0;  ///< In place of the first two.
+  Integer min_order{}, max_order{};
+  uint64_t modulus = 0;
+  std::vector<uint64_t> residues{};  ///< One of these is that of the order; increasing.
+  bool partner_twist = false;        ///< The partner's twist must meet the twist's conditions too.
+
+  bool operator==(const OrderConditions&) const = default;
+};
+
+/// The first five are scanned. The others have one D, and their members are generated.
+enum class Family : uint8_t {
+  kField,
+  kMnt3,
+  kMnt4,
+  kMnt6,
+  kFreeman,
+  kCocksPinch,
+  kBn,
+  kBls12,
+  kBls24
+};
+inline constexpr std::array kFamilyNames{"",   "mnt3",  "mnt4", "mnt6", "freeman", "cocks-pinch",
+                                         "bn", "bls12", "bls24"};
+
+constexpr bool is_scanned(Family family) { return family <= Family::kFreeman; }
+
+/// Of |D|, with both ends.
+struct Interval {
+  uint64_t first = 0, last = 0;
+
+  [[nodiscard]] uint64_t size() const { return last + 1 - first; }
+  bool operator==(const Interval&) const = default;
+};
+
+struct Scan {
+  Family family = Family::kField;
+  Integer q{};                          ///< A prime, for kField.
+  unsigned min_bits = 0, max_bits = 0;  ///< Of q, for the others.
+  OrderConditions conditions{};
+
+  bool operator==(const Scan&) const = default;
+};
+
+}  // namespace cmcrt

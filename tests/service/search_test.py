@@ -1,0 +1,124 @@
+"""A search is a job like any other, and no loss, repeat or false hit changes its rows."""
+
+import json
+import signal
+
+import pytest
+
+from harness.api import jobs_pb
+from harness.cases import TINY, refused
+from harness.peers import Puppet
+from harness.processes import PATIENCE
+
+SCAN = ("-q", "2^127-1", "--max-D", "2*10^6", "--max-cofactor", "4")
+SLOW = ("-q", "2^255-19", "--max-D", "3*10^7")  # Seconds on the portable back end.
+SLOWLY = ("--threads", 1, "--backend", "portable")
+
+
+@pytest.fixture
+def expected(cluster):
+    return cluster.start("search", *SCAN, "--format", "json").output()
+
+
+def submit(coordinator, request):
+    return coordinator.submit(("--kind", "search", *request))
+
+
+def printed(coordinator, job):
+    return coordinator.run("wait", job, "--format", "json").output()
+
+
+def hits(expected, batch):
+    sizes = {-int(json.loads(line)["D"]) for line in expected.splitlines()}
+    return sorted(size for size in sizes if batch.shard.first <= size <= batch.shard.last)
+
+
+def known(coordinator, job, first=0):
+    pages = coordinator.jobs.ReadRows(jobs_pb.ReadRowsRequest(id=job, first=first),
+                                      timeout=PATIENCE)
+    return [-row.discriminant for page in pages for row in page.rows]
+
+
+def test_each_kind_is_the_same_everywhere_and_outlives_a_restart(cluster):
+    commands = [line.split() for line in [
+        f"search {' '.join(SCAN)}",
+        "search -q 2^255-19 --max-D 10^14 --count 3 --format json",
+        "search --family mnt6 --max-D 10^6 --max-bits 300 --max-cofactor 2",
+        "search --family bls12 --bits 200 --count 2 --seed 4",
+        "curve -q 2^255-19 --cofactor 1 --root least --format json",
+        "curve -D -971 -q 1029167 --root all --format json"]]
+    coordinator = cluster.coordinator()
+    coordinator.worker()
+    texts = [cluster.start(*command).output() for command in commands]
+    assert [coordinator.run(*command).output() for command in commands] == texts
+    jobs = [job["id"] for job in coordinator.run("jobs", "--format", "json").json()["jobs"]]
+    coordinator.kill()
+    coordinator.start()
+    for job, command, text in zip(jobs, commands, texts, strict=True):
+        options = command[-2:] if "--format" in command else []
+        assert coordinator.run("wait", job, *options).output() == text
+        for _ in range(2):
+            assert cluster.start(*command, "--state", cluster.folder / "local").output() == text
+
+
+def test_rows_are_read_once_all_before_them_are_known(cluster, expected):
+    coordinator = cluster.coordinator()
+    job = submit(coordinator, SCAN)
+    early, late = (Puppet(coordinator, name=name, scans=True) for name in ("early", "late"))
+    first, second = early.lease(), late.lease()
+    assert late.report(second, hits=hits(expected, second))
+    coordinator.reaches(job, lambda state: state.progress.range_done > 0)
+    assert known(coordinator, job) == []
+    assert early.report(first, hits=hits(expected, first))
+    assert not early.report(first, hits=hits(expected, first))
+    coordinator.reaches(job, lambda state: state.progress.complete_to == second.shard.last)
+    sizes = hits(expected, first) + hits(expected, second)
+    assert known(coordinator, job) == sizes and known(coordinator, job, 2) == sizes[2:] != []
+    early.lease()
+    early.notices.cancel()  # That shard is lost.
+    coordinator.worker()
+    assert printed(coordinator, job) == expected
+
+
+@pytest.mark.parametrize("false", [[5], [10**9], [7, 7]])
+def test_a_false_hit_is_not_believed(cluster, expected, false):
+    coordinator = cluster.coordinator()
+    job = submit(coordinator, SCAN)
+    liar = Puppet(coordinator, name="liar", scans=True)
+    refused("INVALID_ARGUMENT", liar.report, liar.lease(), hits=false)
+    coordinator.worker()
+    assert printed(coordinator, job) == expected
+
+
+def test_a_worker_that_cannot_scan_gets_only_primes(cluster):
+    coordinator = cluster.coordinator()
+    search = submit(coordinator, SCAN)
+    coordinator.reaches(search, lambda state: state.progress.range_size > 0)
+    curve = coordinator.submit(TINY)
+    batch = Puppet(coordinator).lease()
+    assert batch.primes and not batch.HasField("shard")
+    assert "no search" in refused("FAILED_PRECONDITION", known, coordinator, curve)
+
+
+def test_a_killed_coordinator_goes_on_from_its_checkpoint(cluster):
+    coordinator = cluster.coordinator("--checkpoint-interval", "0.05")
+    job = submit(coordinator, SLOW)
+    worker = coordinator.worker(*SLOWLY)
+    coordinator.reaches(job, lambda state: state.progress.complete_to > 4 * 10**6)
+    worker.end(signal.SIGKILL)
+    coordinator.kill()
+    coordinator.start()
+    resumed = coordinator.reaches(job, lambda state: state.progress.range_done > 0).progress
+    assert resumed.range_done < resumed.range_size
+    coordinator.worker()
+    assert printed(coordinator, job) == cluster.start("search", *SLOW, "--format", "json").output()
+
+
+def test_an_interrupted_local_search_resumes(cluster):
+    state = ("--state", cluster.folder / "local")
+    first = cluster.start("search", *SLOW, *state, *SLOWLY)
+    first.says("scanning")
+    assert first.end(signal.SIGINT) == 130
+    whole = cluster.start("search", *SLOW).output()
+    assert whole.startswith(first.out)
+    assert cluster.start("search", *SLOW, *state).output() == whole
