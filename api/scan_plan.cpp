@@ -45,8 +45,8 @@ ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options) {
   forecast.cpu_seconds = pace * static_cast<double>(range.size());
   forecast.seconds = forecast.cpu_seconds /
                      static_cast<double>(std::min<uint64_t>(options.threads, forecast.shards));
-  // The primes up to twice sqrt|D|, with a root for half of them; and a segment of each thread's
-  // sieve.
+  // The primes up to twice sqrt|D|, with a root for half of them; the further roots; and a segment
+  // of each thread's sieve.
   const double root = 2 * std::sqrt(static_cast<double>(range.last)) + 256,
                primes = root / (std::log(root) - 1);
   const double root_bytes = static_cast<double>(bit_length(request.scan.q)) /
@@ -54,7 +54,8 @@ ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options) {
   const double segment = std::clamp(2 * primes, 0x1p15, 0x1p20);
   const bool of_field = request.scan.family == Family::kField;
   forecast.bytes += static_cast<uint64_t>(
-      of_field ? primes * (28 + root_bytes / 2) + options.threads * (40 * segment + 2 * primes)
+      of_field ? primes * (28 + root_bytes / 2) + 4 * std::min(64 * root, 0x1p22) +
+                     options.threads * (40 * segment + 2 * primes)
                : options.threads * 1e6);
   return forecast;
 }

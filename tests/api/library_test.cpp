@@ -26,6 +26,17 @@ TEST(Library, TakesIntegersTextListsAndFlags) {
               ThrowsMessage<InputError>(HasSubstr("call cmcrt::curves")));
 }
 
+TEST(Library, HandsOverTheRowsOfASearchInOrder) {
+  std::vector<SearchRow> seen;
+  const SearchResult found = search({.q = "2^255-19", .max_D = 130000},
+                                    {.on_row = [&](const SearchRow& row) { seen.push_back(row); }});
+  EXPECT_EQ(found.rows, seen);
+  EXPECT_EQ(found.complete_to, 130000);
+  ASSERT_EQ(seen.size(), 3);
+  EXPECT_THAT((std::array{seen[0].D, seen[1].D, seen[2].D}), ElementsAre(-15203, -91515, -124123));
+  EXPECT_EQ(curve({.q = "2^255-19", .cofactor = 1}).order(), seen[0].order());
+}
+
 TEST(Library, GivesThePolynomialsOfThePapersExample) {
   const Decomposition found = decompose({.D = -971, .mod = 1029167, .subgroup_order = 5});
   EXPECT_THAT(found.V, ElementsAre(760884, 829791, 947907, 1));
@@ -38,7 +49,8 @@ TEST(Library, GivesThePolynomialsOfThePapersExample) {
 
 TEST(Library, RefusesInTheWordsOfItsMembers) {
   EXPECT_THAT([] { curve({.D = -7, .q = 23, .search_limit = 1}); },
-              ThrowsMessage<InputError>("search_limit needs a search: bits, or order without q"));
+              ThrowsMessage<InputError>(
+                  "search_limit needs a search: bits, order without q, or a condition without D"));
   EXPECT_THAT([] { curve({.D = -7, .q = 23}, {.threads = 0}); },
               ThrowsMessage<InputError>(HasSubstr("threads")));
   EXPECT_EQ(in_keywords("it's -q or -D, not '-q --x' or x-a, -7"),

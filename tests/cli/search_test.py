@@ -205,6 +205,13 @@ def test_the_order_of_the_constructions_never_changes(options, q):
     assert triples(f"--family {options} --count 3")[2][1] == q
 
 
+def test_plan_forecasts_a_range_without_scanning_it():
+    plan = json.loads(output("plan -q 2^255-19 --max-D 10^12 --threads 4 --format json"))
+    predicted = plan["predicted"]
+    assert plan["max_D"] == str(10**12) and plan["shards"] > 1000
+    assert predicted["cpu_seconds"] == pytest.approx(4 * predicted["seconds"]) != 0
+
+
 def test_an_empty_result_names_its_range():
     done = run("search -q 2^255-19 --min-D 100 --max-D 15202 --format json --quiet")
     assert (done.returncode, done.stdout) == (0, b"")

@@ -116,6 +116,27 @@ def test_the_other_functions_agree_with_the_command_and_pari():
     assert (plan.plan, plan.predicted) == (printed["plan"], printed["predicted"])
 
 
+def test_search_gives_the_rows_of_the_command_in_each_place(cluster):
+    printed = output("search --family mnt6 --max-D 10^6 --max-bits 300 --format json")
+    rows = [cmcrt.Row(**{key: int(value) for key, value in json.loads(line).items()})
+            for line in printed.splitlines()]
+    for place in [{}, {"server": cluster.coordinator(threads=1).address},
+                  {"state": cluster.folder / "local"}]:
+        assert list(cmcrt.search(family="mnt6", max_D=10**6, max_bits=300, **place)) == rows != []
+
+
+def test_search_yields_long_before_it_ends_and_refuses_at_once():
+    rows = cmcrt.search(2**255 - 19, 10**15)
+    assert [next(rows).D, next(rows).D] == [-15203, -91515]
+    rows.close()
+    options = re.findall(r"^  --?([\w-]+)", output("search --help"), re.MULTILINE)
+    for name in {option.replace("-", "_") for option in options} - {"h", "format", "quiet"}:
+        with pytest.raises(ValueError, match=rf"^{name} must"):
+            cmcrt.search(**{"q": 101, "max_D": 9, name: object()})
+    with pytest.raises(ValueError, match="^max_D is missing"):
+        cmcrt.search(101)
+
+
 def test_verify_and_identify_can_say_no():
     E = cmcrt.curve(-379, 101, order=97)
     assert cmcrt.verify(E).ring.standing == "proved"

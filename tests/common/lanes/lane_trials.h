@@ -27,4 +27,8 @@ BothVariants portable_trials();
 BothVariants avx2_trials();
 BothVariants avx512_trials();
 
+Faults portable_limb_trial();
+Faults avx2_limb_trial();
+Faults avx512_limb_trial();
+
 }  // namespace cmcrt

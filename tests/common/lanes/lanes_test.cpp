@@ -24,6 +24,17 @@ TEST(Lanes, HoldAsLargeASmallSumAsTheyPromise) { expect_no_faults(&LaneTrials::s
 TEST(Lanes, ReduceTheWidestAndLongestIntegers) { expect_no_faults(&LaneTrials::integers); }
 TEST(Lanes, TransformsGiveCyclicProducts) { expect_no_faults(&LaneTrials::transforms); }
 
+TEST(Lanes, OfSeveralLimbsAreRightAtTheEndsOfTheirValuesAndSizes) {
+  for (const Backend backend : available_backends()) {
+    Trial trial = portable_limb_trial;
+#ifdef __x86_64__
+    if (backend == Backend::kAvx2) trial = avx2_limb_trial;
+    if (backend == Backend::kAvx512) trial = avx512_limb_trial;
+#endif
+    EXPECT_THAT(trial(), testing::IsEmpty()) << to_string(backend);
+  }
+}
+
 TEST(Lanes, RefuseMisuseInTheCheckedBuild) {
   if (!kChecked) GTEST_SKIP() << "runs with ./check --checked";
   expect_no_faults(&LaneTrials::misuse);
