@@ -168,7 +168,7 @@ FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style,
   if (!stated) traces = associated_traces(D, field.q, field.trace);
   std::ranges::sort(traces, {}, [](const Integer& t) { return Integer(2 * abs(t) - sgn(t)); });
   if (!stated)
-    std::ranges::stable_partition(traces, [&](const Integer& t) {
+    std::stable_partition(traces.begin(), traces.end(), [&](const Integer& t) {
       return suits_style(style, D, {field.q, t});
     });
   for (const Integer& t : traces) {
@@ -223,6 +223,8 @@ SearchRequest check_scan_for_curve(const CurveSpec& spec, const CurveStyle& styl
   if (request.search.limit > kMostScanned) throw InputError("the search limit is past |D| = 10^15");
   if (request.search.limit == 1 || request.search.limit == 2)
     throw InputError("the search limit is below |D| = 3");
+  if (conditions.max_cofactor != 0 && conditions.modulus == 0 && style.model != Model::kWeierstrass)
+    conditions.modulus = 4, conditions.residues = {0};  // The other models need that.
   const ScanRequest scan = scan_of(request.search);
   validate(scan.scan, scan.range);
   if (const auto cause = why_no_order(conditions, request.search.q)) throw InputError(*cause);

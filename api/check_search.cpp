@@ -89,6 +89,18 @@ void read_construction(const SearchSpec& spec, ScanRequest& request, const NoteT
   check_construction(request);
 }
 
+/// Hasse's bound, for all q of the sizes that are asked for.
+void check_order_bounds(const Scan& scan) {
+  if (scan.max_bits == 0) return;
+  const Integer low = Integer(1) << (scan.min_bits - 1), high = Integer(1) << scan.max_bits;
+  const Integer least = low + 1 - sqrt(4 * low), most = high + 1 + sqrt(4 * high);
+  const OrderConditions& conditions = scan.conditions;
+  if (conditions.min_order > most || (conditions.max_order != 0 && conditions.max_order < least)) {
+    throw InputError("no order is within the bounds: for q of those sizes it is from " +
+                     abbreviated(least) + " to " + abbreviated(most));
+  }
+}
+
 }  // namespace
 
 Request check_request(const SearchSpec& spec, const NoteTaker& note) {
@@ -98,6 +110,7 @@ Request check_request(const SearchSpec& spec, const NoteTaker& note) {
       read_conditions(spec, scan.family == Family::kCocksPinch || scan.family > Family::kBn);
   if (spec.count) request.count = parse_count("--count", *spec.count, 1, kMostRows);
   is_scanned(scan.family) ? read_range(spec, request) : read_construction(spec, request, note);
+  check_order_bounds(scan);
   // A tiny q is an exception to every congruence.
   const bool may_be_tiny = scan.q == 0 && scan.min_bits != 0 && scan.min_bits < 32;
   if (const auto cause = may_be_tiny ? std::nullopt : why_no_order(scan.conditions, scan.q))

@@ -11,7 +11,7 @@ namespace {
 /// Seconds for each |D|, at that place of the range.
 double pace_near(const Scanner& scanner, Interval range, uint64_t place,
                  const std::stop_token& stop) {
-  constexpr double kSampleSeconds = 0.04;
+  constexpr double kSampleSeconds = 0.04, kMostSampleSeconds = 0.6;
   std::ignore = scanner.hits({place, place}, stop);  // This builds the tables.
   for (uint64_t width = 1 << 12;; width *= 2) {
     const Interval sample{place - std::min(width, place - range.first), place};
@@ -19,8 +19,9 @@ double pace_near(const Scanner& scanner, Interval range, uint64_t place,
     std::ignore = scanner.hits(sample, stop);
     const double seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
-    // A shard's set-up grows as sqrt|D|, and a sample must be wide enough to spread it.
-    if (sample.first == range.first || (seconds > kSampleSeconds && width * width / 64 > place))
+    // A shard's set-up grows as sqrt|D|, and a sample should be wide enough to spread it.
+    if (sample.first == range.first || seconds > kMostSampleSeconds ||
+        (seconds > kSampleSeconds && width * width / 64 > place))
       return seconds / static_cast<double>(sample.size());
   }
 }

@@ -99,7 +99,7 @@ void read_order_mod(std::string text, OrderConditions& conditions) {
   if (colon == std::string::npos)
     throw InputError("--order-mod must be a modulus, a colon and residues, such as 8:3,7");
   conditions.modulus =
-      parse_count("the modulus of --order-mod", text.substr(0, colon), 2, UINT32_MAX);
+      parse_count("the modulus of --order-mod", text.substr(0, colon), 2, uint64_t{1} << 63);
   std::ranges::replace(text, ',', Value::kListSeparator);
   std::set<uint64_t> residues;
   for (const std::string& item : list_items(text.substr(colon + 1)))

@@ -47,8 +47,9 @@ print([gettime(), #list, hits]);
 
 
 def in_turns(commands: list[list[str]], rounds: int) -> list[Measurement]:
-    runs = [[measure_once(words) for words in commands] for _ in range(rounds)]
-    return [sorted(each, key=lambda run: run.cpu)[rounds // 2] for each in zip(*runs)]
+    runs = [measure_once(words) for _ in range(rounds) for words in commands]
+    return [sorted(runs[i::len(commands)], key=lambda run: run.cpu)[rounds // 2]
+            for i in range(len(commands))]
 
 
 def search(arguments: argparse.Namespace, *options: object) -> list[str]:

@@ -86,9 +86,9 @@ FieldRequest search_field_with_trace(int64_t D, const FieldSearch& search, uint6
     if (tried == count)
       throw InputError("for D = " + std::to_string(D) + " there is no " + wanted(search));
     const Integer v = least + (first + tried) % count, fourfold = t * t - v * v * D;
-    if (const FieldRequest field{fourfold / 4, t}; residue(fourfold, 4) == 0 &&
-                                                   is_probable_prime(field.q) &&
-                                                   meets(search.conditions, field) && suits(field))
+    if (FieldRequest field{fourfold / 4, t}; residue(fourfold, 4) == 0 &&
+                                             is_probable_prime(field.q) &&
+                                             meets(search.conditions, field) && suits(field))
       return field;
   }
   throw InputError("gave up after " + std::to_string(limit) + " candidates: none is a " +

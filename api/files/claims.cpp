@@ -324,7 +324,7 @@ std::vector<std::string_view> dependents(const std::string& key) {
                                                "field_discriminant",
                                                "frobenius_conductor"};
   if (key == "discriminant") return {"class_number", "field_only", "notes"};
-  if (key == "order" || key == "trace") return of_order;
+  if (key == "order" || key == "trace") return {of_order.begin(), of_order.end()};
   if (key == "field_only" || key == "j" || key == "elements_are_codes") return {};
   std::vector<std::string_view> keys = of_equation;
   if (key.find('.') != std::string::npos) keys.insert(keys.end(), {"a", "b", "model", "form"});

@@ -45,16 +45,15 @@ std::string as_json(const SearchRow& row) {
 
 std::string coverage_text(const SearchReport& report) {
   const size_t count = report.rows.size();
-  const std::string rows = count == 0   ? "no row"
-                           : count == 1 ? "1 row"
-                                        : std::to_string(count) + " rows";
+  std::string rows = count == 0 ? "no row" : count == 1 ? "1 row" : std::to_string(count) + " rows";
   if (is_scanned(report.request.scan.family))
     return fmt::format("{}; every fundamental D with {} <= |D| <= {} was tried", rows,
                        report.request.range.first, report.complete_to);
-  return count < report.request.count && !report.request.x
-             ? fmt::format("{}; every x that gives q {} bits was tried", rows,
-                           report.request.scan.max_bits)
-             : rows;
+  if (count == report.request.count || report.request.x) return rows;
+  return report.request.scan.family == Family::kCocksPinch
+             ? rows + "; every further order is above --max-order"
+             : fmt::format("{}; every x that gives q {} bits was tried", rows,
+                           report.request.scan.max_bits);
 }
 
 std::string as_text(const ScanForecast& forecast) {

@@ -92,7 +92,7 @@ def search(q: Number | None = None, max_D: Number | None = None, *, family: str 
     """The rows of `cmcrt search`, as they are found. Closing the iterator stops a local search."""
     arguments = {key: value for key, value in locals().items() if key not in ("progress", "place")}
     steps = _native.stream("search", arguments, place, progress)
-    first = next(steps, [])  # So that bad input is refused by this call.
+    first: list[Any] = next(steps, [])  # So that bad input is refused by this call.
 
     def rows() -> Generator[Row, None, None]:
         with contextlib.closing(steps):

@@ -72,6 +72,9 @@ Candidates cocks_pinch_candidates(const ScanRequest& request) {
   const Integer v0 = centred((t0 - 2) * inverse_mod(square_root(Integer(request.D), r).value(), r));
   return [=, shell = int64_t{0}, i = int64_t{0},
           j = int64_t{0}]() mutable -> std::optional<SearchRow> {
+    // From here on sqrt(q) > (shell - 1) r / 2 + 1, and the order is at least (sqrt(q) - 1)^2.
+    const Integer &most = request.scan.conditions.max_order, reach = (shell - 1) * r / 2;
+    if (most != 0 && shell > 0 && reach * reach > most) return std::nullopt;
     const Integer t = t0 + i * r, v = v0 + j * r, fourfold = t * t - v * v * request.D;
     if (j < shell) {
       j = std::abs(i) == shell ? j + 1 : shell;
@@ -102,12 +105,53 @@ const char* why_no_row(const ScanRequest& request, const SearchRow& row) {
   if (row.q <= 3 || has_small_factor(row.q) || !is_probable_prime(row.q))
     return "q is not a prime above 3";
   if (!r_is_given && !is_probable_prime(row.subgroup)) return "r is not prime";
-  if (row.trace == 0 || row.trace == 1) return "the trace is 0 or 1";
+  if (is_unlisted_trace(row.trace)) return "the trace is 0 or 1";
   const std::vector<PairingPart> parts = pairing_parts(row.q, row.subgroup, row.embedding_degree);
   if (parts.empty() || parts.front().degree != row.embedding_degree)
     return "the embedding degree is lower";
   return meets(request.scan.conditions, {row.q, row.trace}) ? nullptr
                                                             : "the conditions are not met";
+}
+
+/// Whether a large member with the residues of this one, modulo m, may be a row.
+bool may_be_row(const ScanRequest& request, const SearchRow& row, uint64_t m) {
+  const OrderConditions& conditions = request.scan.conditions;
+  const auto shared = [&](const Integer& n) { return std::gcd(residue(n, m), m); };
+  const auto as_twist = [&](const Integer& n) {
+    if (conditions.twist_cofactor != 0) return shared(n) == shared(conditions.twist_cofactor);
+    return conditions.max_twist_cofactor == 0 || shared(n) <= conditions.max_twist_cofactor;
+  };
+  const uint64_t common = std::gcd(conditions.modulus, m), own = residue(row.order(), common);
+  return row.q != 0 && shared(row.q) == 1 && shared(row.subgroup) == 1 &&
+         as_twist(row.q + 1 + row.trace) &&
+         (!conditions.partner_twist || as_twist(2 * row.order() + 2 - row.q)) &&
+         (conditions.modulus == 0 ||
+          std::ranges::any_of(conditions.residues, [&](uint64_t R) { return R % common == own; }));
+}
+
+/// Throws if, for some small m, no class of the family's parameters modulo m may be a row. Tiny
+/// members may be the primes of m themselves, and are left to the search.
+void check_congruences(ScanRequest request) {
+  const OrderConditions& conditions = request.scan.conditions;
+  const bool is_sparse = request.scan.family != Family::kCocksPinch;
+  if ((is_sparse ? request.scan.max_bits / 2 : bit_length(request.subgroup)) < 16) return;
+  const std::string wanted = describe(conditions);
+  request.scan.conditions.max_order = 0;  // So that the candidates never end.
+  for (const uint64_t m : std::initializer_list<uint64_t>{32, 27, 25, 7, 11, 13, conditions.modulus,
+                                                          conditions.twist_cofactor}) {
+    if (m < 2 || m > (is_sparse ? 1 << 14 : 32)) continue;
+    // The classes are those of x modulo 3m, or of i and j modulo 2m.
+    const Candidates next = candidates_of(request);
+    bool possible = false;
+    for (uint64_t i = 0; !possible && i < (is_sparse ? 3 * m : (4 * m + 1) * (4 * m + 1)); ++i) {
+      possible = may_be_row(
+          request, is_sparse ? sparse_member(request.scan.family, i + 3) : next().value(), m);
+    }
+    if (!possible) {
+      throw InputError("no curve of the family has " + (wanted.empty() ? "a prime q" : wanted) +
+                       ": congruences rule that out modulo " + std::to_string(m));
+    }
+  }
 }
 
 /// How many numbers of about the size of q must be prime at once, and that size.
@@ -129,7 +173,7 @@ void check_construction(const ScanRequest& request) {
             why_no_row(request, sparse_member(request.scan.family, *request.x)))
       throw InputError("x = " + abbreviated(*request.x) + " gives no curve: " + cause);
   }
-  if (request.scan.family != Family::kCocksPinch) return;
+  if (request.scan.family != Family::kCocksPinch) return check_congruences(request);
   const Integer& r = request.subgroup;
   if (!is_fundamental_size(-request.D))
     throw InputError("D must be fundamental, and " + std::to_string(request.D) + " is not");
@@ -139,6 +183,7 @@ void check_construction(const ScanRequest& request) {
     throw InputError("the embedding degree must divide r - 1, for the --subgroup r");
   if (legendre(Integer(request.D), r) != 1)
     throw InputError("D must be a square modulo the --subgroup, and not 0");
+  check_congruences(request);
 }
 
 SearchResult construct_rows(const ScanRequest& request, const RowTaker& on_row,

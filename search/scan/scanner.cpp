@@ -52,7 +52,7 @@ bool is_fundamental_size(uint64_t size) {
 
 std::optional<SearchRow> row_if_met(const OrderConditions& conditions, int64_t D, const Integer& q,
                                     const Integer& trace) {
-  if (trace == 0 || trace == 1 || !meets(conditions, {q, trace})) return std::nullopt;
+  if (is_unlisted_trace(trace) || !meets(conditions, {q, trace})) return std::nullopt;
   const Integer order = q + 1 - trace;
   return SearchRow{
       D, q, trace,

@@ -22,7 +22,8 @@ def all_j(result):
 
 
 @pytest.mark.parametrize("v", [1, 2 * 3 * 5 * 7, 16 * 27])
-@pytest.mark.parametrize("D", [-3, -4, -12, -27, -23, -971, -3299, -5460, -7 * 144, -971 * 25, -4391])
+@pytest.mark.parametrize("D", [
+    -3, -4, -12, -27, -23, -971, -3299, -5460, -7 * 144, -971 * 25, -4391])
 def test_each_algorithm_with_conductors_and_small_primes_in_v(D, v):
     q, roots = field_and_roots(D, 2 * v if D % 4 == 0 else v)
     for algorithm in ("", "--algorithm 1", "--algorithm 2"):
@@ -37,11 +38,11 @@ def test_each_invariant():
     for D in (-971, -1559, -3071, -5279, -8399, -9236, -2351, -5711, -1496, -1076, -2036, -2228):
         q, roots = field_and_roots(D, 6)
         for name in sorted(left):
-            done = run(f"curve -D {D} -q {q} --invariant {name} --root all --effort 0 --format json")
+            request = f"curve -D {D} -q {q} --invariant {name} --effort 0 --format json"
+            done = run(f"{request} --root all")
             if done.returncode != 2:  # Else the invariant does not suit D.
                 assert all_j(json.loads(done.stdout)) == roots, (D, name)
-                least = output(f"curve -D {D} -q {q} --invariant {name} --root least --format json")
-                assert all_j(json.loads(least)) == roots[:1]
+                assert all_j(json.loads(output(f"{request} --root least"))) == roots[:1]
                 left.remove(name)
     assert not left
 
@@ -69,7 +70,8 @@ def test_the_least_root_that_has_the_model():
 
 
 def test_both_curves_of_a_cycle_are_least():
-    for each in (first := curve("-q 2^255-19 -D -15203 --cycle --root least"), *first["more_curves"]):
+    first = curve("-q 2^255-19 -D -15203 --cycle --root least")
+    for each in (first, *first["more_curves"]):
         assert int(each["j"]) == gp_value(
             f"vecmin(lift(polrootsmod(polclass(-15203), {each['q']})))")
 

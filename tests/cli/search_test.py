@@ -158,14 +158,22 @@ def test_threads_ranges_and_counts_give_parts_of_one_list():
         whole()[9:31])
 
 
+def test_a_modulus_of_63_bits():
+    row = whole()[5]
+    assert search("-q 2^127-1 --max-cofactor 4 --max-D 3*10^6 "
+                  f"--order-mod 2^63:{row['order']}") == [row]
+
+
 def test_a_curve_without_D_is_that_of_the_first_row():
     assert curve("-q 2^255-19 --cofactor 1")["D"] == "-15203"
+    assert int(curve("-q 2^255-19 --max-cofactor 8 --model edwards")["order"]) % 4 == 0
     first = curve("-q 2^127-1 --max-cofactor 4")
     assert (int(first["D"]), int(first["order"])) == (whole()[0]["D"], whole()[0]["order"])
 
 
 def test_published_members_of_the_sparse_families():
-    (bn,), (bls,) = search("--family bn -x 4965661367192848881"), search(f"--family bls12 -x {BLS_X}")
+    (bn,) = search("--family bn -x 4965661367192848881")
+    (bls,) = search(f"--family bls12 -x {BLS_X}")
     assert bn["q"] == 0x30644e72e131a029b85045b68181585d97816a916871ca8d3c208c16d87cfd47
     assert (bls["subgroup"], bls["cofactor"]) == (BLS_R, 0x396c8c005555e1568c00aaab0000aaab)
 
@@ -179,7 +187,8 @@ def test_published_members_of_the_sparse_families():
     ("--family mnt4 --max-D 10^5 --max-bits 200 --cofactor 2 --count 2", 4),
     ("--family freeman --max-D 10^6 --max-bits 200 --count 2", 10)])
 def test_rows_go_into_batch_without_a_warning(options, k, form):
-    done = run("batch - --format json --quiet", output(f"search {options} --format {form}").encode())
+    rows = output(f"search {options} --format {form}")
+    done = run("batch - --format json --quiet", rows.encode())
     assert (done.returncode, done.stderr) == (0, b"")
     curves = [json.loads(line) for line in done.stdout.splitlines()]
     judge(curves)
@@ -192,7 +201,28 @@ def test_a_small_sparse_family_is_listed_whole():
     (expected,) = pari("[x | x <- [-2000 .. 2000], exponent(q(x)) == 43 && isprime(q(x)) && "
                        "isprime(q(x) - 6 * x^2)]",
                        setup="q = (x -> 36 * x^4 + 36 * x^3 + 24 * x^2 + 6 * x + 1)")
-    assert sorted(row["x"] for row in search("--family bn --bits 44 --count 1000")) == expected != []
+    assert sorted(row["x"] for row in search("--family bn --bits 44 --count 1000")) == expected
+    assert expected
+
+
+@pytest.mark.parametrize("family", [
+    "bn --bits 44", "bls12 --bits 80",
+    "cocks-pinch --embedding-degree 2 --subgroup 65537 -D -4 --max-order 2^44"])
+def test_a_construction_is_refused_only_if_no_member_meets_the_conditions(family):
+    rows = search(f"--family {family} --count 10^5")
+    tests = {f"--order-mod {m}:{r}": f"N % {m} == {r}" for m in (4, 6, 7) for r in range(m)} | {
+        f"--twist-cofactor {h}": f"has(M, [{h}])" for h in range(1, 13)}
+    listed_rows = [[row["D"], row["q"], row["trace"]] for row in rows]
+    expected = pari(*(f"where(rows, (N, M, q) -> {test})" for test in tests.values()),
+                    setup=f"rows = {listed_rows}")
+    refused = 0
+    for condition, wanted in zip(tests, expected, strict=True):
+        request = f"--family {family} --count 10^5 {condition}"
+        if wanted:
+            assert triples(request) == wanted
+        else:
+            refused += run(f"search {request}").returncode == 2
+    assert rows and refused > 5
 
 
 @pytest.mark.parametrize("options, q", [
@@ -240,6 +270,9 @@ def test_an_empty_result_names_its_range():
     ("--family mnt6 --max-D 10 --max-bits 3073", "3,072"),
     ("--family mnt6 --max-D 10 --max-bits 99 --cofactor 65", "limit of 64"),
     ("--family freeman --max-D 10 --max-bits 99 --cofactor 2", "prime order"),
+    ("--family bn --bits 256 --prime-twist", "congruences"),
+    ("--family bn --bits 256 --max-order 1000", "no order is within"),
+    ("--family mnt6 --max-D 10 --max-bits 64 --min-order 2^65", "no order is within"),
     ("--family bn -x 8", "gives no curve"),
     ("--family bls12 -x 9", "1 mod 3"),
     ("--family bn --bits 4097", "--bits"),
