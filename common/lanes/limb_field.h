@@ -139,62 +139,52 @@ class LimbField {
     square_ = product<N, true>;
   }
 
-  /// N is the number of limbs, or 0 for more than are unrolled. A column gets at most 4 n halves
-  /// of products, which stays below 2^62.
+  /// N is the number of limbs, or 0 for more than are unrolled. It goes by columns, and two runs
+  /// together. A column gets at most 4 n halves of products, which stays below 2^62.
   template <size_t N, bool kSquare>
   static void product(const LimbField& field, uint64_t* result, const uint64_t* a,
                       const uint64_t* b) {
-    const size_t n = N > 0 ? N : field.n_;
-    const uint64_t* const q = field.modulus_.data();
-    const auto inverse = load_lanes<Words>(field.inverse_.data());
+    const size_t n = N > 0 ? N : field.n_, run = n * C::kLanes;
     for (unsigned part = 0; part < kPack;
-         ++part, a += n * C::kLanes, b += n * C::kLanes, result += n * C::kLanes) {
-      Words t[2 * (N > 0 ? N : kMostLimbs)];
+         part += 2, a += 2 * run, b += 2 * run, result += 2 * run) {
+      Words multiples[2][N > 0 ? N : kMostLimbs], carries[2] = {};
       CMCRT_UNROLL_LIMBS
-      for (size_t i = 0; i < 2 * n; ++i) t[i] = Words{};
-      if constexpr (N > 0) {
-        CMCRT_UNROLL_LIMBS
-        for (size_t i = 0; i < N; ++i)
-          add_row(t + i, load_lanes<Words>(a + i * C::kLanes), b, kSquare ? i + 1 : 0, N);
-      } else {
-        for (size_t i = 0; i < n; ++i)
-          add_row(t + i, load_lanes<Words>(a + i * C::kLanes), b, kSquare ? i + 1 : 0, n);
-      }
-      if constexpr (kSquare) {
-        CMCRT_UNROLL_LIMBS
-        for (size_t i = 0; i < n; ++i) {
-          const auto limb = load_lanes<Words>(a + i * C::kLanes);
-          t[2 * i] += t[2 * i], t[2 * i + 1] += t[2 * i + 1];
-          C::mac(t[2 * i], t[2 * i + 1], limb, limb);
-        }
-      }
-      if constexpr (N > 0) {
-        CMCRT_UNROLL_LIMBS
-        for (size_t i = 0; i < N; ++i) clear_limb(t + i, inverse, q, N);
-      } else {
-        for (size_t i = 0; i < n; ++i) clear_limb(t + i, inverse, q, n);
-      }
-      Words carry{};
-      CMCRT_UNROLL_LIMBS
-      for (size_t i = 0; i < n; ++i) {
-        carry += t[n + i];
-        store_lanes(result + i * C::kLanes, carry & kMask);
-        carry >>= C::kBits;
+      for (size_t k = 0; k < 2 * n; ++k) {
+        field.column<kSquare>(n, k, result, a, b, multiples[0], carries[0]);
+        field.column<kSquare>(n, k, result + run, a + run, b + run, multiples[1], carries[1]);
       }
     }
   }
 
-  CMCRT_INLINE static void add_row(Words* t, Words factor, const uint64_t* limbs, size_t first,
-                                   size_t end) {
+  /// Column k of a b + m q. The first n each set a limb of m that clears them, and the others are
+  /// the result.
+  template <bool kSquare>
+  CMCRT_INLINE void column(size_t n, size_t k, uint64_t* result, const uint64_t* a,
+                           const uint64_t* b, Words* m, Words& carry) const {
+    const uint64_t* const q = modulus_.data();
+    const size_t first = k < n ? 0 : k + 1 - n, known = k < n ? k : n;
+    const size_t end = kSquare ? (k + 1) / 2 : k < n ? k + 1 : n;
+    Words low{}, high{};
     CMCRT_PRAGMA(GCC unroll 10)
-    for (size_t k = first; k < end; ++k)
-      C::mac(t[k], t[k + 1], factor, load_lanes<Words>(limbs + k * C::kLanes));
+    for (size_t i = first; i < end; ++i) C::mac(low, high, limb_of(a, i), limb_of(b, k - i));
+    if constexpr (kSquare) {
+      low += low, high += high;
+      if (k % 2 == 0) C::mac(low, high, limb_of(a, k / 2), limb_of(a, k / 2));
+    }
+    CMCRT_PRAGMA(GCC unroll 10)
+    for (size_t i = first; i < known; ++i) C::mac(low, high, m[i], limb_of(q, k - i));
+    low += carry;
+    if (k < n) {
+      m[k] = C::low_product(low, limb_of(inverse_.data(), 0));
+      C::mac(low, high, m[k], limb_of(q, 0));
+    } else {
+      store_lanes(result + (k - n) * C::kLanes, low & kMask);
+    }
+    carry = high + (low >> C::kBits);
   }
 
-  /// Adds the multiple of q that clears the first limb, and carries.
-  CMCRT_INLINE static void clear_limb(Words* t, Words inverse, const uint64_t* q, size_t n) {
-    add_row(t, C::low_product(t[0], inverse), q, 0, n);
-    t[1] += t[0] >> C::kBits;
+  CMCRT_INLINE static Words limb_of(const uint64_t* x, size_t i) {
+    return load_lanes<Words>(x + i * C::kLanes);
   }
 
   size_t n_ = 0;

@@ -16,7 +16,7 @@ class LaneRoots {
   using Pack = typename Field::Pack;
 
   struct Scratch {
-    std::vector<Pack> odd_powers, squares;
+    std::vector<Pack> factors, squares;
     Pack power, factor;
   };
 
@@ -26,14 +26,16 @@ class LaneRoots {
     digits_ = (e + 7) / 8;
     pad_ = 8 * digits_ - e;
     has_twos_ = e > 1;
-    plan_power((q - 1) >> (e + 1));
+    const Integer exponent = (q - 1) >> (e + 1);
+    by_runs_ = plan_power(exponent, true).size() < plan_power(exponent, false).size();
+    steps_ = plan_power(exponent, by_runs_);
     Integer g = 2;
     while (legendre(g, q) != -1) ++g;
     fill_tables(inverse_mod(power_mod(g, (q - 1) >> e, q), q), q);
   }
 
   [[nodiscard]] Scratch scratch() const {
-    return {std::vector<Pack>(kOddPowers, field_.pack()), std::vector<Pack>(digits_, field_.pack()),
+    return {std::vector<Pack>(kFactors, field_.pack()), std::vector<Pack>(digits_, field_.pack()),
             field_.pack(), field_.pack()};
   }
 
@@ -51,41 +53,57 @@ class LaneRoots {
   }
 
  private:
-  static constexpr unsigned kWindow = 4, kOddPowers = 1 << (kWindow - 1);
+  static constexpr unsigned kWindow = 4, kFactors = 1 << (kWindow - 1), kNoFactor = kFactors;
 
   struct Step {
     unsigned squarings;
-    unsigned factor;  ///< Odd, or 0 for none.
+    unsigned factor;  ///< Its place among the factors.
   };
 
-  /// Sliding windows, from the top.
-  void plan_power(const Integer& exponent) {
+  /// Factor i is a^(2i + 1), for sliding windows. Many fields have long runs of ones instead, and
+  /// then it has 2^i ones as its exponent, up to the length of the first run.
+  static std::vector<Step> plan_power(const Integer& exponent, bool by_runs) {
     const auto bit = [&](size_t i) {
       return static_cast<unsigned>(mpz_tstbit(exponent.get_mpz_t(), i));
     };
+    std::vector<Step> steps;
     unsigned zeros = 0;
     for (size_t left = exponent == 0 ? 0 : bit_length(exponent); left > 0;) {
       if (bit(left - 1) == 0) {
         ++zeros, --left;
         continue;
       }
-      unsigned width = std::min<size_t>(kWindow, left), factor = 0;
-      while (bit(left - width) == 0) --width;
-      for (unsigned i = 0; i < width; ++i) factor = 2 * factor + bit(--left);
-      steps_.push_back({std::exchange(zeros, 0) + width, factor});
+      unsigned width = by_runs ? 1 : std::min<size_t>(kWindow, left), factor = 0;
+      if (by_runs) {
+        const unsigned longest = 1U << (steps.empty() ? kFactors - 1 : steps.front().factor);
+        while (width < longest && width < left && bit(left - width - 1) == 1) ++width;
+        width = std::bit_floor(width), factor = std::countr_zero(width);
+      } else {
+        while (bit(left - width) == 0) --width;
+        for (unsigned i = 1; i < width; ++i) factor = 2 * factor + bit(left - i);
+      }
+      left -= width;
+      steps.push_back({std::exchange(zeros, 0) + width, factor});
     }
-    if (zeros > 0) steps_.push_back({zeros, 0});
+    if (zeros > 0) steps.push_back({zeros, kNoFactor});
+    return steps;
   }
 
   void raise(const Pack& a, Scratch& work) const {
-    work.odd_powers[0] = a;
-    field_.square(work.power, a);
-    for (unsigned i = 1; i < kOddPowers; ++i)
-      field_.mul(work.odd_powers[i], work.odd_powers[i - 1], work.power);
-    work.power = work.odd_powers[steps_.front().factor / 2];
+    std::vector<Pack>& factors = work.factors;
+    factors[0] = a;
+    if (!by_runs_) field_.square(work.power, a);
+    for (unsigned i = 1; i < (by_runs_ ? steps_.front().factor + 1 : kFactors); ++i) {
+      if (by_runs_) {
+        field_.square(work.power, factors[i - 1]);
+        for (unsigned k = 1; k < 1U << (i - 1); ++k) field_.square(work.power, work.power);
+      }
+      field_.mul(factors[i], factors[i - 1], work.power);
+    }
+    work.power = factors[steps_.front().factor];
     for (const Step& step : std::span(steps_).subspan(1)) {
       for (unsigned i = 0; i < step.squarings; ++i) field_.square(work.power, work.power);
-      if (step.factor != 0) field_.mul(work.power, work.power, work.odd_powers[step.factor / 2]);
+      if (step.factor != kNoFactor) field_.mul(work.power, work.power, factors[step.factor]);
     }
   }
 
@@ -146,7 +164,7 @@ class LaneRoots {
   const Field& field_;
   std::vector<Step> steps_;  ///< For the power (m - 1) / 2.
   unsigned digits_ = 0, pad_ = 0;
-  bool has_twos_ = false;
+  bool has_twos_ = false, by_runs_ = false;
   std::vector<uint64_t> tables_;
   std::unordered_map<uint64_t, uint8_t> logarithms_;  ///< Of the 256th roots of unity, by key.
 };
