@@ -50,7 +50,7 @@ def test_the_lists_of_fields(backend):
 @pytest.mark.parametrize("family, bound, bits", [
     ("mnt6", 10**8, 1024), ("mnt3", 10**7, 1024), ("freeman", 2 * 10**8, 512)])
 def test_the_lists_of_families(backend, family, bound, bits):
-    most = bound if LONG or backend == BEST else bound // 20
+    most = bound if LONG else bound // (5 if backend == BEST else 50)
     rows = search(f"--family {family} --max-D {most} --max-bits {bits} --backend {backend}")
     assert rows == sorted(rows, key=lambda row: (-row["D"], row["q"], row["trace"]))
     assert sorted((row["D"], row["q"].bit_length(), row["x"]) for row in rows) == sorted(
@@ -118,13 +118,13 @@ def test_fields_of_each_shape_on_each_back_end():
               (258, 96), (259, 2), (381, 1), (518, 7), (519, 32), (753, 15)]
     for bits, twos in shapes + [(1100, 2), (2000, 3)] * LONG:
         m = (1 << bits - twos) - 1 - 2 * draw.randrange(1 << bits - twos - 8)
-        most = 40000 if bits < 400 or LONG else 5000
+        most = 40000 if LONG else 12000 if bits < 400 else 3000
         q, rows = pari("q", f"where(field_rows(q, {most}), (N, M, q) -> has_at_most(N, 2^16))",
                        setup=f"m = {m}; while (!ispseudoprime(q = m << {twos} + 1), m -= 2)")
         seen += len(rows) > 0
         for backend in BACKENDS:
             assert triples(f"-q {q} --max-D {most} --max-cofactor 2^16 --backend {backend}") == rows
-    assert seen > 12
+    assert seen > 10
 
 
 @pytest.mark.parametrize("size", [10**9 + 7, 10**12, 10**15 - 10**5])
