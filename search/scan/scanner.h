@@ -42,7 +42,9 @@ std::unique_ptr<Scanner> make_family_scanner(const Scan& scan, Backend backend);
 bool is_fundamental_size(uint64_t size);
 
 /// Supersingular and anomalous curves get no row.
-inline bool is_unlisted_trace(const Integer& trace) { return trace >= 0 && trace < 2; }
+inline bool is_unlisted_trace(const Integer& trace) {
+  return trace.fits_uint_p() && trace.get_ui() < 2;
+}
 
 /// The row of a curve over a prime field, if it meets the conditions and has neither trace 0 nor 1.
 std::optional<SearchRow> row_if_met(const OrderConditions& conditions, int64_t D, const Integer& q,
