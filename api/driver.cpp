@@ -13,7 +13,7 @@ namespace cmcrt {
 // subgroup G, bounds on the heights, and the primes p. When G is the whole group, as it always is
 // in Algorithm 1, the job begins with the second stage.
 void run_algorithm_2(Job& job, Host& host) {
-  const Backend backend = host.options.backend;
+  const Processors here(host.options.backend, host.options.threads);
   const std::stop_token& stop = host.options.stop;
   const auto admit = [&](const Schedule& next) { host.admit(job.state().problem, next); };
   while (!job.finished()) {
@@ -24,9 +24,9 @@ void run_algorithm_2(Job& job, Host& host) {
     try {
       std::vector<Integer> row = job.recover(report, stop);  // 5 and 8. V, or the w_k, mod q.
       if (job.plan()->stage == Stage::kOrbitTraces) {
-        job.choose_orbit(row, backend, stop);  // 6. A simple root y of V mod q.
+        job.choose_orbit(row, here, stop);  // 6. A simple root y of V mod q.
       } else {
-        job.finish(std::move(row), backend, stop);  // 9. A root x of U(X, y) mod q, and its curve.
+        job.finish(std::move(row), here, stop);  // 9. A root x of U(X, y) mod q, and its curve.
       }
     } catch (const FailedCheck& failure) {
       report.retry_cause = failure.what();

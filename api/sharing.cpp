@@ -1,7 +1,8 @@
 // Lets requests of one D share an enumeration.
 //
-// Which root j comes out depends only on the plan and the field. So requests whose own plans are
-// equal can run as one job with that plan, and each still gets the curve that it would get alone.
+// Which root j comes out depends only on the choice and the field. So requests whose own choices
+// are equal can run as one job with one plan, and each still gets the curve that it would get
+// alone.
 #include <algorithm>
 #include <map>
 
@@ -12,6 +13,11 @@ namespace {
 
 constexpr size_t kLookAhead = 1024;             // Requests.
 constexpr uint64_t kMostSharedBytes = 1 << 28;  // Of CRT sums.
+
+/// What decides the root, of a plan for a given D.
+auto choice_in(const Plan& plan) {
+  return std::tie(plan.invariant, plan.digits, plan.tower, plan.split);
+}
 
 class SharingRunner {
  public:
@@ -55,7 +61,7 @@ class SharingRunner {
   std::optional<PlanSummary> summary_if_alike(const Problem& problem, const Plan& plan) {
     try {
       const Schedule own = host_.plan(problem);
-      if (own.plan == plan) return summarize(problem, own);
+      if (choice_in(own.plan) == choice_in(plan)) return summarize(problem, own);
     } catch (const InputError&) {
       // It is reported in its own turn.
     }

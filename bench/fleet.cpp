@@ -58,7 +58,7 @@ void pretend(RemoteSource& source, double seconds_per_prime, std::atomic<uint64_
     Result result;
     for (const CrtPrime& prime : primes) {
       result.primes.push_back(
-          {prime.p, prime.p / 2, std::vector(assignment->plan->residue_count(), prime.p / 3)});
+          {prime.p, prime.p / 2, std::vector(assignment->plan->digit_count(), prime.p / 3)});
     }
     source.give(*assignment, std::move(result));
     given += primes.size();

@@ -19,19 +19,22 @@ class WrongSums : public FailedCheck {
 };
 
 uint64_t primes_of_stage(const Schedule& schedule) {
-  return schedule.plan.stage == Stage::kOrbitTraces ? schedule.first_stage_primes
-                                                    : schedule.primes.size();
+  return schedule.primes_of(schedule.plan.stage).size();
 }
 
 uint64_t words_of_sums(const JobState& state) {
   return state.schedule.plan.residue_count() *
-         crt_record_words(primes_of_stage(state.schedule), state.problem.crt_modulus());
+         crt_record_words(moduli_of(state.schedule, state.schedule.plan.stage).shape(),
+                          state.problem.crt_modulus());
 }
 
+void require_state(bool condition, const char* what) {
+  if (!condition) throw InputError(std::string("the job's state has bad ") + what);
+}
+
+/// All but the sums.
 void validate(const JobState& state) {
-  const auto require = [](bool condition, const char* what) {
-    if (!condition) throw InputError(std::string("the job's state has bad ") + what);
-  };
+  const auto require = require_state;
   const Problem& problem = state.problem;
   const Schedule& schedule = state.schedule;
   const bool of_curves = problem.goal == Goal::kCurve;
@@ -65,10 +68,17 @@ void validate(const JobState& state) {
               schedule.first_stage_primes <= primes.size() && primes_of_stage(schedule) > 0,
           "primes");
   require(state.counted.size() == primes_of_stage(schedule), "counts");
-  require(state.sums.size() == words_of_sums(state), "sums");
 }
 
 }  // namespace
+
+void upgrade_format_1(JobState& state) {
+  validate(state);
+  const Plan& plan = state.schedule.plan;
+  require_state(plan.lift.power == 1, "power");
+  const auto crt = make_crt(moduli_of(state.schedule, plan.stage), state.problem.crt_modulus());
+  require_state(crt->upgrade_format_1(state.sums, plan.residue_count()), "sums");
+}
 
 Job::Job(Problem problem, Schedule schedule, const PhaseSeconds& spent) {
   state_.problem = std::move(problem);
@@ -80,6 +90,7 @@ Job::Job(Problem problem, Schedule schedule, const PhaseSeconds& spent) {
 
 Job::Job(JobState state) : state_(std::move(state)) {
   validate(state_);
+  require_state(finished() || state_.sums.size() == words_of_sums(state_), "sums");
   prepare_round();
 }
 
@@ -104,9 +115,7 @@ void Job::prepare_round() {
   Stopwatch watch(state_.times);
   plan_ = std::make_shared<const Plan>(state_.schedule.plan);
   if (finished()) return;
-  std::vector<uint64_t> primes(prime_count());
-  for (size_t i = 0; i < primes.size(); ++i) primes[i] = state_.schedule.primes[i].p;
-  basis_ = make_crt(std::move(primes), state_.problem.crt_modulus());
+  basis_ = make_crt(moduli_of(state_.schedule, plan_->stage), state_.problem.crt_modulus());
   remaining_ = std::count(state_.counted.begin(), state_.counted.end(), false);
   if (remaining_ == prime_count()) watch.charge(Phase::kCrt);
 }
@@ -129,7 +138,7 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result) {
     const Residues& residues = result.primes[i];
     require(indices[i] < prime_count() && state_.schedule.primes[indices[i]].p == residues.p,
             "a prime that was not asked for");
-    require(residues.values.size() == plan_->residue_count(), "the wrong number of residues");
+    require(residues.values.size() == plan_->digit_count(), "the wrong number of residues");
     require(residues.start < residues.p && std::ranges::max(residues.values) < residues.p,
             "a residue out of range");
   }
@@ -159,23 +168,24 @@ std::vector<Integer> Job::recover(RoundReport& report, const std::stop_token& st
   return std::move(recovery->values);
 }
 
-void Job::choose_orbit(const std::vector<Integer>& row, Backend backend,
+void Job::choose_orbit(const std::vector<Integer>& row, Processors processors,
                        const std::stop_token& stop) {
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitTraces);
   Stopwatch watch(state_.times);
-  std::vector<Integer> weights = orbit_weights(state_.problem.fields, *plan_, row, backend, stop);
+  std::vector<Integer> weights =
+      orbit_weights(state_.problem.fields, *plan_, row, processors, stop);
   watch.charge(Phase::kRoots);
   begin_round(Stage::kOrbitRows, std::move(weights));
 }
 
-void Job::finish(std::vector<Integer> row, Backend backend, const std::stop_token& stop) {
+void Job::finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop) {
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitRows);
   const Problem& problem = state_.problem;
   Stopwatch watch(state_.times);
   if (problem.every_root) {
-    state_.coefficients = roots_from_row(problem.fields, *plan_, row, backend, stop);
+    state_.coefficients = roots_from_row(problem.fields, *plan_, row, processors, stop);
   } else if (problem.goal == Goal::kCurve) {
-    state_.curves = curves_from_row(problem.fields, *plan_, row, backend, stop);
+    state_.curves = curves_from_row(problem.fields, *plan_, row, processors, stop);
   } else {
     if (problem.goal == Goal::kClassPolynomial) row.emplace_back(1);
     state_.coefficients = std::move(row);

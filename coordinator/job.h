@@ -44,6 +44,10 @@ struct JobState {
   bool operator==(const JobState&) const = default;
 };
 
+/// Rewrites the sums of a checkpoint from state format 1. Throws InputError if it is not
+/// consistent.
+void upgrade_format_1(JobState& state);
+
 /// What the end of a round showed that an operator should know.
 struct RoundReport {
   std::optional<uint64_t> repaired_prime;  ///< Index of a prime whose wrong residues were removed.
@@ -76,9 +80,10 @@ class Job {
   /// The integers of the stage, from the CRT sums.
   std::vector<Integer> recover(RoundReport& report, const std::stop_token& stop);
   /// After stage 1: finds a root of each V, and begins stage 2 with the weights that they give.
-  void choose_orbit(const std::vector<Integer>& row, Backend backend, const std::stop_token& stop);
+  void choose_orbit(const std::vector<Integer>& row, Processors processors,
+                    const std::stop_token& stop);
   /// After stage 2: keeps the coefficients, or finds a root and its curve in each field.
-  void finish(std::vector<Integer> row, Backend backend, const std::stop_token& stop);
+  void finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop);
 
   /// Begins a stage again, with a schedule that answers the failure; `admit` may refuse that by
   /// throwing. Too many failures throw std::runtime_error with the cause.

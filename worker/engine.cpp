@@ -5,6 +5,7 @@
 
 #include "common/arith/word.h"
 #include "common/error.h"
+#include "common/work/lift.h"
 #include "common/work/stopwatch.h"
 #include "worker/volcano.h"
 
@@ -21,12 +22,12 @@ constexpr unsigned kMostAttempts = 48;
 
 }  // namespace
 
-Kernels& Engine::kernels_for(uint64_t p, unsigned terms) {
+Kernels& Engine::kernels_for(uint64_t p, const Terms& terms) {
   return **std::ranges::find_if(kernels_, [&](const auto& k) { return k->fits(p, terms); });
 }
 
 template <class Function>
-void Engine::in_batches(std::span<Residues* const> entries, unsigned terms, Function use) {
+void Engine::in_batches(std::span<Residues* const> entries, const Terms& terms, Function use) {
   while (!entries.empty()) {
     // The entries come by decreasing prime.
     Kernels& kernels = kernels_for(entries.front()->p, terms);
@@ -56,17 +57,18 @@ uint64_t Engine::find_j(const Plan& plan, const CrtPrime& prime, unsigned attemp
 
 void Engine::lift_to_invariant(const PreparedPlan& prepared, std::span<Residues* const> entries) {
   if (prepared.plan->invariant == kJ) return;
-  in_batches(entries, prepared.Psi->size(), [&](Kernels& kernels, auto batch) {
-    std::vector<uint64_t> primes, j;
-    for (const Residues* entry : batch) {
-      primes.push_back(entry->p);
-      j.push_back(entry->start);
-    }
-    const auto found = kernels.roots_above(*prepared.Psi, primes, j);
-    for (size_t i = 0; i < batch.size(); ++i) {
-      batch[i]->start = found[i].empty() ? kNoStart : found[i].front();
-    }
-  });
+  in_batches(entries, {static_cast<unsigned>(prepared.Psi->size())},
+             [&](Kernels& kernels, auto batch) {
+               std::vector<uint64_t> primes, j;
+               for (const Residues* entry : batch) {
+                 primes.push_back(entry->p);
+                 j.push_back(entry->start);
+               }
+               const auto found = kernels.roots_above(*prepared.Psi, primes, j);
+               for (size_t i = 0; i < batch.size(); ++i) {
+                 batch[i]->start = found[i].empty() ? kNoStart : found[i].front();
+               }
+             });
 }
 
 Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::stop_token& stop) {
@@ -94,9 +96,13 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
 
     batch = pending;
     std::erase_if(batch, [](const Residues* entry) { return entry->start == kNoStart; });
-    in_batches(batch, prepared.terms, [&](Kernels& kernels, auto entries) {
-      kernels.reduce_orbits(prepared, entries, result.times, stop);
-    });
+    // About one prime in p^e needs e spare digits for its lift.
+    unsigned spare = plan.lift.power > 1 ? std::min(attempt, kMostSpareDigits) : 0;
+    while (prepared.column_terms(spare) > kMostLiftTerms) --spare;
+    in_batches(batch, {prepared.terms, prepared.column_terms(spare)},
+               [&](Kernels& kernels, auto entries) {
+                 kernels.reduce_orbits(prepared, entries, spare, result.times, stop);
+               });
     std::erase_if(pending, [](const Residues* entry) { return !entry->values.empty(); });
   }
   return result;

@@ -1,5 +1,6 @@
 // The worker's function: from a plan and a task to residues. For each prime it finds a curve, moves
-// it to the right order, enumerates the values of the invariant, and reduces their orbits.
+// it to the right order, enumerates the values of the invariant, lifts them, and reduces their
+// orbits.
 #pragma once
 
 #include <memory>
@@ -24,9 +25,9 @@ class Engine {
   /// Calls use(kernels, batch) on batches of the entries that fill the lanes of the fastest kernels
   /// that fit.
   template <class Function>
-  void in_batches(std::span<Residues* const> entries, unsigned terms, Function use);
+  void in_batches(std::span<Residues* const> entries, const Terms& terms, Function use);
 
-  Kernels& kernels_for(uint64_t p, unsigned terms);
+  Kernels& kernels_for(uint64_t p, const Terms& terms);
   uint64_t find_j(const Plan& plan, const CrtPrime& prime, unsigned attempt,
                   const std::stop_token& stop);
   /// Replaces each start, a j-invariant, by a value of the invariant above it, or kNoStart.

@@ -28,6 +28,7 @@ class LayoutBuilder {
       for (size_t g = 2; g < plan_.generators.size(); ++g) stack(g);
     }
     number_classes();
+    if (plan_.lift.power > 1) layout_.route = make_route(plan_, codes_);
     return std::move(layout_);
   }
 
@@ -173,10 +174,11 @@ class LayoutBuilder {
       elements.push_back(digit.element);
       radices.push_back(digit.radix);
     }
-    layout_.order = group_.box(elements, radices);
-    for (uint32_t& entry : layout_.order) {
-      entry = std::exchange(slot_of[entry], kUnused);
-      if (entry == kUnused) reject();
+    codes_ = group_.box(elements, radices);
+    layout_.order.reserve(codes_.size());
+    for (const uint32_t code : codes_) {
+      layout_.order.push_back(std::exchange(slot_of[code], kUnused));
+      if (layout_.order.back() == kUnused) reject();
     }
   }
 
@@ -184,7 +186,7 @@ class LayoutBuilder {
   AbelianGroup group_;
   const std::stop_token& stop_;
   Layout layout_;
-  std::vector<uint32_t> codes_;  ///< The class of each slot.
+  std::vector<uint32_t> codes_;  ///< The class of each slot, and in the end of each number.
 };
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "common/work/plan.h"
+#include "worker/route.h"
 
 namespace cmcrt {
 
@@ -52,6 +53,7 @@ struct Layout {
   std::vector<Leg> legs;
   std::vector<Step> steps;      ///< By slot; slot 0 holds the start.
   std::vector<uint32_t> order;  ///< The slot of each class, in the numbering of the tower.
+  Route route;                  ///< Empty without a lift.
 
   [[nodiscard]] uint32_t spare_slot() const { return order.size(); }
 };

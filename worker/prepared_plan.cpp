@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "common/work/lift.h"
+
 namespace cmcrt {
 
 PreparedPlan::PreparedPlan(std::shared_ptr<const Plan> source, Backend backend,
                            const std::stop_token& stop)
-    : plan(std::move(source)), terms(kProductTerms) {
+    : plan(std::move(source)) {
   validate(*plan);
   layout = make_layout(*plan, stop);
   Psi = j_relation(plan->invariant, backend);
@@ -14,6 +16,19 @@ PreparedPlan::PreparedPlan(std::shared_ptr<const Plan> source, Backend backend,
     Phi.push_back(modular_polynomial(plan->invariant, generator.ell, stop, backend));
     terms = std::max(terms, generator.ell + 3);
   }
+  for (const Generator& generator :
+       std::span(plan->lift.generators).first(plan->linked_generators())) {
+    lifting_Phi.push_back(modular_polynomial(plan->invariant, generator.ell, stop, backend));
+    terms = std::max(terms, generator.ell + 3);
+  }
+}
+
+unsigned PreparedPlan::column_terms(unsigned spare) const {
+  const unsigned digits = plan->lift.power + spare;
+  unsigned most = 3 * digits + 4;
+  for (const auto& polynomial : lifting_Phi)
+    most = std::max(most, lift_terms(polynomial->size() - 2, digits));
+  return most;
 }
 
 }  // namespace cmcrt

@@ -18,12 +18,13 @@ struct PreparedPlan {
 
   std::shared_ptr<const Plan> plan;
   Layout layout;
-  std::vector<std::shared_ptr<const Bivariate>> Phi;  ///< By generator.
+  std::vector<std::shared_ptr<const Bivariate>> Phi;          ///< By generator.
+  std::vector<std::shared_ptr<const Bivariate>> lifting_Phi;  ///< By linked generator of the lift.
   std::shared_ptr<const Bivariate> Psi;
-  unsigned terms = 0;  ///< The longest unreduced sum that enumeration and products need.
-};
+  unsigned terms = 16;  ///< The longest unreduced sum modulo p.
 
-/// Polynomial products and matrix products cut their sums at this length.
-inline constexpr unsigned kProductTerms = 32;
+  /// The longest sum of digits and their products, when the lift has that many spare digits.
+  [[nodiscard]] unsigned column_terms(unsigned spare) const;
+};
 
 }  // namespace cmcrt

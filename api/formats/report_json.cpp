@@ -13,6 +13,13 @@ Json tile_json(const Tile& tile) {
       {"width", tile.width}, {"height", tile.height}, {"notch", tile.notch}, {"rise", tile.rise}};
 }
 
+Json generators_json(std::span<const Generator> generators) {
+  Json list = Json::array();
+  for (const Generator& generator : generators)
+    list.push_back({{"norm", generator.ell}, {"relative_order", generator.steps}});
+  return list;
+}
+
 Json form_json(const Form& form) {
   return Json::array({std::to_string(form.a), std::to_string(form.b), std::to_string(form.c)});
 }
@@ -27,10 +34,7 @@ Json phases_json(const PhaseSeconds& times) {
 
 Json plan_json(const PlanSummary& summary) {
   const Plan& plan = summary.plan;
-  Json generators = Json::array(), stages = Json::array();
-  for (const Generator& generator : plan.generators) {
-    generators.push_back({{"norm", generator.ell}, {"relative_order", generator.steps}});
-  }
+  Json stages = Json::array();
   for (const StageSummary& stage : summary.stages) {
     stages.push_back({{"height_bits", std::lround(std::ceil(stage.height_bits))},
                       {"primes", stage.primes},
@@ -41,8 +45,12 @@ Json plan_json(const PlanSummary& summary) {
           {"invariant", to_string(plan.invariant)},
           {"class_group", summary.class_group},
           {"degree", plan.degree()},
-          {"generators", generators},
+          {"generators", generators_json(plan.generators)},
           {"tile", tile_json(plan.tile)},
+          {"lift",
+           {{"power", plan.lift.power},
+            {"generators",
+             generators_json(std::span(plan.lift.generators).first(plan.linked_generators()))}}},
           {"m", summary.orbit_count()},
           {"n", summary.subgroup_order},
           {"tower", plan.tower},

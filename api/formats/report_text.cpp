@@ -21,7 +21,7 @@ std::string product_text(const std::vector<Number>& factors) {
   return text.empty() ? "1" : text;
 }
 
-std::string generators_text(const std::vector<Generator>& generators) {
+std::string generators_text(std::span<const Generator> generators) {
   std::string text;
   for (const Generator& generator : generators) {
     text += fmt::format("{}norm {} (relative order {})", text.empty() ? "" : ", ", generator.ell,
@@ -34,6 +34,13 @@ std::string tile_text(const Tile& tile) {
   if (tile.width == 0) return "none";
   return fmt::format("{} x {}, less a corner of {} x {}", tile.width, tile.height, tile.notch,
                      tile.rise);
+}
+
+std::string lift_text(const Plan& plan) {
+  if (plan.lift.power == 1) return "none";
+  return fmt::format(
+      "to p^{}, by {}", plan.lift.power,
+      generators_text(std::span(plan.lift.generators).first(plan.linked_generators())));
 }
 
 std::string stage_text(const StageSummary& stage) {
@@ -51,6 +58,7 @@ std::string choice_rows(const PlanSummary& summary) {
       row("invariant", fmt::format("{}, of degree {}", to_string(plan.invariant), plan.degree()));
   text += row("generators", generators_text(plan.generators));
   text += row("tile", tile_text(plan.tile));
+  text += row("lift", lift_text(plan));
   text += row("subgroup", fmt::format("n = {}, with m = {} orbits", summary.subgroup_order,
                                       summary.orbit_count()));
   text += row("tower", product_text(plan.tower));

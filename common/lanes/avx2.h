@@ -27,6 +27,8 @@ class Avx2Core {
   static constexpr unsigned kUnit = 1;
   static constexpr unsigned kWideBits = 49;
   static constexpr unsigned kSmallBits = 53;
+  static constexpr unsigned kTransformBits = 46;
+  using Narrow = Avx2Core<false>;
   using Wide = Avx2Core<true>;
   using Word = double;
   using Vec = Avx2Vec;
@@ -35,14 +37,29 @@ class Avx2Core {
   struct alignas(32) Sum {
     __m256d low, high;
   };
+  /// Narrow: high - column_offset_ + low. Wide: low + high p.
+  struct alignas(32) Column {
+    __m256d low, high;
+  };
+  /// w in [-p/2, p/2], and w / p.
+  struct Twiddle {
+    Vec w, quotient;
+  };
 
   static bool fits(uint64_t p, unsigned terms) {
     return p < (uint64_t{1} << 50) / (kWide ? 2 : terms);
+  }
+  /// Wide: a digit and the remainder of a product are below 0.6 p, and a quotient below 0.36 p.
+  static unsigned column_terms(uint64_t p) {
+    return std::min<uint64_t>(kMostTerms, (uint64_t{1} << (kWide ? 53 : 50)) / p);
   }
 
   Avx2Core(const uint64_t* primes, unsigned terms) : p_(raw(primes)), reciprocal_{1 / p_.v} {
     const auto p = static_cast<double>(*std::max_element(primes, primes + kLanes));
     offset_ = splat(std::ldexp(1.5, std::max(52, std::ilogb(terms * p * p) + 2)));
+    // Room for 2^51 p, with rounding errors of at most p.
+    for (unsigned i = 0; i < kLanes && !kWide; ++i)
+      column_offset_.v[i] = std::ldexp(1.5, 52 + static_cast<int>(std::bit_width(primes[i])));
   }
 
   CMCRT_INLINE Vec add(Vec a, Vec b) const { return tighten(a.v + b.v); }
@@ -80,6 +97,68 @@ class Avx2Core {
     return {_mm256_fmadd_pd(a.v, splat(factor).v, sum.v)};
   }
   CMCRT_INLINE Vec reduce_small(Vec sum) const { return tighten(sum.v); }
+
+  CMCRT_INLINE Column column() const { return {__m256d{}, column_offset_.v}; }
+  CMCRT_INLINE static void add_to(Column& column, Vec a) { column.low += a.v; }
+  CMCRT_INLINE void mac(Column& column, Vec a, Vec b) const {
+    if constexpr (kWide) {
+      const __m256d high = a.v * b.v, times = quotient(high);
+      column.low += _mm256_fnmadd_pd(times, p_.v, high) + _mm256_fmsub_pd(a.v, b.v, high);
+      column.high += times;
+    } else {
+      const __m256d high = _mm256_fmadd_pd(a.v, b.v, column.high);
+      column.low += _mm256_fmadd_pd(a.v, b.v, column.high - high);
+      column.high = high;
+    }
+  }
+  CMCRT_INLINE void merge(Column& column, const Column& other) const {
+    column.low += other.low;
+    column.high += kWide ? other.high : other.high - column_offset_.v;
+  }
+  CMCRT_INLINE static void pass_carry(Column& column, const Column& carry) {
+    column.low += carry.low;
+  }
+  CMCRT_INLINE Vec digit(Column& column) const {
+    const __m256d low = column.low, high = kWide ? column.high : column.high - column_offset_.v;
+    const __m256d times = quotient(kWide ? low : high + low);
+    column = {kWide ? high + times : times, column_offset_.v};
+    return {kWide ? _mm256_fnmadd_pd(times, p_.v, low) : _mm256_fnmadd_pd(times, p_.v, high) + low};
+  }
+  /// Its factors are at most 2^45 in size, so that a quotient stays near 2^50.
+  CMCRT_INLINE Vec long_digit(Column& column) const { return digit(column); }
+  CMCRT_INLINE Vec least_digit(Column& column) const {
+    const Vec r = digit(column);
+    column.low -= _mm256_and_pd(_mm256_cmp_pd(r.v, __m256d{}, _CMP_LT_OQ), splat(1).v);
+    return canonical(r);
+  }
+  CMCRT_INLINE Vec residue(Column column) const { return digit(column); }
+  CMCRT_INLINE Vec as_digit(Vec a) const { return tighten(a.v); }
+  CMCRT_INLINE static Vec negated(Vec digit, bool /*lowest*/) { return {-digit.v}; }
+
+  [[nodiscard]] Twiddle twiddle(Vec w) const {
+    const Vec least = tighten(w.v);
+    return {least, {least.v / p_.v}};
+  }
+  CMCRT_INLINE Vec times(Vec y, const Twiddle& w) const {
+    const __m256d high = y.v * w.w.v;
+    const __m256d times = _mm256_fmadd_pd(y.v, w.quotient.v, splat(0x1.8p52).v) - 0x1.8p52;
+    return {_mm256_fnmadd_pd(times, p_.v, high) + _mm256_fmsub_pd(y.v, w.w.v, high)};
+  }
+  CMCRT_INLINE void butterfly(Vec& x, Vec& y, const Twiddle& w) const {
+    const Vec product = times(y, w);
+    y = {x.v - product.v};
+    x = {x.v + product.v};
+  }
+
+  using Reals = __m256d;
+  CMCRT_INLINE static void add_share(Reals& sum, Vec a, Reals fraction) {
+    sum = _mm256_fmadd_pd(a.v, fraction, sum);
+  }
+  CMCRT_INLINE static Reals total(Reals a) {
+    a += _mm256_permute2f128_pd(a, a, 1);
+    return a + _mm256_permute_pd(a, 5);
+  }
+  CMCRT_INLINE static Vec nearest(Reals sum) { return {(sum + 0x1.8p52) - 0x1.8p52}; }
 
   CMCRT_INLINE unsigned zeros(Vec a) const {
     return _mm256_movemask_pd(_mm256_cmp_pd(a.v, __m256d{}, _CMP_EQ_OQ));
@@ -125,7 +204,7 @@ class Avx2Core {
     return {_mm256_fnmadd_pd(quotient(high + low), p_.v, high) + low};
   }
 
-  Vec p_, reciprocal_, offset_{};
+  Vec p_, reciprocal_, offset_{}, column_offset_{};
 };
 
 /// For numbers of several limbs, and for doubles; limb_field.h describes the members. A product of

@@ -27,11 +27,16 @@ class CheckedCore : public Core {
     typename Core::Sum value;
     uint64_t terms;
   };
+  struct Column {
+    typename Core::Column value;
+    uint64_t terms;
+  };
 
   CheckedCore(const uint64_t* primes, unsigned terms) : Core(primes, terms), terms_(terms) {
     CMCRT_REQUIRE(terms >= 1 && terms <= kMostTerms);
     for (unsigned i = 0; i < Core::kLanes; ++i) {
       CMCRT_REQUIRE(primes[i] > 256 && primes[i] % 2 == 1 && Core::fits(primes[i], terms));
+      primes_[i] = static_cast<Word>(primes[i]);
       units_[i] = static_cast<Word>(Core::kUnit * primes[i]);
       largest_ = std::max(largest_, primes[i]);
     }
@@ -82,6 +87,45 @@ class CheckedCore : public Core {
     return made(Core::reduce_small(sum.value));
   }
 
+  Column column() const { return {Core::column(), 0}; }
+  /// A sum from mac_small may be added too.
+  [[gnu::noinline]] void add_to(Column& column, const Vec& a) const {
+    CMCRT_REQUIRE(a.tight || a.size < (uint64_t{1} << kSmallColumnBits) / largest_);
+    Core::add_to(column.value, a.value);
+    ++column.terms;
+  }
+  [[gnu::noinline]] void mac(Column& column, const Vec& a, const Vec& b) const {
+    CMCRT_REQUIRE(a.tight && b.tight && within(b, primes_, 1));
+    Core::mac(column.value, a.value, b.value);
+    ++column.terms;
+  }
+  [[gnu::noinline]] void merge(Column& column, const Column& other) const {
+    Core::merge(column.value, other.value);
+    column.terms += other.terms;
+  }
+  [[gnu::noinline]] void pass_carry(Column& column, const Column& carry) const {
+    CMCRT_REQUIRE(carry.terms <= 1);
+    Core::pass_carry(column.value, carry.value);
+    ++column.terms;
+  }
+  [[gnu::noinline]] Vec digit(Column& column) const {
+    return taken(Core::digit(column.value), column, Core::column_terms(largest_));
+  }
+  [[gnu::noinline]] Vec long_digit(Column& column) const {
+    return taken(Core::long_digit(column.value), column, kMostLongTerms + 3);
+  }
+  [[gnu::noinline]] Vec least_digit(Column& column) const {
+    return taken(Core::least_digit(column.value), column, Core::column_terms(largest_));
+  }
+  [[gnu::noinline]] Vec residue(const Column& column) const {
+    CMCRT_REQUIRE(column.terms <= Core::column_terms(largest_));
+    return made(Core::residue(column.value));
+  }
+  [[gnu::noinline]] Vec as_digit(const Vec& a) const { return made(Core::as_digit(tight(a))); }
+  [[gnu::noinline]] Vec negated(const Vec& digit, bool lowest) const {
+    return made(Core::negated(tight(digit), lowest));
+  }
+
   [[gnu::noinline]] unsigned zeros(const Vec& a) const { return Core::zeros(tight(a)); }
   [[gnu::noinline]] Vec canonical(const Vec& a) const { return made(Core::canonical(tight(a))); }
   [[gnu::noinline]] Vec lift(const Vec& a) const { return made(Core::lift(tight(a))); }
@@ -89,6 +133,10 @@ class CheckedCore : public Core {
   static Vec select(unsigned lanes, const Vec& a, const Vec& b) {
     return {Core::select(lanes, a.value, b.value), std::max(a.size, b.size), a.tight && b.tight};
   }
+
+  // To and from the lane type itself, which transforms work on.
+  static typename Core::Vec unchecked(const Vec& a) { return stored(a); }
+  static Vec checked(typename Core::Vec a) { return {a, 1, true}; }
 
   // Memory keeps no sizes, so only tight values may go there.
   static Vec raw(const uint64_t* integers) { return {Core::raw(integers), 1, true}; }
@@ -136,6 +184,13 @@ class CheckedCore : public Core {
     return result;
   }
 
+  /// The carry that stays in a column counts as one term.
+  CMCRT_INLINE Vec taken(typename Core::Vec digit, Column& column, uint64_t most_terms) const {
+    CMCRT_REQUIRE(std::exchange(column.terms, 1) <= most_terms &&
+                  within({digit, 1, true}, primes_, 1));
+    return made(digit);
+  }
+
   /// The terms of a sum once it has this product too.
   CMCRT_INLINE uint64_t counted(uint64_t terms, const Vec& a, const Vec& b) const {
     uint64_t weight = a.size * b.size;
@@ -152,11 +207,19 @@ class CheckedCore : public Core {
   }
 
   unsigned terms_;
-  Words units_{};
+  Words primes_{}, units_{};
   uint64_t largest_ = 0;
 };
 
 template <class Core>
-using Checked = std::conditional_t<kChecked, CheckedCore<Core>, Core>;
+class UncheckedCore : public Core {
+ public:
+  using Core::Core;
+  CMCRT_INLINE static typename Core::Vec unchecked(typename Core::Vec a) { return a; }
+  CMCRT_INLINE static typename Core::Vec checked(typename Core::Vec a) { return a; }
+};
+
+template <class Core, bool kCheck>
+using Checked = std::conditional_t<kCheck, CheckedCore<Core>, UncheckedCore<Core>>;
 
 }  // namespace cmcrt

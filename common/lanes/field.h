@@ -5,14 +5,16 @@
 
 namespace cmcrt {
 
-template <class Plain>
-class Field : public Checked<Plain> {
+template <class Plain, bool kCheck = kChecked>
+class Field : public Checked<Plain, kCheck> {
  public:
-  using Core = Checked<Plain>;
+  using Core = Checked<Plain, kCheck>;
   using Core::kLanes;
   using Vec = typename Core::Vec;
   using Integers = std::array<uint64_t, kLanes>;
-  using Wide = Field<typename Plain::Wide>;
+  using Wide = Field<typename Plain::Wide, kCheck>;
+  /// For transform primes. Its users keep track of sizes themselves.
+  using Lazy = Field<typename Plain::Narrow, false>;
   static constexpr unsigned kAllLanes = (1U << kLanes) - 1;
 
   /// Requires primes above 2^8 that fit with `terms` <= kMostTerms.

@@ -14,14 +14,29 @@ class PortableCore {
   static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr unsigned kWideBits = 62;
   static constexpr unsigned kSmallBits = 62;
+  static constexpr unsigned kTransformBits = 56;
+  using Narrow = PortableCore<false>;
   using Wide = PortableCore<true>;
   using Word = uint64_t;
   using Vec = uint64_t;
   using Sum = Uint128;
+  /// value + over 2^128. Narrow: over is 0.
+  struct Column {
+    Uint128 value;
+    uint64_t over;
+  };
+  /// The plain w, and w R / p rounded down, for Shoup's product.
+  struct Twiddle {
+    Vec w, quotient;
+  };
 
   /// Narrow: terms (2p)^2 / R <= p.
   static bool fits(uint64_t p, unsigned terms) {
     return p < (uint64_t{1} << 62) / (kWide ? 1 : terms);
+  }
+  /// Narrow: a carry is below 2^62.
+  static unsigned column_terms(uint64_t p) {
+    return kWide ? kMostTerms : std::min<uint64_t>(kMostTerms, (uint64_t{1} << 62) / p);
   }
 
   PortableCore(const uint64_t* primes, unsigned /*terms*/)
@@ -29,7 +44,9 @@ class PortableCore {
         unit_(kWide ? p_ : 2 * p_),
         inverse_(inverse_mod_word(p_)),
         r_squared_(multiply_mod(-p_ % p_, -p_ % p_, p_)),
-        reciprocal_(UINT64_MAX / p_) {}
+        reciprocal_(UINT64_MAX / p_),
+        shift_(std::bit_width(p_) - 1),
+        shifted_reciprocal_(static_cast<uint64_t>((Uint128{1} << (64 + shift_)) / p_)) {}
 
   CMCRT_INLINE Vec add(Vec a, Vec b) const { return std::min(a + b, a + b - unit_); }
   CMCRT_INLINE Vec sub(Vec a, Vec b) const { return std::min(a - b, a - b + unit_); }
@@ -60,6 +77,61 @@ class PortableCore {
     return kWide ? std::min(r, r - p_) : r;
   }
 
+  CMCRT_INLINE static Column column() { return {}; }
+  CMCRT_INLINE static void add_to(Column& column, Vec a) { merge(column, {a, 0}); }
+  CMCRT_INLINE static void mac(Column& column, Vec a, Vec b) { merge(column, {Uint128{a} * b, 0}); }
+  CMCRT_INLINE static void merge(Column& column, const Column& other) {
+    column.value += other.value;
+    if constexpr (kWide) column.over += other.over + (column.value < other.value ? 1 : 0);
+  }
+  CMCRT_INLINE static void pass_carry(Column& column, const Column& carry) { merge(column, carry); }
+  CMCRT_INLINE Vec digit(Column& column) const {
+    if constexpr (kWide) {
+      const Uint128 top = Uint128{column.over} << 64 | column.value >> 64, high = top / p_;
+      const Uint128 rest = (top - high * p_) << 64 | static_cast<uint64_t>(column.value);
+      const Uint128 low = rest / p_;
+      column = {high << 64 | low, 0};
+      return static_cast<uint64_t>(rest - low * p_);
+    }
+    // The carry is below 2^62, so Barrett's quotient falls short by at most 2.
+    const auto top = static_cast<uint64_t>(column.value >> (shift_ & 63));
+    auto quotient = static_cast<uint64_t>(Uint128{top} * shifted_reciprocal_ >> 64);
+    uint64_t r = static_cast<uint64_t>(column.value) - quotient * p_;
+    for (int step = 0; step < 2; ++step) {
+      quotient += r >= p_ ? 1 : 0;
+      r = std::min(r, r - p_);
+    }
+    column.value = quotient;
+    return r;
+  }
+  CMCRT_INLINE Vec long_digit(Column& column) const { return digit(column); }
+  CMCRT_INLINE Vec least_digit(Column& column) const { return digit(column); }
+  CMCRT_INLINE Vec residue(Column column) const {
+    return reduce(kWide ? digit(column) : column.value);
+  }
+  CMCRT_INLINE Vec as_digit(Vec a) const { return canonical(a); }
+  CMCRT_INLINE Vec negated(Vec digit, bool lowest) const { return (lowest ? p_ : p_ - 1) - digit; }
+
+  /// w R less its remainder modulo p is a multiple of p, whose cofactor is known modulo R.
+  [[nodiscard]] Twiddle twiddle(Vec w) const {
+    return {canonical(mul(w, 1)), -canonical(w) * inverse_};
+  }
+  CMCRT_INLINE Vec times(Vec y, const Twiddle& w) const {
+    return y * w.w - static_cast<uint64_t>(Uint128{y} * w.quotient >> 64) * p_;
+  }
+  CMCRT_INLINE void butterfly(Vec& x, Vec& y, const Twiddle& w) const {
+    const Vec product = times(y, w);
+    y = x + unit_ - product;
+    x += product;
+  }
+
+  using Reals = double;
+  CMCRT_INLINE static void add_share(Reals& sum, Vec a, Reals fraction) {
+    sum += static_cast<double>(static_cast<int64_t>(a)) * fraction;
+  }
+  CMCRT_INLINE static Reals total(Reals a) { return a; }
+  CMCRT_INLINE static Vec nearest(Reals sum) { return static_cast<int64_t>(2 * sum + 1) / 2; }
+
   CMCRT_INLINE unsigned zeros(Vec a) const { return canonical(a) == 0 ? 1 : 0; }
   CMCRT_INLINE static Vec select(unsigned lanes, Vec a, Vec b) { return (lanes & 1) != 0 ? a : b; }
 
@@ -75,6 +147,7 @@ class PortableCore {
 
  private:
   uint64_t p_, unit_, inverse_, r_squared_, reciprocal_;
+  uint64_t shift_, shifted_reciprocal_;  ///< The shift leaves the top bit of p.
 };
 
 /// For numbers of several limbs, and for doubles; limb_field.h describes the members.

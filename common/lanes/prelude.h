@@ -23,7 +23,29 @@
 //
 // The wide variant reduces at every step, to take larger primes. One factor of a product may be any
 // integer below 2^kWideBits if the other is tight; that takes all the terms, or one if wide.
-// checked.h holds the kernels to these rules.
+//
+// Numbers modulo a power of p are written in base p. A *digit* is a plain integer in a Vec, below p
+// in size, and a *Column* is an exact sum of digits and of their products:
+//
+//   column_terms(p)   how many of those a Column holds, with the carry that came into it
+//   column, add_to, mac, merge    an empty Column, and what adds to one
+//   digit             takes the lowest digit off a Column, which leaves the carry there
+//   pass_carry        a cheaper merge, of such a carry
+//   long_digit        the same where up to kMostLongTerms factors are digits of transform primes
+//   least_digit       the same with the digit in [0, p), where a Word has a sign
+//   residue           a tight value that is the Column divided by R, modulo p
+//   as_digit          a digit that is congruent to a tight value
+//   negated           a digit of -x, from the same digit of x; the lowest may be p itself
+//
+// The narrow variant also serves transform.h, for primes below 2^kTransformBits:
+//
+//   twiddle           prepares a tight value to be a factor many times
+//   times, butterfly  y w, and (x + y w, x - y w), for sizes of up to 32 units. y w has one unit.
+//                     Until reduce_small or mul has taken them, only their low 52 bits may count.
+//   add_share, total, nearest    for the explicit CRT: a sum of digits times Reals, that sum over
+//                     all lanes, and the integer nearest to it
+//
+// checked.h holds the kernels to these rules, all but those for transforms.
 #pragma once
 
 #include <algorithm>
@@ -51,6 +73,7 @@
 #include "common/lanes/transform_primes.h"
 
 #define CMCRT_INLINE [[gnu::always_inline]] inline
+#define CMCRT_INLINE_LAMBDA __attribute__((always_inline))
 #define CMCRT_PRAGMA(text) _Pragma(#text)
 #define CMCRT_UNROLL CMCRT_PRAGMA(GCC unroll 8)
 
@@ -68,6 +91,10 @@ namespace cmcrt {
 
 /// The most terms that any kernel may ask a lane type for.
 inline constexpr unsigned kMostTerms = 1000;
+/// A sum from mac_small may go into a Column if its integers add up to less than 2^this / p.
+inline constexpr unsigned kSmallColumnBits = 51;
+/// The most transform primes that a product modulo a power of p takes, and one more.
+inline constexpr unsigned kMostLongTerms = 38;
 
 /// Words that begin at a cache line. Copying one takes no vector instruction.
 class AlignedWords {

@@ -8,7 +8,7 @@
 namespace cmcrt {
 
 std::vector<TransformPrime> transform_primes(unsigned bits, size_t count) {
-  CMCRT_REQUIRE(bits >= 49 && bits <= 62 && count <= 1000);
+  CMCRT_REQUIRE(bits >= 46 && bits <= 62 && count <= 1000);
   static std::mutex mutex;
   // By size, and then decreasing. Never destroyed, as a host may exit while a call runs.
   static auto& found = *new std::array<std::vector<TransformPrime>, 63>;

@@ -9,7 +9,7 @@ namespace cmcrt {
 template <class F>
 class LaneRelations {
  public:
-  static RelationKernel kernel() { return {F::kWideBits, F::kLanes, &LaneRelations::run}; }
+  static RelationKernel kernel() { return {F::kTransformBits, F::kLanes, &LaneRelations::run}; }
 
  private:
   using Vec = typename F::Vec;

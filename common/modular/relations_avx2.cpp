@@ -7,7 +7,9 @@
 
 namespace cmcrt {
 
-RelationKernel avx2_relation_kernel() { return LaneRelations<Field<Avx2Core<true>>>::kernel(); }
+RelationKernel avx2_relation_kernel() {
+  return LaneRelations<Field<Avx2Core<false>>::Lazy>::kernel();
+}
 
 }  // namespace cmcrt
 

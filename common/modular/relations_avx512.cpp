@@ -7,7 +7,9 @@
 
 namespace cmcrt {
 
-RelationKernel avx512_relation_kernel() { return LaneRelations<Field<Avx512Core<true>>>::kernel(); }
+RelationKernel avx512_relation_kernel() {
+  return LaneRelations<Field<Avx512Core<false>>::Lazy>::kernel();
+}
 
 }  // namespace cmcrt
 

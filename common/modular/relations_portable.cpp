@@ -7,7 +7,7 @@
 namespace cmcrt {
 
 RelationKernel portable_relation_kernel() {
-  return LaneRelations<Field<PortableCore<true>>>::kernel();
+  return LaneRelations<Field<PortableCore<false>>::Lazy>::kernel();
 }
 
 }  // namespace cmcrt

@@ -34,7 +34,8 @@ class SeriesRing : public F {
     };
     while (i + 2 * Pack::kParts <= last) {
       auto sum = pack.product(left(), right());
-      const size_t end = std::min(last + 1 - Pack::kParts, i + (kMostTerms - 1) * Pack::kParts);
+      const size_t end =
+          std::min(last + 1 - Pack::kParts, i + (Transform<F>::kTerms - 1) * Pack::kParts);
       while ((i += Pack::kParts) <= end) pack.mac(sum, left(), right());
       const auto reduced = pack.reduce(sum);
       for (const Vec& part : reduced.parts) total = field.add(total, part);
@@ -47,18 +48,36 @@ class SeriesRing : public F {
   /// Calls use(k, a^k) for k from 1 to `count`, to the precision of a.
   template <class Function>
   void for_each_power(const Series& a, size_t count, Function use) {
-    const size_t n = std::bit_ceil(2 * a.size() - 1);
-    Series factor(n), work(n), power = a;
-    const Vec scale = reciprocal(n);
-    for (size_t i = 0; i < a.size(); ++i) factor[i] = this->mul(a[i], scale);
-    transform_.forward(factor.data(), n);
+    const size_t size = truncated_size(2 * a.size() - 1);
+    Series factor = a, power = a;
+    to_values(factor, size);
     for (size_t k = 1; use(k, power), k < count; ++k) {
-      for (size_t i = 0; i < n; ++i) work[i] = i < a.size() ? power[i] : Vec{};
-      transform_.forward(work.data(), n);
-      for (size_t i = 0; i < n; ++i) work[i] = this->mul(work[i], factor[i]);
-      transform_.backward(work.data(), n);
-      for (size_t i = 0; i < a.size(); ++i) power[i] = work[Transform<F>::slot(i, n)];
+      to_values(power, size);
+      for (size_t i = 0; i < size; ++i) power[i] = this->mul(power[i], factor[i]);
+      to_coefficients(power, a.size());
     }
+  }
+
+  /// Replaces a polynomial by that many of its values, as digits.
+  void to_values(Series& a, size_t count) {
+    const F field = *this;
+    const size_t length = a.size();
+    a.resize(std::bit_ceil(count));
+    transform_.prepare(count);
+    transform_.forward(a.data(), length, count);
+    a.resize(count);
+    for (Vec& value : a) value = field.as_digit(field.reduce_small(value));
+  }
+
+  /// Replaces tight values by the first coefficients of their polynomial, as digits.
+  void to_coefficients(Series& a, size_t length) const {
+    const F field = *this;
+    const size_t count = a.size();
+    a.resize(std::bit_ceil(count));
+    transform_.backward(a.data(), count);
+    const Vec scale = transform_.reciprocal(a.size());
+    a.resize(length);
+    for (Vec& coefficient : a) coefficient = field.as_digit(field.mul(coefficient, scale));
   }
 
  private:

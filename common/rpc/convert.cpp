@@ -5,6 +5,19 @@
 #include "common/error.h"
 
 namespace cmcrt {
+namespace {
+
+template <class Message>
+void add_generators(Message& message, const std::vector<Generator>& generators) {
+  for (const Generator& generator : generators) {
+    v1::Plan::Generator& out = *message.add_generators();
+    out.set_ell(generator.ell);
+    out.mutable_element()->Add(generator.element.begin(), generator.element.end());
+    out.set_steps(generator.steps);
+  }
+}
+
+}  // namespace
 
 Integer from_decimal(const std::string& text, std::string_view field) {
   const size_t first = text.starts_with('-') ? 1 : 0;
@@ -22,12 +35,12 @@ v1::Plan to_proto(const Plan& plan) {
   message.set_invariant(to_string(plan.invariant));
   message.set_weber_trace(plan.weber_trace.get_str());
   message.mutable_group()->Add(plan.group.begin(), plan.group.end());
-  for (const Generator& generator : plan.generators) {
-    v1::Plan::Generator& out = *message.add_generators();
-    out.set_ell(generator.ell);
-    out.mutable_element()->Add(generator.element.begin(), generator.element.end());
-    out.set_steps(generator.steps);
-  }
+  add_generators(message, plan.generators);
+  v1::Plan::Lift& lift = *message.mutable_lift();
+  lift.set_power(plan.lift.power);
+  add_generators(lift, plan.lift.generators);
+  lift.mutable_loop()->Add(plan.lift.loop.begin(), plan.lift.loop.end());
+  lift.set_streams(plan.lift.streams);
   v1::Plan::Tile& tile = *message.mutable_tile();
   tile.set_width(plan.tile.width);
   tile.set_rise(plan.tile.rise);
@@ -58,9 +71,15 @@ Plan from_proto(const v1::Plan& message) {
   plan.invariant = parse_invariant(message.invariant());
   plan.weber_trace = from_decimal(message.weber_trace(), "the plan's Weber trace");
   plan.group = words(message.group());
-  for (const v1::Plan::Generator& generator : message.generators()) {
-    plan.generators.push_back({generator.ell(), words(generator.element()), generator.steps()});
-  }
+  const auto generators_of = [&](const auto& owner) {
+    std::vector<Generator> generators;
+    for (const v1::Plan::Generator& generator : owner.generators())
+      generators.push_back({generator.ell(), words(generator.element()), generator.steps()});
+    return generators;
+  };
+  plan.generators = generators_of(message);
+  const v1::Plan::Lift& lift = message.lift();
+  plan.lift = {std::max(lift.power(), 1U), generators_of(lift), words(lift.loop()), lift.streams()};
   const v1::Plan::Tile& tile = message.tile();
   plan.tile = {tile.width(), tile.rise(), tile.height(), tile.notch(), tile.wraps()};
   for (const v1::Plan::Digit& digit : message.digits()) {
@@ -137,6 +156,7 @@ v1::PhaseSeconds to_proto(const PhaseSeconds& times) {
   message.set_finding(times[Phase::kFinding]);
   message.set_axes(times[Phase::kAxes]);
   message.set_grid(times[Phase::kGrid]);
+  message.set_lift(times[Phase::kLift]);
   message.set_products(times[Phase::kProducts]);
   message.set_crt(times[Phase::kCrt]);
   message.set_roots(times[Phase::kRoots]);
@@ -144,7 +164,7 @@ v1::PhaseSeconds to_proto(const PhaseSeconds& times) {
 }
 
 PhaseSeconds from_proto(const v1::PhaseSeconds& message) {
-  return {{message.planning(), message.finding(), message.axes(), message.grid(),
+  return {{message.planning(), message.finding(), message.axes(), message.grid(), message.lift(),
            message.products(), message.crt(), message.roots()}};
 }
 

@@ -9,6 +9,7 @@
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/limits.h"
+#include "common/work/lift.h"
 
 namespace cmcrt {
 namespace {
@@ -42,17 +43,47 @@ bool belongs(const Element& element, const Plan& plan) {
   return std::ranges::equal(element, plan.group, std::less<>());
 }
 
-void validate_generators(const Plan& plan) {
-  require(checked_product(plan.generators, 1, "generator", &Generator::steps) == plan.degree(),
+void validate_generators(const std::vector<Generator>& generators, uint32_t least,
+                         const Plan& plan) {
+  require(checked_product(generators, 1, "generator", &Generator::steps) == plan.degree(),
           "list of generators");
   std::set<uint32_t> seen;
-  for (const Generator& generator : plan.generators) {
+  for (const Generator& generator : generators) {
     const uint32_t ell = generator.ell;
-    require(ell > 2 && ell <= kMaxGenerator && is_prime(ell) && seen.insert(ell).second &&
+    require(ell >= least && ell <= kMaxGenerator && is_prime(ell) && seen.insert(ell).second &&
                 plan.invariant.level % ell != 0 && kronecker(plan.D, ell) >= 0 &&
                 conductor_valuation(plan.D, ell) == 0 && belongs(generator.element, plan),
             "generator");
   }
+}
+
+void validate_lift(const Plan& plan) {
+  const Lift& lift = plan.lift;
+  require(lift.power >= 1 && lift.power <= kMaxPower, "power");
+  if (lift.generators.empty() && lift.power == 1) return;
+  validate_generators(lift.generators, 2, plan);
+  require(!lift.generators.empty() && lift.loop.size() == lift.generators.size() &&
+              (plan.knows_classes() || lift.generators == plan.generators),
+          "lift");
+  const AbelianGroup group(plan.group);
+  Element end = group.zero();
+  bool moves = false;
+  for (size_t g = 0; g < lift.generators.size(); ++g) {
+    const uint32_t ell = lift.generators[g].ell;
+    const bool is_linked = g == 0 || plan.knows_classes();
+    require(!is_linked || (can_lift(plan.D, plan.invariant, ell) &&
+                           lift_terms(ell, lift.power + 1) <= kMostLiftTerms),
+            "generator for its lift");
+    // The parts' loops together are no longer than the group.
+    const uint64_t most = plan.knows_classes() ? plan.degree() : lift.generators[0].steps;
+    require(lift.loop[g] <= (is_linked ? most : 0), "loop");
+    group.add(end, group.multiple(lift.generators[g].element, lift.loop[g]));
+    moves |= lift.loop[g] > 0 && kronecker(plan.D, ell) > 0;
+  }
+  require(moves && end == group.zero(), "loop");
+}
+
+void validate_tile(const Plan& plan) {
   const Tile& tile = plan.tile;
   if (tile.width == 0) return;
   require(plan.generators.size() >= 2 && tile.rise >= 1 && tile.rise <= tile.height &&
@@ -91,7 +122,9 @@ void validate(const Plan& plan) {
           "class number");
   const uint64_t degree = checked_product(plan.group, 2, "group");
   require(plan.class_number % degree == 0, "group");
-  validate_generators(plan);
+  validate_generators(plan.generators, 3, plan);
+  validate_tile(plan);
+  validate_lift(plan);
 
   require(checked_product(plan.digits, 2, "digit", &Digit::radix) == degree, "list of digits");
   for (const Digit& digit : plan.digits) require(belongs(digit.element, plan), "digit");

@@ -57,6 +57,19 @@ struct Digit {
   bool operator==(const Digit&) const = default;
 };
 
+/// How the values modulo p are lifted to p^power.
+struct Lift {
+  uint32_t power = 1;  ///< With 1 there is no lift, and the other members are not used.
+  /// They reach each class once, as those of the enumeration do, and may include the norm 2.
+  std::vector<Generator> generators{};
+  /// So many steps along each generator close a path, which fixes the first value.
+  std::vector<uint32_t> loop{};
+  /// Whether stage 2 lifts most G-orbits a second time, from a neighbour, instead of holding all.
+  bool streams = false;
+
+  bool operator==(const Lift&) const = default;
+};
+
 enum class Stage : uint8_t {
   kOrbitTraces = 1,  ///< V, as the row of the levels above G.
   kOrbitRows = 2,    ///< The w_k: the rows of the G-orbits, combined by the weights.
@@ -72,6 +85,7 @@ struct Plan {
   std::vector<uint32_t> group;
   std::vector<Generator> generators;
   Tile tile;
+  Lift lift;
 
   std::vector<Digit> digits;
   /// The degrees of the tower, from the top. Each orbit of a level is a run of consecutive classes.
@@ -90,9 +104,18 @@ struct Plan {
     return stage == Stage::kOrbitTraces ? 1 : stage_count();
   }
 
+  /// How many of the lift's generators, from the first, join values whose classes are known. After
+  /// a plain walk with several generators, only the cycles of the first are.
+  [[nodiscard]] size_t linked_generators() const {
+    return lift.power == 1 ? 0 : knows_classes() ? lift.generators.size() : 1;
+  }
+  [[nodiscard]] bool knows_classes() const { return tile.width != 0 || generators.size() <= 1; }
+
   /// How many residues a prime gives in the stage.
   [[nodiscard]] uint64_t residue_count(Stage of) const;
   [[nodiscard]] uint64_t residue_count() const { return residue_count(stage); }
+  /// Each residue is `lift.power` digits in base p.
+  [[nodiscard]] uint64_t digit_count() const { return residue_count() * lift.power; }
 
   bool operator==(const Plan&) const = default;
 };

@@ -1,9 +1,11 @@
 #include "common/work/task.h"
 
+#include <bit>
 #include <numeric>
 
 #include "common/arith/word.h"
 #include "common/error.h"
+#include "common/work/lift.h"
 
 namespace cmcrt {
 
@@ -12,6 +14,7 @@ void validate(const CrtPrime& prime, const Plan& plan) {
     if (!condition) throw InputError("the CRT prime " + std::to_string(prime.p) + " " + cause);
   };
   require(prime.p >= kMinCrtPrime && prime.p <= kMaxCrtPrime, "is out of range");
+  require(plan.lift.power * std::bit_width(prime.p) <= kMaxModulusBits, "has too large a power");
   require(prime.t > 0 && prime.t <= UINT32_MAX && prime.v > 0 &&
               Uint128{prime.t} * prime.t + Uint128{prime.v} * prime.v * -plan.D == 4 * prime.p,
           "fails the norm equation");

@@ -37,9 +37,9 @@ struct Task {
 };
 
 /// Where time goes. The first and the last two are the coordinator's.
-enum class Phase : uint8_t { kPlanning, kFinding, kAxes, kGrid, kProducts, kCrt, kRoots };
-inline constexpr std::array kPhaseNames{"planning", "finding", "axes", "grid",
-                                        "products", "crt",     "roots"};
+enum class Phase : uint8_t { kPlanning, kFinding, kAxes, kGrid, kLift, kProducts, kCrt, kRoots };
+inline constexpr std::array kPhaseNames{"planning", "finding",  "axes", "grid",
+                                        "lift",     "products", "crt",  "roots"};
 
 struct PhaseSeconds {
   std::array<double, kPhaseNames.size()> seconds{};
@@ -53,8 +53,9 @@ struct PhaseSeconds {
 
 struct Residues {
   uint64_t p = 0;
-  uint64_t start = kNoStart;     ///< The value that the enumeration began at; below p.
-  std::vector<uint64_t> values;  ///< Plan::residue_count() numbers below p.
+  uint64_t start = kNoStart;  ///< The value that the enumeration began at; below p.
+  /// Plan::digit_count() numbers below p: the digits of each residue in turn, the lowest first.
+  std::vector<uint64_t> values;
 };
 
 struct Result {

@@ -144,7 +144,8 @@ Choice choose(Problem problem, bool flat, const std::stop_token& stop) {
     if (const auto cause = why_unsuitable(*problem.method.invariant, problem.D))
       throw InputError(*cause);
   }
-  ClassGroup classes(problem.D, stop);
+  const auto shared = std::make_shared<ClassGroup>(problem.D, stop);
+  ClassGroup& classes = *shared;
   std::vector<Prospect> waiting = prospects(classes, problem);
   while (true) {
     // A closer look takes a millisecond or so, and a first look can be wrong by a factor of 2.
@@ -170,6 +171,7 @@ Choice choose(Problem problem, bool flat, const std::stop_token& stop) {
       std::erase_if(waiting, [](const Prospect& other) { return other.invariant.is_weber(); });
       continue;
     }
+    best->choice.classes = shared;
     return std::move(best->choice);
   }
 }

@@ -6,8 +6,10 @@
 #pragma once
 
 #include <array>
+#include <memory>
 #include <stop_token>
 
+#include "common/classgroup/class_group.h"
 #include "common/work/plan.h"
 #include "coordinator/problem.h"
 
@@ -17,6 +19,7 @@ struct Choice {
   Plan plan;  ///< Without weights.
   /// Bounds on lg of the integers of stages 1 and 2, without the spare bits; 0 for no stage.
   std::array<double, 2> height_bits{};
+  std::shared_ptr<ClassGroup> classes{};  ///< The plan's coordinates are those of its Torsor.
 };
 
 /// The cheapest by the prices of reference.h, and never by the machine at hand. A flat choice has

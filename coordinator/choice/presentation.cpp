@@ -13,32 +13,6 @@ namespace {
 /// How many of the least primes are tried as the first generators.
 constexpr size_t kLeadingCandidates = 6;
 
-/// The relation x g1 + y g2 = 0.
-struct Relation {
-  int64_t x, y;
-};
-
-/// A basis (n, 0), (c, r) of the relations between two elements, with 0 <= c < n and r > 0.
-std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
-                                             const Element& g2) {
-  int64_t n = 1, c = 0, r = 1;
-  // Keep the relations that also hold in each next coordinate. All entries stay below the order
-  // of the group, 2^31.
-  for (size_t i = 0; i < g1.size(); ++i) {
-    const int64_t order = group.orders()[i];
-    const Bezout first = bezout(n * g1[i] % order, order);
-    const int64_t second = (c * g1[i] % order + r * g2[i]) % order;
-    const int64_t times = first.gcd / std::gcd(first.gcd, second);
-    const int64_t period = order / first.gcd;
-    const auto k = static_cast<int64_t>(
-        signed_residue(-(times * second / first.gcd % period) * first.x, period));
-    c = (times * c + k * n) % (n * period);
-    n *= period;
-    r *= times;
-  }
-  return {{n, 0}, {c, r}};
-}
-
 class Search {
  public:
   Search(const Torsor& torsor, const CostModel& model, double passes)
@@ -186,6 +160,26 @@ class Search {
 };
 
 }  // namespace
+
+std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
+                                             const Element& g2) {
+  int64_t n = 1, c = 0, r = 1;
+  // Keep the relations that also hold in each next coordinate. All entries stay below the order
+  // of the group, 2^31.
+  for (size_t i = 0; i < g1.size(); ++i) {
+    const int64_t order = group.orders()[i];
+    const Bezout first = bezout(n * g1[i] % order, order);
+    const int64_t second = (c * g1[i] % order + r * g2[i]) % order;
+    const int64_t times = first.gcd / std::gcd(first.gcd, second);
+    const int64_t period = order / first.gcd;
+    const auto k = static_cast<int64_t>(
+        signed_residue(-(times * second / first.gcd % period) * first.x, period));
+    c = (times * c + k * n) % (n * period);
+    n *= period;
+    r *= times;
+  }
+  return {{n, 0}, {c, r}};
+}
 
 std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
                                         std::optional<uint64_t> subgroup_order) {

@@ -20,6 +20,15 @@ struct Presentation {
   double seconds = 0;  ///< For the whole job, with the modular polynomials.
 };
 
+/// The relation x g1 + y g2 = 0.
+struct Relation {
+  int64_t x, y;
+};
+
+/// A basis (n, 0), (c, r) of the relations between two elements, with 0 <= c < n and r > 0.
+std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
+                                             const Element& g2);
+
 /// The ways found to enumerate the group `passes` times, cheapest first. Empty only if the primes
 /// up to kMaxGenerator do not generate it. One is added that suits the requested subgroup.
 std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,

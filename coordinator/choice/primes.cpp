@@ -120,9 +120,12 @@ class Ranking {
     const double fixed = problem_.fixed_seconds + problem_.model.finding(0, families_[family].v);
     auto p = static_cast<double>(std::max(candidate(t, family).p, kMinCrtPrime));
     if (slope == 0) return p * 1e-40;  // Until then, the least p go first.
+    const double factor = problem_.slack * loss(p);
     p = std::max(p, fixed / slope / lg(p));
-    return (fixed + slope * p) / lg(p);
+    return factor * ((fixed + slope * p) / lg(p));
   }
+
+  [[nodiscard]] double loss(double p) const { return p < fast_limit_ ? 1 : problem_.loss; }
 
   void push_block(uint64_t t, size_t family) {
     if (candidate(t + 2 * kBlock, family).p > kMaxCrtPrime) return;
@@ -154,7 +157,8 @@ class Ranking {
       least_slope_ =
           std::min(least_slope_, problem_.model.search(products) * families_[family].curves / p);
       ++sieved_;
-      const double rate = (problem_.fixed_seconds + problem_.model.finding(products, v)) / lg(p);
+      const double rate =
+          loss(p) * ((problem_.fixed_seconds + problem_.model.finding(products, v)) / lg(p));
       if (rate <= ceiling_)
         queue_.push({rate, static_cast<uint32_t>(prime.t), static_cast<uint16_t>(family), false});
     }
@@ -164,6 +168,7 @@ class Ranking {
   const Plan& plan_;
   uint64_t stride_;
   double ceiling_;
+  double fast_limit_ = std::ldexp(1, static_cast<int>(problem_.fast_bits));
   std::vector<std::pair<uint32_t, std::optional<uint64_t>>> sieve_;  ///< ell, and a root of D.
   std::vector<Family> families_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;

@@ -17,6 +17,11 @@ struct PrimeProblem {
   const CostModel& model;
   double fixed_seconds;  ///< What every prime costs, besides finding its curve.
   double bits;           ///< lg of the product that is needed.
+
+  // The choice leaves these alone.
+  double fast_bits = 64,
+         loss = 1;   ///< A prime of that many bits or more costs `loss` times as much.
+  double slack = 1;  ///< Primes that would be cheaper by less than this factor are not looked for.
 };
 
 /// The cheapest primes, in order, up to at least that product. Throws Cancelled.

@@ -1,12 +1,23 @@
 #include "coordinator/crt/crt.h"
 
 #include <algorithm>
+#include <bit>
 
-#include "common/arith/word.h"
 #include "coordinator/crt/explicit_crt.h"
 #include "coordinator/crt/integer_crt.h"
 
 namespace cmcrt {
+
+std::vector<Integer> CrtModuli::all() const {
+  std::vector<Integer> moduli;
+  moduli.reserve(primes.size());
+  for (size_t i = 0; i < primes.size(); ++i) moduli.push_back((*this)[i]);
+  return moduli;
+}
+
+CrtShape CrtModuli::shape() const {
+  return {primes.size(), power, static_cast<size_t>(std::bit_width(std::ranges::max(primes)))};
+}
 
 Crt::ProductTree Crt::product_tree(std::vector<Integer> leaves) {
   ProductTree tree;
@@ -22,8 +33,8 @@ Crt::ProductTree Crt::product_tree(std::vector<Integer> leaves) {
   return tree;
 }
 
-// Going down, each node holds the product of all other primes modulo its own product.
-std::vector<uint64_t> Crt::cofactor_inverses(ProductTree tree) {
+// Going down, each node holds the product of all other moduli modulo its own product.
+std::vector<Integer> Crt::cofactor_inverses(ProductTree tree) {
   std::vector<Integer> others{1};
   while (tree.size() > 1) {
     tree.pop_back();
@@ -35,22 +46,20 @@ std::vector<uint64_t> Crt::cofactor_inverses(ProductTree tree) {
     }
     others = std::move(next);
   }
-  std::vector<uint64_t> inverses(others.size());
-  for (size_t i = 0; i < others.size(); ++i)
-    inverses[i] = inverse_mod(others[i].get_ui(), tree[0][i].get_ui());
-  return inverses;
+  for (size_t i = 0; i < others.size(); ++i) others[i] = inverse_mod(others[i], tree[0][i]);
+  return others;
 }
 
-std::shared_ptr<const Crt> make_crt(std::vector<uint64_t> primes, const Integer& q) {
-  CMCRT_REQUIRE(q >= 0 && q != 1 && primes.size() <= INT32_MAX);
+std::shared_ptr<const Crt> make_crt(CrtModuli moduli, const Integer& q) {
+  CMCRT_REQUIRE(q >= 0 && q != 1 && moduli.primes.size() <= INT32_MAX && moduli.power >= 1);
   CMCRT_REQUIRE(std::ranges::all_of(
-      primes, [&](uint64_t p) { return p >> 62 == 0 && (q == 0 || residue(q, p) != 0); }));
-  if (q == 0) return std::make_shared<const IntegerCrt>(std::move(primes));
-  return std::make_shared<const ExplicitCrt>(std::move(primes), q);
+      moduli.primes, [&](uint64_t p) { return p >> 62 == 0 && (q == 0 || residue(q, p) != 0); }));
+  if (q == 0) return std::make_shared<const IntegerCrt>(std::move(moduli));
+  return std::make_shared<const ExplicitCrt>(std::move(moduli), q);
 }
 
-size_t crt_record_words(size_t prime_count, const Integer& q) {
-  return q == 0 ? prime_count : ExplicitCrt::record_words(bit_length(q));
+size_t crt_record_words(const CrtShape& shape, const Integer& q) {
+  return q == 0 ? shape.count * shape.power : ExplicitCrt::record_words(shape, bit_length(q));
 }
 
 }  // namespace cmcrt

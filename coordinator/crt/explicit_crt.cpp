@@ -1,17 +1,14 @@
 #include "coordinator/crt/explicit_crt.h"
 
 #include <algorithm>
-#include <array>
 
-#include "common/arith/word.h"
 #include "common/error.h"
 
 namespace cmcrt {
 namespace {
 
-constexpr unsigned kFractionBits = 192;
-
-/// Multiplying F by p scales its rounding error too, so the test of a repair is less strict.
+/// Multiplying F by a modulus scales its rounding error too, so the test of a repair is less
+/// strict.
 constexpr unsigned kRepairBits = 40;
 
 Integer from_words(std::span<const uint64_t> words) {
@@ -20,104 +17,133 @@ Integer from_words(std::span<const uint64_t> words) {
   return x;
 }
 
-/// The integer within 2^-bits of the fixed-point number, if there is one.
-std::optional<Integer> nearest_integer(const Integer& fixed, unsigned bits) {
-  Integer r = (fixed + (Integer(1) << (kFractionBits - 1))) >> kFractionBits;
-  if (bit_length(fixed - (r << kFractionBits)) > kFractionBits - bits) return std::nullopt;
+/// The integer within 2^-bits of a number with `point` bits after the point, if there is one.
+std::optional<Integer> nearest_integer(const Integer& fixed, size_t point, unsigned bits) {
+  Integer r = (fixed + (Integer(1) << (point - 1))) >> point;
+  if (bit_length(fixed - (r << point)) > point - bits) return std::nullopt;
   return r;
+}
+
+/// Adds each digit times its multiplier, whose words lie `stride` apart, to the record. Requires
+/// digits that add up to less than 2^63.
+void add_multiples(std::span<uint64_t> record, std::span<const uint64_t> digits,
+                   const uint64_t* multipliers, size_t stride) {
+  Uint128 carry = 0;
+  for (size_t w = 0; w < record.size(); w += 2, multipliers += 2 * stride) {
+    const bool has_second = w + 1 < record.size();
+    const uint64_t* const second = has_second ? multipliers + stride : multipliers;
+    Uint128 low = 0, high = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < digits.size(); ++i) {
+      low += Uint128{digits[i]} * multipliers[i];
+      high += Uint128{digits[i]} * second[i];
+    }
+    carry = (carry >> 64) + low + record[w];
+    record[w] = static_cast<uint64_t>(carry);
+    if (!has_second) return;
+    carry = (carry >> 64) + high + record[w + 1];
+    record[w + 1] = static_cast<uint64_t>(carry);
+  }
 }
 
 }  // namespace
 
-ExplicitCrt::ExplicitCrt(std::vector<uint64_t> primes, Integer q)
-    : primes_(std::move(primes)), q_(std::move(q)) {
-  ProductTree tree = product_tree({primes_.begin(), primes_.end()});
+ExplicitCrt::ExplicitCrt(CrtModuli moduli, Integer q)
+    : moduli_(std::move(moduli)), shape_(moduli_.shape()), q_(std::move(q)) {
+  ProductTree tree = product_tree(moduli_.all());
   product_ = residue(tree.back().front(), q_);
   inverses_ = cofactor_inverses(std::move(tree));
 }
 
-// The multiple of q that makes M mod q divisible by p.
+// The multiple of q that makes M mod q divisible by m.
 Integer ExplicitCrt::cofactor(size_t index) const {
-  const uint64_t p = primes_[index];
-  const uint64_t k = multiply_mod(p - residue(product_, p), inverse_mod(residue(q_, p), p), p);
-  return (product_ + q_ * k) / p;
+  const Integer m = moduli_[index];
+  return (product_ + q_ * residue(-(product_ % m) * inverse_mod(q_ % m, m), m)) / m;
 }
 
-template <size_t kCount>
-void ExplicitCrt::add_group(std::span<uint64_t> sums, const Column* columns) const {
-  const size_t width = record_words();
-  // Each prime's multiplier is laid out like a record, so one pass adds to both of its sums.
-  std::vector<std::array<uint64_t, kCount>> multipliers(width);
-  std::array<uint64_t, kCount> p{}, inverse{}, quotient{};
-  for (size_t i = 0; i < kCount; ++i) {
+std::vector<uint64_t> ExplicitCrt::multipliers(std::span<const Column> columns) const {
+  const size_t k = moduli_.power, point = 64 * fraction_words(shape_), count = columns.size() * k;
+  std::vector<uint64_t> table(record_words() * count);
+  for (size_t i = 0; i < columns.size(); ++i) {
     const size_t index = columns[i].index;
-    p[i] = primes_[index];
-    inverse[i] = inverses_[index];
-    quotient[i] = static_cast<uint64_t>((Uint128{inverse[i]} << 64) / p[i]);
-    const Integer both =
-        (cofactor(index) << (kFractionBits + 64)) + (Integer(1) << kFractionBits) / p[i];
-    for (size_t w = 0; w < width; ++w) {
-      multipliers[w][i] = mpz_getlimbn(both.get_mpz_t(), static_cast<mp_size_t>(w));
+    const Integer m = moduli_[index], others = cofactor(index);
+    Integer d = inverses_[index];
+    for (size_t e = 0; e < k; ++e, d = d * moduli_.primes[index] % m) {
+      // Laid out like a record, so one pass adds to both of its sums.
+      const Integer both = (d * others % q_ << (point + 128)) + (d << point) / m;
+      for (size_t w = 0; w < mpz_size(both.get_mpz_t()); ++w)
+        table[w * count + i * k + e] = mpz_getlimbn(both.get_mpz_t(), static_cast<mp_size_t>(w));
     }
   }
-  const std::array<uint64_t, kCount>* const table = multipliers.data();
-  uint64_t* record = sums.data();
-  for (size_t k = 0; k < sums.size() / width; ++k, record += width) {
-    std::array<uint64_t, kCount> d{};
-#pragma GCC unroll 4
-    for (size_t i = 0; i < kCount; ++i) {  // Shoup's product by a constant.
-      const uint64_t c = columns[i].residues[k];
-      d[i] = c * inverse[i] - static_cast<uint64_t>(Uint128{c} * quotient[i] >> 64) * p[i];
-      d[i] = std::min(d[i], d[i] - p[i]);
-    }
-    // Four products below 2^126 - 2^64 leave room for a word and a carry.
-    uint64_t carry = 0;
-    for (size_t w = 0; w < width; ++w) {
-      Uint128 sum = record[w];
-#pragma GCC unroll 4
-      for (size_t i = 0; i < kCount; ++i) sum += Uint128{d[i]} * table[w][i];
-      sum += carry;
-      record[w] = static_cast<uint64_t>(sum);
-      carry = static_cast<uint64_t>(sum >> 64);
-    }
-  }
+  return table;
 }
 
 void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
-  size_t i = 0;
-  for (; i + 4 <= columns.size(); i += 4) add_group<4>(sums, &columns[i]);
-  for (; i < columns.size(); ++i) add_group<1>(sums, &columns[i]);
+  // The multipliers of this many digits stay in the first cache.
+  constexpr size_t kDigitsAtOnce = 128;
+  const size_t k = moduli_.power, width = record_words();
+  const size_t most_digits = size_t{1} << (63 - shape_.prime_bits);
+  while (!columns.empty()) {
+    const auto group = columns.first(std::min(columns.size(), kDigitsAtOnce / k));
+    columns = columns.subspan(group.size());
+    const std::vector<uint64_t> table = multipliers(group);
+    std::vector<uint64_t> digits(group.size() * k);
+    for (size_t r = 0; r < sums.size() / width; ++r) {
+      for (size_t i = 0; i < group.size(); ++i) {
+        for (size_t e = 0; e < k; ++e) digits[i * k + e] = group[i].residues[r * k + e];
+      }
+      for (size_t first = 0; first < digits.size(); first += most_digits) {
+        add_multiples(
+            sums.subspan(r * width, width),
+            std::span(digits).subspan(first, std::min(most_digits, digits.size() - first)),
+            &table[first], digits.size());
+      }
+    }
+  }
 }
 
 std::optional<ExplicitCrt::Recovery> ExplicitCrt::recover(std::span<const uint64_t> sums,
                                                           const std::stop_token& stop) const {
-  const size_t width = record_words();
+  const size_t width = record_words(), fraction = fraction_words(shape_);
   Recovery recovery;
   recovery.values.reserve(sums.size() / width);
   for (; !sums.empty(); sums = sums.subspan(width)) {
     throw_if_stopped(stop);
-    const Integer F = from_words(sums.first(kFractionWords + 1));
-    const Integer S = from_words(sums.first(width).subspan(kFractionWords + 1));
-    if (const auto r = nearest_integer(F, kSpareBits)) {
+    const Integer F = from_words(sums.first(fraction + 2));
+    Integer S = from_words(sums.first(width).subspan(fraction + 2));
+    if (const auto r = nearest_integer(F, 64 * fraction, kSpareBits)) {
       recovery.values.push_back(residue(S - *r * product_, q_));
       continue;
     }
-    // If only d_i is wrong, then p_i F is still nearly an integer k, and x = S - k M_i.
-    const auto multiple = [&](uint64_t p) {
-      auto k = nearest_integer(F * p, kRepairBits);
-      return k && residue(*k, p) != 0 ? k : std::nullopt;
+    // If only d_i is wrong, in any of its digits, then m_i F is still nearly an integer r, and
+    // x = S - r M_i.
+    const auto multiple = [&](size_t index) {
+      const Integer m = moduli_[index];
+      auto r = nearest_integer(F * m, 64 * fraction, kRepairBits);
+      return r && *r % m != 0 ? r : std::nullopt;
     };
-    if (!recovery.wrong_prime) {
-      const auto found =
-          std::ranges::find_if(primes_, [&](uint64_t p) { return multiple(p).has_value(); });
-      if (found == primes_.end()) return std::nullopt;
-      recovery.wrong_prime = found - primes_.begin();
+    for (size_t i = 0; i < moduli_.primes.size() && !recovery.wrong_prime; ++i) {
+      if (multiple(i)) recovery.wrong_prime = i;
     }
-    const auto k = multiple(primes_[*recovery.wrong_prime]);
-    if (!k) return std::nullopt;
-    recovery.values.push_back(residue(S - *k * cofactor(*recovery.wrong_prime), q_));
+    const auto r = recovery.wrong_prime ? multiple(*recovery.wrong_prime) : std::nullopt;
+    if (!r) return std::nullopt;
+    recovery.values.push_back(residue(S - *r * cofactor(*recovery.wrong_prime), q_));
   }
   return recovery;
+}
+
+// F had one word before the point.
+bool ExplicitCrt::upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const {
+  const size_t width = record_words() - 1, gap = fraction_words(shape_) + 1;
+  if (sums.size() != count * width) return false;
+  std::vector<uint64_t> wider;
+  wider.reserve(sums.size() + count);
+  for (size_t i = 0; i < sums.size(); ++i) {
+    if (i % width == gap) wider.push_back(0);
+    wider.push_back(sums[i]);
+  }
+  sums = std::move(wider);
+  return true;
 }
 
 }  // namespace cmcrt

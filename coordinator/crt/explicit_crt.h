@@ -1,9 +1,9 @@
 // The explicit Chinese remainder theorem modulo q (Bernstein and Sorenson; the paper's section
-// 2.3), which holds O(log q) bits for each integer.
+// 2.3), which holds O(log q + log m) bits for each integer, with moduli m_i = p_i^k.
 //
-// For an integer x with residues c_i, let d_i = c_i / M_i mod p_i, where M_i = M / p_i. Then
-// F = sum d_i / p_i lies within |x| / M of an integer r, and x = sum d_i M_i - r M. A wrong residue
-// puts F anywhere.
+// For an integer x with residues c_i, take any d_i = c_i / M_i mod m_i, where M_i = M / m_i. Then
+// F = sum d_i / m_i lies within |x| / M of an integer r, and x = sum d_i M_i - r M. A wrong residue
+// puts F anywhere. Here d_i is the sum of the digits of c_i times the p^e / M_i mod m_i.
 #pragma once
 
 #include "coordinator/crt/crt.h"
@@ -12,27 +12,37 @@ namespace cmcrt {
 
 class ExplicitCrt final : public Crt {
  public:
-  ExplicitCrt(std::vector<uint64_t> primes, Integer q);
+  ExplicitCrt(CrtModuli moduli, Integer q);
 
-  /// F, with three words after the point and one before, then the sum of d_i (M_i mod q).
-  static size_t record_words(size_t q_bits) { return kFractionWords + 1 + (q_bits + 63) / 64 + 2; }
-  [[nodiscard]] size_t record_words() const override { return record_words(bit_length(q_)); }
+  /// F, with its fraction and two words before the point, then the sum of d_i (M_i mod q).
+  static size_t record_words(const CrtShape& shape, size_t q_bits) {
+    return fraction_words(shape) + 2 + (q_bits + 63) / 64 + 2;
+  }
+  [[nodiscard]] size_t record_words() const override {
+    return record_words(shape_, bit_length(q_));
+  }
 
   void add(std::span<uint64_t> sums, std::span<const Column> columns) const override;
   /// The values lie in [0, q). If one wrong prime explains all failures, it is removed and named.
   [[nodiscard]] std::optional<Recovery> recover(std::span<const uint64_t> sums,
                                                 const std::stop_token& stop) const override;
+  bool upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const override;
 
  private:
-  static constexpr size_t kFractionWords = 3;
+  /// A repair multiplies F by a modulus. The two words more hold the rounding errors of 2^28 digits
+  /// of 57 bits, and the bits that the repair tests.
+  static size_t fraction_words(const CrtShape& shape) {
+    return 2 + (shape.power * shape.prime_bits + 63) / 64;
+  }
 
   /// M_i mod q.
   [[nodiscard]] Integer cofactor(size_t index) const;
-  template <size_t kCount>
-  void add_group(std::span<uint64_t> sums, const Column* columns) const;
+  /// For each word of a record, that word of what each digit of the columns is multiplied by.
+  [[nodiscard]] std::vector<uint64_t> multipliers(std::span<const Column> columns) const;
 
-  std::vector<uint64_t> primes_;
-  std::vector<uint64_t> inverses_;  ///< 1 / M_i mod p_i.
+  CrtModuli moduli_;
+  CrtShape shape_;
+  std::vector<Integer> inverses_;  ///< 1 / M_i mod m_i.
   Integer q_;
   Integer product_;  ///< M mod q.
 };

@@ -1,39 +1,51 @@
 #include "coordinator/crt/integer_crt.h"
 
+#include <algorithm>
+
 #include "common/arith/word.h"
 #include "common/error.h"
 
 namespace cmcrt {
 
-IntegerCrt::IntegerCrt(std::vector<uint64_t> primes)
-    : primes_(std::move(primes)),
-      inverses_(cofactor_inverses(product_tree({primes_.begin(), primes_.end()}))) {}
+IntegerCrt::IntegerCrt(CrtModuli moduli) : moduli_(std::move(moduli)) {}
 
 void IntegerCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
-  for (size_t k = 0; k < sums.size() / primes_.size(); ++k) {
+  const size_t k = moduli_.power, width = record_words();
+  for (size_t r = 0; r < sums.size() / width; ++r) {
     for (const auto& [i, residues] : columns) {
-      sums[k * primes_.size() + i] = multiply_mod(residues[k], inverses_[i], primes_[i]);
+      for (size_t e = 0; e < k; ++e) sums[r * width + i * k + e] = residues[r * k + e];
     }
   }
 }
 
 std::optional<Crt::Recovery> IntegerCrt::recover(std::span<const uint64_t> sums,
                                                  const std::stop_token& stop) const {
-  std::vector<Integer> leaves((primes_.size() + kLeafPrimes - 1) / kLeafPrimes, 1);
-  for (size_t i = 0; i < primes_.size(); ++i) leaves[i / kLeafPrimes] *= primes_[i];
-  std::vector<Integer> cofactors(primes_.size());
-  for (size_t i = 0; i < primes_.size(); ++i) cofactors[i] = leaves[i / kLeafPrimes] / primes_[i];
+  const size_t k = moduli_.power, width = record_words(), leaf_moduli = kLeafDigits / k;
+  const std::vector<Integer> moduli = moduli_.all();
+  const std::vector<Integer> inverses = cofactor_inverses(product_tree(moduli));
+  std::vector<Integer> leaves((moduli.size() + leaf_moduli - 1) / leaf_moduli, 1);
+  for (size_t i = 0; i < moduli.size(); ++i) leaves[i / leaf_moduli] *= moduli[i];
+  // What each digit adds to its leaf. d_i is the sum of the digits times the p^e / (M / m_i).
+  std::vector<Integer> multipliers;
+  multipliers.reserve(width);
+  for (size_t i = 0; i < moduli.size(); ++i) {
+    const Integer cofactor = leaves[i / leaf_moduli] / moduli[i];
+    Integer d = inverses[i];
+    for (size_t e = 0; e < k; ++e, d = d * moduli_.primes[i] % moduli[i])
+      multipliers.emplace_back(d * cofactor);
+  }
   const ProductTree tree = product_tree(leaves);
   const Integer& M = tree.back().front();
 
   Recovery recovery;
   std::vector<Integer> nodes(leaves.size());
   Integer sum;
-  for (; !sums.empty(); sums = sums.subspan(primes_.size())) {
+  for (; !sums.empty(); sums = sums.subspan(width)) {
     throw_if_stopped(stop);
-    for (Integer& node : nodes) node = 0;
-    for (size_t i = 0; i < primes_.size(); ++i) {
-      mpz_addmul_ui(nodes[i / kLeafPrimes].get_mpz_t(), cofactors[i].get_mpz_t(), sums[i]);
+    for (size_t leaf = 0, i = 0; leaf < nodes.size(); ++leaf) {
+      nodes[leaf] = 0;
+      for (const size_t end = std::min(width, i + leaf_moduli * k); i < end; ++i)
+        mpz_addmul_ui(nodes[leaf].get_mpz_t(), multipliers[i].get_mpz_t(), sums[i]);
     }
     for (const std::vector<Integer>& level : std::span(tree).first(tree.size() - 1)) {
       for (size_t i = 0; i < level.size(); i += 2) {
@@ -51,6 +63,19 @@ std::optional<Crt::Recovery> IntegerCrt::recover(std::span<const uint64_t> sums,
     recovery.values.push_back(sum);
   }
   return recovery;
+}
+
+// A record was the residues divided by the M / p_i.
+bool IntegerCrt::upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const {
+  const size_t width = record_words();
+  if (sums.size() != count * width) return false;
+  const std::vector<Integer> inverses = cofactor_inverses(product_tree(moduli_.all()));
+  for (size_t i = 0; i < width; ++i) {
+    const uint64_t p = moduli_.primes[i], cofactor = inverse_mod(inverses[i].get_ui(), p);
+    for (size_t r = 0; r < count; ++r)
+      sums[r * width + i] = multiply_mod(sums[r * width + i], cofactor, p);
+  }
+  return true;
 }
 
 }  // namespace cmcrt

@@ -1,4 +1,4 @@
-// The Chinese remainder theorem over Z: x = sum d_i M / p_i mod M, summed up a product tree.
+// The Chinese remainder theorem over Z: x = sum d_i M / m_i mod M, summed up a product tree.
 // FLINT's fmpz_multi_CRT_ui is slower from some hundreds of primes on; BM_IntegerCrt compares them.
 #pragma once
 
@@ -8,21 +8,23 @@ namespace cmcrt {
 
 class IntegerCrt final : public Crt {
  public:
-  explicit IntegerCrt(std::vector<uint64_t> primes);
+  explicit IntegerCrt(CrtModuli moduli);
 
-  /// A record is the d_i themselves.
-  [[nodiscard]] size_t record_words() const override { return primes_.size(); }
+  /// A record is the digits of the residues themselves.
+  [[nodiscard]] size_t record_words() const override {
+    return moduli_.primes.size() * moduli_.power;
+  }
   void add(std::span<uint64_t> sums, std::span<const Column> columns) const override;
   /// The values have either sign.
   [[nodiscard]] std::optional<Recovery> recover(std::span<const uint64_t> sums,
                                                 const std::stop_token& stop) const override;
+  bool upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const override;
 
  private:
-  /// A leaf of the tree is the product of this many primes, which are combined directly.
-  static constexpr size_t kLeafPrimes = 32;
+  /// A leaf of the tree has about this many digits, which are combined directly.
+  static constexpr size_t kLeafDigits = 32;
 
-  std::vector<uint64_t> primes_;
-  std::vector<uint64_t> inverses_;  ///< 1 / (M / p_i) mod p_i.
+  CrtModuli moduli_;
 };
 
 }  // namespace cmcrt

@@ -7,6 +7,7 @@
 #include "coordinator/crt/crt.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/planner.h"
+#include "coordinator/planner/power_model.h"
 #include "coordinator/roots/residue_system.h"
 
 namespace cmcrt {
@@ -27,13 +28,14 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
   const size_t stride = 1 + count / kSampleSize;
   for (size_t i = 0; i < count; i += stride) {
     const CrtPrime& prime = schedule.primes[i];
-    const CostModel model(core_of(backend), lg(static_cast<double>(prime.p)), plan.invariant);
+    const double bits = lg(static_cast<double>(prime.p));
+    const CostModel model(core_of(backend), bits, plan.invariant);
     const bool in_both = i < schedule.first_stage_primes;
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool first = stage == Stage::kOrbitTraces;
       if (first && !in_both) continue;
       PhaseSeconds cost = model.enumeration(plan.generators, plan.tile);
-      cost += model.reduction(plan.tower, plan.split, stage, bit_length(q));
+      cost += PowerModel(core_of(backend), bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
       if (first || !in_both) {
         cost[Phase::kFinding] =
             model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
@@ -68,26 +70,24 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
   const uint64_t root =
       problem.goal != Goal::kCurve
           ? 0
-          : 96 * std::bit_ceil(widest) * ResidueSystem::size_for(q_bits, widest, 50, 8) +
+          : 96 * std::bit_ceil(widest) * (ResidueSystem::used_for(q_bits, widest, 46) + 7) +
                 30 * widest * integer;
   // The tree of products of the primes has one level for each bit of their count.
-  const uint64_t primes = schedule.primes.size() *
-                          (sizeof(CrtPrime) + 120 + 8 * std::bit_width(schedule.primes.size()));
+  const uint64_t primes =
+      schedule.primes.size() *
+      (sizeof(CrtPrime) + 120 + 8 * plan.lift.power * std::bit_width(schedule.primes.size()));
   forecast.coordinator_bytes =
       forecast.crt_bytes + (row + 2 * plan.orbit_count()) * 2 * integer + root + primes;
-  forecast.shared_bytes = 40 * plan.degree();  // While the layout is built; 16 after.
-  const uint64_t lanes = schedule.primes.front().p >> 50 != 0 ? 1 : lane_count(backend);
-  const uint64_t transforms = widest >= 800 ? 10 * std::bit_ceil(widest) : 0;
-  forecast.thread_bytes =
-      8 * lanes * (plan.degree() + 5 * row + 4 * plan.orbit_count() + 4 * widest + transforms) +
-      64 * row;
+  forecast.shared_bytes = 40 * plan.degree();  // While the layout is built; up to 24 after.
+  const double bits = lg(static_cast<double>(schedule.primes.front().p));
+  forecast.thread_bytes = PowerModel(core_of(backend), bits, plan).thread_bytes();
 }
 
 }  // namespace
 
 uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
   return 8 * longest_row(schedule.plan) *
-         crt_record_words(schedule.primes.size(), problem.crt_modulus());
+         crt_record_words(moduli_of(schedule, Stage::kOrbitRows).shape(), problem.crt_modulus());
 }
 
 Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {

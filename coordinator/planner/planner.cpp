@@ -1,60 +1,186 @@
 #include "coordinator/planner/planner.h"
 
 #include <algorithm>
+#include <bit>
+#include <limits>
 
+#include "common/work/lift.h"
 #include "coordinator/choice/choice.h"
 #include "coordinator/choice/primes.h"
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/crt/crt.h"
 #include "coordinator/planner/cores.h"
+#include "coordinator/planner/lifting.h"
+#include "coordinator/planner/power_model.h"
 
 namespace cmcrt {
 namespace {
 
-/// Enough primes for the bound, the spare bits, and the loss of any one of them.
-Schedule with_primes(Choice choice, const Integer& q, const std::stop_token& stop) {
-  Schedule schedule{std::move(choice.plan), choice.height_bits, {}, 0};
-  const Plan& plan = schedule.plan;
-  // Workers of any kind may take these primes, so they are priced for one back end.
-  const CostModel model(core_of(Backend::kAvx512), typical_prime_bits(plan.D), plan.invariant);
-  const double enumeration = model.enumeration(plan.generators, plan.tile).total();
-  const double fixed =
-      enumeration * (1 + schedule.height_bits[0] / schedule.height_bits[1]) +
-      model.reduction(plan.tower, plan.split, Stage::kOrbitRows, bit_length(q)).total();
-  const double most = std::max(schedule.height_bits[0], schedule.height_bits[1]) + kSpareBits + 1;
-  schedule.primes = choose_primes({plan, q, model, fixed, most + 62}, stop);
-  const auto count_for = [&](double bits) {
-    double total = 0;
-    double largest = 0;
+/// Workers of any kind may take a schedule's primes, so it is priced for one back end.
+constexpr Core kCore = core_of(Backend::kAvx512);
+
+/// Stage 2 streams its orbits if all of them would take a thread more than this.
+constexpr uint64_t kMostHeldBytes = 1'100'000'000;
+/// No power is taken that makes a thread hold more than this, and a half more than it would
+/// without.
+constexpr uint64_t kMostThreadBytes = 1'500'000'000;
+
+/// The primes of a choice whose lift has its generators.
+class PrimePlanner {
+ public:
+  PrimePlanner(const Choice& choice, const Integer& q, const std::stop_token& stop)
+      : schedule_{choice.plan, choice.height_bits, {}, 0},
+        plan_(schedule_.plan),
+        q_(q),
+        stop_(stop),
+        model_(kCore, typical_prime_bits(plan_.D), plan_.invariant),
+        enumeration_(model_.enumeration(plan_.generators, plan_.tile).total()),
+        estimate_{typical_prime_bits(plan_.D), 0} {}
+
+  /// Enough primes for the bound, the spare bits, and the loss of any one of them.
+  Schedule run() && {
+    choose_power();
+    std::vector<CrtPrime>& primes = schedule_.primes;
+    for (bool fits = false; !fits;) {
+      primes = choose_primes(problem(), stop_);
+      const uint32_t most =
+          most_power(plan_, std::bit_width(std::ranges::max(primes, {}, &CrtPrime::p).p));
+      fits = plan_.lift.power <= most;
+      if (!fits) set_power(most);
+    }
+    schedule_.first_stage_primes = plan_.split == 0 ? 0 : count_for(bits_of(0));
+    primes.resize(count_for(std::max(bits_of(0), bits_of(1))));
+    return std::move(schedule_);
+  }
+
+ private:
+  [[nodiscard]] double bits_of(size_t stage) const {
+    return schedule_.height_bits.at(stage) + kSpareBits + 1;
+  }
+
+  [[nodiscard]] PowerModel power_model() const { return {kCore, estimate_.bits, plan_}; }
+  [[nodiscard]] PhaseSeconds each_prime(size_t stage) const {
+    PhaseSeconds cost = power_model().stage(stage == 0 ? Stage::kOrbitTraces : Stage::kOrbitRows,
+                                            q_ == 0 ? 0 : bit_length(q_));
+    cost[Phase::kGrid] = enumeration_;
+    return cost;
+  }
+
+  [[nodiscard]] PrimeProblem problem() const {
+    const double most = std::max(bits_of(0), bits_of(1));
+    const double fixed =
+        each_prime(1).total() + (plan_.split > 0 ? each_prime(0).total() * bits_of(0) / most : 0);
+    const double bits = most / plan_.lift.power + 62;
+    // A short job cannot repay a long search for its primes.
+    const double slack = 1 + std::min(0.2, 0.02 / std::sqrt(fixed * bits / estimate_.bits));
+    return {plan_, q_, model_, fixed, bits, kCore.lane_bits, kPortableLoss, slack};
+  }
+
+  [[nodiscard]] size_t count_for(double bits) const {
+    double total = 0, largest = 0;
     size_t count = 0;
-    for (; total - largest < bits && count < schedule.primes.size(); ++count) {
-      const double size = lg(static_cast<double>(schedule.primes[count].p));
+    for (; total - largest < bits && count < schedule_.primes.size(); ++count) {
+      const double size = plan_.lift.power * lg(static_cast<double>(schedule_.primes[count].p));
       total += size;
       largest = std::max(largest, size);
     }
     return count;
-  };
-  schedule.first_stage_primes =
-      plan.split == 0 ? 0 : count_for(schedule.height_bits[0] + kSpareBits + 1);
-  schedule.primes.resize(count_for(most));
-  return schedule;
+  }
+
+  void set_power(uint32_t k) {
+    plan_.lift.power = k;
+    plan_.lift.streams = k > 1 && plan_.orbit_count() > 1 &&
+                         8 * kCore.lanes * (k + 1) * plan_.degree() > kMostHeldBytes;
+  }
+
+  /// The mean of the processor time on one thread and on two. Lanes cost the same if they are
+  /// empty.
+  [[nodiscard]] double seconds() const {
+    double total = 0;
+    for (size_t stage = plan_.split > 0 ? 0 : 1; stage < 2; ++stage) {
+      const double primes = std::ceil(bits_of(stage) / (plan_.lift.power * estimate_.bits) + 1.2);
+      const double batches = std::ceil(primes / kCore.lanes);
+      const PhaseSeconds cost = each_prime(stage);
+      const double alone = cost[Phase::kCrt] + (stage == 1 ? estimate_.finding : 0);
+      const double sum =
+          primes * alone + batches * kCore.lanes * (cost.total() - cost[Phase::kCrt]);
+      // A second thread matters to a job that takes a good part of a second.
+      const double idle = std::fmod(batches, 2) / batches * std::min(0.7, 3 * sum);
+      total += sum * (1 + idle);
+    }
+    for (size_t g = 0; g < plan_.linked_generators(); ++g) {
+      const uint32_t ell = plan_.lift.generators[g].ell;
+      if (std::ranges::count(plan_.generators, ell, &Generator::ell) == 0)
+        total += model_.relation(ell);
+    }
+    return total;
+  }
+
+  void choose_power() {
+    set_power(1);
+    const uint64_t plain_bytes = power_model().thread_bytes();
+    const uint32_t most = most_power(plan_, static_cast<unsigned>(estimate_.bits));
+    if (most == 1) return;
+    set_power(std::min(most, 8U));
+    const PrimeProblem sampled = problem();
+    estimate_ = estimate_primes(sampled, sampled.bits > 20'000 ? 100 : 12, stop_);
+    uint32_t best = 1;
+    double least = std::numeric_limits<double>::infinity();
+    for (uint32_t k = 1; k <= most; ++k) {
+      set_power(k);
+      if (k > 1 && power_model().thread_bytes() > std::max(kMostThreadBytes, plain_bytes * 3 / 2))
+        continue;
+      if (const double total = seconds(); total < least) least = total, best = k;
+    }
+    if (getenv("K")) best = std::min<uint32_t>(most, atoi(getenv("K")));  // XXX
+    set_power(best);
+    if (getenv("S")) plan_.lift.streams = true;  // XXX
+  }
+
+  Schedule schedule_;
+  Plan& plan_;
+  const Integer& q_;
+  const std::stop_token& stop_;
+  CostModel model_;
+  double enumeration_;  ///< Seconds for each prime.
+  PrimeEstimate estimate_;
+};
+
+Schedule execute(Choice choice, const Integer& q, const std::stop_token& stop) {
+  Plan& plan = choice.plan;
+  const double prime_bits = typical_prime_bits(plan.D);
+  const CostModel model(kCore, prime_bits, plan.invariant);
+  // Primes will be raised to a power near 8, and fill whole vectors.
+  const double passes = std::max<double>(
+      kCore.lanes, (choice.height_bits[0] + choice.height_bits[1]) / prime_bits / 8);
+  plan.lift = choose_lift(Torsor(*choice.classes, plan.invariant), plan, model, passes);
+  return PrimePlanner(choice, q, stop).run();
 }
 
 }  // namespace
 
+std::span<const CrtPrime> Schedule::primes_of(Stage stage) const {
+  return std::span(primes).first(stage == Stage::kOrbitTraces ? first_stage_primes : primes.size());
+}
+
+CrtModuli moduli_of(const Schedule& schedule, Stage stage) {
+  CrtModuli moduli{{}, schedule.plan.lift.power};
+  for (const CrtPrime& prime : schedule.primes_of(stage)) moduli.primes.push_back(prime.p);
+  return moduli;
+}
+
 Schedule make_schedule(const Problem& problem, const std::stop_token& stop) {
-  return with_primes(choose(problem, /*flat=*/false, stop), problem.crt_modulus(), stop);
+  return execute(choose(problem, /*flat=*/false, stop), problem.crt_modulus(), stop);
 }
 
 Schedule make_flat_schedule(const Problem& problem, const std::stop_token& stop) {
-  return with_primes(choose(problem, /*flat=*/true, stop), problem.crt_modulus(), stop);
+  return execute(choose(problem, /*flat=*/true, stop), problem.crt_modulus(), stop);
 }
 
 Schedule with_higher_bounds(const Problem& problem, const Schedule& schedule,
                             const std::stop_token& stop) {
   Choice raised{schedule.plan, schedule.height_bits};
   for (double& bits : raised.height_bits) bits = bits > 0 ? std::ceil(1.5 * bits) + 32 : 0;
-  return with_primes(std::move(raised), problem.crt_modulus(), stop);
+  return PrimePlanner(raised, problem.crt_modulus(), stop).run();
 }
 
 Schedule with_more_fields(const Problem& problem, const Problem& wider, const Schedule& schedule,
@@ -62,7 +188,7 @@ Schedule with_more_fields(const Problem& problem, const Problem& wider, const Sc
   Choice widened{schedule.plan, schedule.height_bits};
   const size_t more_bits = bit_length(wider.crt_modulus()) - bit_length(problem.crt_modulus());
   if (schedule.plan.split != 0) widened.height_bits[1] += static_cast<double>(more_bits);
-  return with_primes(std::move(widened), wider.crt_modulus(), stop);
+  return PrimePlanner(widened, wider.crt_modulus(), stop).run();
 }
 
 }  // namespace cmcrt

@@ -1,5 +1,5 @@
-// The execution of a choice: its primes, and a forecast of its cost. None of this affects an
-// answer.
+// The execution of a choice: its lift and its primes, and a forecast of its cost. None of this
+// affects an answer.
 #pragma once
 
 #include <array>
@@ -10,18 +10,23 @@
 #include "common/lanes/backend.h"
 #include "common/work/plan.h"
 #include "common/work/task.h"
+#include "coordinator/crt/crt.h"
 #include "coordinator/problem.h"
 
 namespace cmcrt {
 
 struct Schedule {
-  Plan plan;                            ///< As in Choice.
+  Plan plan;                            ///< As in Choice, with a lift.
   std::array<double, 2> height_bits{};  ///< Likewise.
   std::vector<CrtPrime> primes;         ///< Cheapest first. Stage 2 uses them all.
   uint64_t first_stage_primes = 0;      ///< Stage 1 uses this many, from the front.
 
+  /// Requires first_stage_primes <= primes.size().
+  [[nodiscard]] std::span<const CrtPrime> primes_of(Stage stage) const;
   bool operator==(const Schedule&) const = default;
 };
+
+CrtModuli moduli_of(const Schedule& schedule, Stage stage);
 
 /// The choice with its primes: steps 1 to 3 of Algorithm 2. Throws as `choose` does.
 Schedule make_schedule(const Problem& problem, const std::stop_token& stop = {});

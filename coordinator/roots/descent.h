@@ -35,11 +35,11 @@ class NoRoot : public FailedCheck {
 /// modulo any multiple of the characteristic.
 class Descent {
  public:
-  Descent(const Integer& q, Backend backend, const std::stop_token& stop = {})
+  Descent(const Integer& q, Processors processors, const std::stop_token& stop = {})
       : F_(q, field_polynomial(q, stop)),
-        backend_(backend),
+        backend_(processors.backend),
         stop_(stop),
-        finder_(q, backend, stop) {}
+        finder_(q, processors, stop) {}
 
   [[nodiscard]] const FiniteField& field() const { return F_; }
 

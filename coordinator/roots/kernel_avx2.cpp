@@ -9,8 +9,8 @@
 namespace cmcrt {
 
 RootKernel avx2_root_kernel() {
-  using F = Field<Avx2Core<true>>;
-  return {F::kWideBits, F::kLanes, &LanePower<F>::run, &lane_gcd<F>};
+  using F = Field<Avx2Core<false>>::Lazy;
+  return {F::kTransformBits, F::kLanes, &LanePower<F>::run, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

@@ -8,8 +8,8 @@
 namespace cmcrt {
 
 RootKernel portable_root_kernel() {
-  using F = Field<PortableCore<true>>;
-  return {F::kWideBits, F::kLanes, &LanePower<F>::run, &lane_gcd<F>};
+  using F = Field<PortableCore<false>>::Lazy;
+  return {F::kTransformBits, F::kLanes, &LanePower<F>::run, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

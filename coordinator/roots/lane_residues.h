@@ -1,122 +1,171 @@
 // Polynomials over F_q in a residue system, with one transform prime in each lane.
 #pragma once
 
-#include "common/lanes/field.h"
 #include "common/lanes/packed.h"
+#include "common/lanes/transform.h"
 
 namespace cmcrt {
 
+/// F is a Field::Lazy. A *channel* is one vector of primes.
 template <class F>
 class LaneResidues {
  public:
   using Vec = typename F::Vec;
-  /// Entry [c][k] is coefficient k in channel c, which is one vector of primes.
+  /// Entry [c][k] is coefficient k in channel c.
   using Polynomial = std::vector<std::vector<Vec>>;
 
-  /// reduce will divide by `scale`, a power of 2.
-  LaneResidues(const ResidueSystem& system, size_t scale)
-      : size_(system.size()), digits_(Pack::kParts * (size_ + F::kLanes)) {
-    for (size_t first = 0; first < size_; first += F::kLanes) {
-      typename F::Integers primes;
-      for (unsigned i = 0; i < F::kLanes; ++i) {
-        primes[i] = system.primes[first + i].p;
-        reciprocals_.push_back(1 / static_cast<double>(primes[i]));
-      }
-      const F& field = fields_.emplace_back(primes, kMostTerms);
-      const Vec unscale = field.tabulate([&](uint64_t p) { return p - (p - 1) / scale; });
-      inverses_.push_back(field.mul(F::raw(&system.inverses[first]), unscale));
+  LaneResidues(const ResidueSystem& system, Team& team)
+      : system_(system),
+        team_(team),
+        stride_(system.size() + F::kLanes),
+        digits_(team.size(), std::vector<typename F::Word>(Pack::kParts * stride_ + kGap)) {
+    for (size_t first = 0; first < system.size(); first += F::kLanes) {
+      Channel& channel = channels_.emplace_back(&system.primes[first]);
+      channel.inverse = F::raw(&system.inverses[first]);
+      std::array<double, F::kLanes> fractions;
+      for (unsigned i = 0; i < F::kLanes; ++i)
+        fractions[i] = 1 / static_cast<double>(system.primes[first + i].p);
+      std::memcpy(&channel.fractions, fractions.data(), sizeof fractions);
     }
-    matrix_ = load(system.matrix, size_ + 1);
+    matrix_ = load(system.matrix, system.used + 1);
     for (size_t c = 0; c < channels(); ++c) {
-      for (Vec& entry : matrix_[c]) entry = fields_[c].lift(entry);
+      for (Vec& entry : matrix_[c]) entry = field(c).as_digit(field(c).lift(entry));
     }
   }
 
-  [[nodiscard]] size_t channels() const { return fields_.size(); }
-  [[nodiscard]] const F& field(size_t c) const { return fields_[c]; }
+  [[nodiscard]] size_t channels() const { return channels_.size(); }
+  [[nodiscard]] const F& field(size_t c) const { return channels_[c].transform.field(); }
+  [[nodiscard]] const Transform<F>& transform(size_t c) const { return channels_[c].transform; }
+
+  /// How many values of a transform hold a polynomial of this length. Prepares for that many.
+  size_t values_for(size_t length) {
+    const size_t count = truncated_size(length);
+    for (Channel& channel : channels_) channel.transform.prepare(count);
+    return count;
+  }
+
+  [[nodiscard]] Polynomial zeros(size_t length) const {
+    return Polynomial(channels(), std::vector<Vec>(length));
+  }
 
   /// From the form of ResidueSystem::split, padded with zeros to `length` coefficients.
   [[nodiscard]] Polynomial load(std::span<const uint64_t> residues, size_t length) const {
-    Polynomial f(channels());
+    const size_t size = system_.size();
+    Polynomial f = zeros(length);
     for (size_t c = 0; c < channels(); ++c) {
-      f[c].resize(length);
-      for (size_t k = 0; k < residues.size() / size_; ++k)
-        f[c][k] = fields_[c].lift(F::raw(&residues[k * size_ + c * F::kLanes]));
+      for (size_t k = 0; k < residues.size() / size; ++k)
+        f[c][k] = field(c).lift(F::raw(&residues[k * size + c * F::kLanes]));
     }
     return f;
   }
 
-  /// `count` coefficients from the given one.
+  /// `count` coefficients from the given one, in the form of ResidueSystem::split.
   [[nodiscard]] std::vector<uint64_t> store(const Polynomial& f, size_t first, size_t count) const {
     std::vector<uint64_t> residues;
-    residues.reserve(count * size_);
+    residues.reserve(count * system_.size());
     for (size_t k = first; k < first + count; ++k) {
       for (size_t c = 0; c < channels(); ++c) {
-        for (const uint64_t x : fields_[c].store(f[c][k])) residues.push_back(x);
+        for (const uint64_t x : field(c).store(f[c][k])) residues.push_back(x);
       }
     }
     return residues;
   }
 
+  /// Calls work(c) for each channel, on the team if the polynomials are as long as that.
+  template <class Work>
+  void each_channel(size_t length, Work work) const {
+    share(length, [&](unsigned part, unsigned parts) {
+      for (size_t c = part; c < channels(); c += parts) work(c);
+    });
+  }
+
   /// Sets coefficient k of the target to source(c, k) / scale, reduced modulo q, for k < count. The
-  /// source may read coefficient k of the target.
+  /// source has up to 16 units, and may read coefficient k of the target. `scale` is a power of 2.
   template <class Source>
-  void reduce(Polynomial& target, size_t count, Source source) {
-    const size_t stride = size_ + F::kLanes;
-    typename F::Word* digits = digits_.data();
-    for (size_t first = 0; first < count; first += Pack::kParts) {
-      const auto index = [&](unsigned part) { return std::min(first + part, count - 1); };
-      for (size_t c = 0; c < channels(); ++c) {
-        const F& field = fields_[c];
-        CMCRT_UNROLL
-        for (unsigned part = 0; part < Pack::kParts; ++part) {
-          F::put(digits + part * stride + c * F::kLanes,
-                 field.canonical(field.mul(source(c, index(part)), inverses_[c])));
-        }
+  void reduce(Polynomial& target, size_t count, size_t scale, Source source) {
+    if (scale != std::exchange(scale_, scale)) {
+      for (Channel& channel : channels_) {
+        const F& f = channel.transform.field();
+        channel.factor = f.as_digit(f.mul(channel.inverse, channel.transform.reciprocal(scale)));
       }
-      combine(target, first, count - 1);
     }
+    const size_t packs = (count + Pack::kParts - 1) / Pack::kParts;
+    share(count, [&](unsigned member, unsigned members) {
+      typename F::Word* const digits = digits_[member].data();
+      for (size_t i = packs * member / members; i < packs * (member + 1) / members; ++i) {
+        const size_t first = i * Pack::kParts;
+        typename F::Reals shares[Pack::kParts] = {};
+        for (size_t c = 0; c < channels(); ++c) {
+          const Channel& channel = channels_[c];
+          const F& f = channel.transform.field();
+          CMCRT_UNROLL
+          for (unsigned part = 0; part < Pack::kParts; ++part) {
+            const Vec digit =
+                f.as_digit(f.mul(source(c, std::min(first + part, count - 1)), channel.factor));
+            F::put(digits + part * stride_ + c * F::kLanes, digit);
+            F::add_share(shares[part], digit, channel.fractions);
+          }
+        }
+        CMCRT_UNROLL
+        for (unsigned part = 0; part < Pack::kParts; ++part)
+          F::put(digits + part * stride_ + system_.size(), F::nearest(F::total(shares[part])));
+        combine(digits, target, first, count - 1);
+      }
+    });
   }
 
  private:
   using Pack = Packed<F>;
+  /// Keeps the threads' words on different cache lines.
+  static constexpr size_t kGap = 16;
 
-  /// The explicit CRT of digits_, into a pack of coefficients that stops at `last`.
-  void combine(Polynomial& target, size_t first, size_t last) {
-    const size_t size = size_, stride = size + F::kLanes;
-    typename F::Word* digits = digits_.data();
-    std::array<double, Pack::kParts> r{};
-    for (size_t i = 0; i < size; ++i) {
-      CMCRT_UNROLL
-      for (unsigned part = 0; part < Pack::kParts; ++part) {
-        r[part] +=
-            static_cast<double>(static_cast<int64_t>(digits[part * stride + i])) * reciprocals_[i];
-      }
-    }
-    for (unsigned part = 0; part < Pack::kParts; ++part) {
-      digits[part * stride + size] = static_cast<typename F::Word>(std::floor(r[part] + 0.5));
-    }
+  struct Channel {
+    explicit Channel(const TransformPrime* primes) : transform(primes), pack(transform.field()) {}
+
+    Transform<F> transform;
+    Pack pack;
+    Vec inverse{}, factor{};  ///< 1 / M_i, and that over the scale, as plain integers.
+    typename F::Reals fractions{};
+  };
+
+  template <class Work>
+  void share(size_t length, Work work) const {
+    if (team_.size() == 1 || length * channels() < kLeastSharedVectors) return work(0, 1);
+    team_.run([&](unsigned part) { work(part, team_.size()); });
+  }
+
+  /// The explicit CRT of the d_i and r, into a pack of coefficients that stops at `last`.
+  void combine(const typename F::Word* digits, Polynomial& target, size_t first,
+               size_t last) const {
+    const size_t used = system_.used, stride = stride_;
     const auto column = [&](size_t i) {
       return Pack::each([&](unsigned part) { return F::splat(digits[part * stride + i]); });
     };
     for (size_t c = 0; c < channels(); ++c) {
-      const Pack pack(fields_[c]);
-      const Vec* matrix = matrix_[c].data();
-      auto sum = pack.product(column(0), matrix[0]);
-      for (size_t i = 1; i <= size; ++i) pack.mac(sum, column(i), matrix[i]);
-      const auto reduced = pack.reduce(sum);
+      const Pack& pack = channels_[c].pack;
+      const Vec* const matrix = matrix_[c].data();
+      auto total = pack.zero();
+      for (size_t i = 0; i < used;) {
+        const bool is_first = i == 0;
+        auto sum = pack.product(column(i), matrix[i]);
+        for (const size_t end = std::min(used, i + Transform<F>::kDigitTerms - 1); ++i < end;)
+          pack.mac(sum, column(i), matrix[i]);
+        if (i == used) pack.mac(sum, column(system_.size()), matrix[used]);
+        total = is_first ? pack.reduce(sum) : pack.add(total, pack.reduce(sum));
+      }
       CMCRT_UNROLL
       for (unsigned part = 0; part < Pack::kParts; ++part)
-        target[c][std::min(first + part, last)] = reduced[part];
+        target[c][std::min(first + part, last)] = total[part];
     }
   }
 
-  size_t size_;
-  std::vector<F> fields_;
-  std::vector<Vec> inverses_;  ///< 1 / (M_i scale), as plain integers.
-  Polynomial matrix_;          ///< Lifted twice, to multiply plain integers.
-  std::vector<double> reciprocals_;
-  std::vector<typename F::Word> digits_;  ///< For each part of a pack, the d_i and then r.
+  const ResidueSystem& system_;
+  Team& team_;
+  std::vector<Channel> channels_;
+  Polynomial matrix_;  ///< Lifted twice, to multiply plain integers.
+  size_t scale_ = 0, stride_;
+  /// For each thread and each part of a pack, the d_i and then r.
+  std::vector<std::vector<typename F::Word>> digits_;
 };
 
 }  // namespace cmcrt

@@ -7,21 +7,24 @@
 
 namespace cmcrt {
 
-size_t ResidueSystem::size_for(size_t q_bits, size_t degree, unsigned bits, unsigned lanes) {
-  // A reduced value is below 1024 * 2^bits q. Four more bits cover the sign, a sum of three such
-  // products, and the rounding of r.
-  const size_t needed = 2 * (q_bits + bits + 10) + std::bit_width(degree) + kShiftBits + 4;
-  const size_t count = 10 * needed / (10 * bits - 1) + 1;
-  return (count + lanes - 1) / lanes * lanes;
+size_t ResidueSystem::used_for(size_t q_bits, size_t degree, unsigned bits) {
+  // With fewer than 2^w primes, a reduced value is below 2^(w + bits) q. Four more bits cover the
+  // sign, a sum of three such products, and the rounding of r.
+  const size_t w = std::bit_width(q_bits / 20 + 6);
+  const size_t needed = 2 * (q_bits + bits + w) + std::bit_width(degree) + kShiftBits + 4;
+  return 10 * needed / (10 * bits - 1) + 1;
 }
 
 ResidueSystem::ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes)
-    : q(modulus), primes(transform_primes(bits, size_for(bit_length(q), degree, bits, lanes))) {
+    : q(modulus),
+      used(used_for(bit_length(q), degree, bits)),
+      primes(transform_primes(bits, (used + lanes - 1) / lanes * lanes)),
+      inverses(primes.size()) {
   Integer M = 1;
-  for (const TransformPrime& prime : primes) M *= prime.p;
-  for (const TransformPrime& prime : primes) {
-    const Integer others = M / prime.p;
-    inverses.push_back(inverse_mod(residue(others, prime.p), prime.p));
+  for (size_t i = 0; i < used; ++i) M *= primes[i].p;
+  for (size_t i = 0; i < used; ++i) {
+    const Integer others = M / primes[i].p;
+    inverses[i] = inverse_mod(residue(others, primes[i].p), primes[i].p);
     cofactors.push_back(residue(others, q));
   }
   cofactors.push_back(residue(-M, q));
@@ -41,7 +44,7 @@ std::vector<Integer> ResidueSystem::join(std::span<const uint64_t> residues) con
   std::vector<Integer> values(residues.size() / size());
   for (Integer& value : values) {
     double r = 0;
-    for (size_t i = 0; i < size(); ++i) {
+    for (size_t i = 0; i < used; ++i) {
       const uint64_t d = multiply_mod(residues[i], inverses[i], primes[i].p);
       r += static_cast<double>(d) / static_cast<double>(primes[i].p);
       mpz_addmul_ui(value.get_mpz_t(), cofactors[i].get_mpz_t(), d);

@@ -16,11 +16,11 @@ namespace cmcrt {
 inline constexpr unsigned kShiftBits = 12;
 
 struct ResidueSystem {
-  /// Has room for (X + shift) times the square of a reduced polynomial of this degree, with a
-  /// multiple of `lanes` primes below 2^bits. Requires size_for(...) < 1000.
+  /// Has room for (X + shift) times the square of a reduced polynomial of this degree, with primes
+  /// below 2^bits. Further ones fill the last vector of `lanes`. Requires used_for(...) < 990.
   ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes);
 
-  static size_t size_for(size_t q_bits, size_t degree, unsigned bits, unsigned lanes);
+  static size_t used_for(size_t q_bits, size_t degree, unsigned bits);
   [[nodiscard]] size_t size() const { return primes.size(); }
 
   /// size() residues for each value.
@@ -29,8 +29,9 @@ struct ResidueSystem {
   [[nodiscard]] std::vector<Integer> join(std::span<const uint64_t> residues) const;
 
   Integer q;
+  size_t used;  ///< M is the product of this many of the primes, from the first.
   std::vector<TransformPrime> primes;
-  std::vector<uint64_t> inverses;  ///< 1 / M_i mod p_i.
+  std::vector<uint64_t> inverses;  ///< 1 / M_i mod p_i, or 0 for a prime that is not used.
   std::vector<Integer> cofactors;  ///< M_i mod q, and last -M mod q.
   std::vector<uint64_t> matrix;    ///< split(cofactors).
 };

@@ -44,57 +44,59 @@ uint64_t splitting_divisor(const Integer& q, uint64_t degree) {
   return d;
 }
 
-RootFinder::RootFinder(Integer q, Backend backend, std::stop_token stop)
-    : q_(std::move(q)), backend_(backend), stop_(std::move(stop)) {}
+RootFinder::RootFinder(Integer q, Processors processors, std::stop_token stop)
+    : q_(std::move(q)), processors_(processors), stop_(std::move(stop)) {}
 
 RootFinder::~RootFinder() = default;
 
-const ResidueSystem& RootFinder::system_for(size_t degree) {
+RootWork RootFinder::work_for(size_t degree) {
   if (degree > system_degree_) {
-    const RootKernel kernel = root_kernel(backend_);
-    system_degree_ = std::max<size_t>(degree, 1U << 12);
+    const RootKernel kernel = root_kernel(processors_.backend);
+    system_degree_ = std::max<size_t>(degree, 255);
     system_ = std::make_unique<ResidueSystem>(q_, system_degree_, kernel.bits, kernel.lanes);
+    // Transforms are shared out by channels, so further threads would help only the reductions.
+    const size_t channels = system_->size() / kernel.lanes;
+    const size_t useful = std::min(2 * channels, 1 + 2 * degree * channels / kLeastSharedVectors);
+    team_ = std::make_unique<Team>(std::clamp<size_t>(processors_.threads, 1, useful));
   }
-  return *system_;
+  return {*system_, *team_, stop_};
 }
 
 BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
                                         const Integer& exponent) {
   CMCRT_REQUIRE(f.size() >= 3 && f.back() == 1 && shift >> kShiftBits == 0 && exponent > 0);
   const size_t n = f.size() - 1;
+  if (bit_length(q_) <= kMostLaneRootBits) {
+    const RootWork work = work_for(n);
+    return work.system.join(
+        root_kernel(processors_.backend).power(work, {work.system.split(f), shift, exponent}));
+  }
   const ModularContext context(q_);
   ModularPoly inverse(context);  // Of f reversed, as a series.
   fmpz_mod_poly_inv_series(inverse, ModularPoly(context, {f.rbegin(), f.rend()}),
                            static_cast<slong>(n + 1), context);
-  if (bit_length(q_) > kMostLaneRootBits) {
-    ModularPoly modulus(context, f);
-    ModularPoly linear(context, {shift, 1});
-    ModularPoly power(context, {1});
-    for (size_t bit = bit_length(exponent); bit-- > 0;) {
-      throw_if_stopped(stop_);
-      fmpz_mod_poly_mulmod_preinv(power, power, power, modulus, inverse, context);
-      if (mpz_tstbit(exponent.get_mpz_t(), bit) == 0) continue;
-      fmpz_mod_poly_mulmod(power, power, linear, modulus, context);
-    }
-    return power.coefficients(n);
+  ModularPoly modulus(context, f);
+  ModularPoly linear(context, {shift, 1});
+  ModularPoly power(context, {1});
+  for (size_t bit = bit_length(exponent); bit-- > 0;) {
+    throw_if_stopped(stop_);
+    fmpz_mod_poly_mulmod_preinv(power, power, power, modulus, inverse, context);
+    if (mpz_tstbit(exponent.get_mpz_t(), bit) == 0) continue;
+    fmpz_mod_poly_mulmod(power, power, linear, modulus, context);
   }
-  const ResidueSystem& system = system_for(n);
-  BigPolynomial reciprocal = inverse.coefficients(n);
-  reciprocal.resize(n);
-  std::ranges::reverse(reciprocal);
-  return system.join(root_kernel(backend_).power(
-      {system, system.split(f), system.split(reciprocal), shift, exponent}, stop_));
+  return power.coefficients(n);
 }
 
 BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
   CMCRT_REQUIRE(f.back() == 1 && f.size() > g.size());
   const ModularContext context(q_);
   ModularPoly result(context);
-  if (bit_length(q_) <= kMostLaneRootBits && g.size() >= 24 &&
-      g.size() <= most_lane_gcd(backend_)) {
-    const ResidueSystem& system = system_for(g.size());
-    const BigPolynomial found =
-        system.join(root_kernel(backend_).gcd(system, system.split(f), system.split(g), stop_));
+  // Below this degree FLINT is faster; set by BM_Root.
+  const size_t least = processors_.backend == Backend::kPortable ? 64 : 12;
+  if (bit_length(q_) <= kMostLaneRootBits && g.size() >= least) {
+    const RootWork work = work_for(g.size());
+    const BigPolynomial found = work.system.join(
+        root_kernel(processors_.backend).gcd(work, work.system.split(f), work.system.split(g)));
     fmpz_mod_poly_make_monic(result, ModularPoly(context, found), context);
   } else {
     fmpz_mod_poly_gcd(result, ModularPoly(context, f), ModularPoly(context, g), context);

@@ -18,6 +18,8 @@
 namespace cmcrt {
 
 struct ResidueSystem;
+struct RootWork;
+class Team;
 
 /// Coefficients in [0, q), from the constant term up.
 using BigPolynomial = std::vector<Integer>;
@@ -29,15 +31,19 @@ uint64_t splitting_divisor(const Integer& q, uint64_t degree);
 /// Past this size of q, powers are left to FLINT, whose reductions are subquadratic.
 inline constexpr size_t kMostLaneRootBits = 10'000;
 
-/// From degree 24 up to this one, a gcd is faster on the lanes of the back end; set by BM_Root.
-constexpr size_t most_lane_gcd(Backend backend) {
-  return backend == Backend::kAvx512 ? 8000 : backend == Backend::kAvx2 ? 2000 : 0;
-}
+/// What a root may use. It is the same root on any.
+struct Processors {
+  // NOLINTNEXTLINE(google-explicit-constructor)
+  Processors(Backend lanes, unsigned count = 1) : backend(lanes), threads(count) {}
+
+  Backend backend;
+  unsigned threads;
+};
 
 class RootFinder {
  public:
   /// Its members require a prime q > 3.
-  RootFinder(Integer q, Backend backend, std::stop_token stop = {});
+  RootFinder(Integer q, Processors processors, std::stop_token stop = {});
   RootFinder(const RootFinder&) = delete;
   RootFinder& operator=(const RootFinder&) = delete;
   ~RootFinder();
@@ -57,12 +63,13 @@ class RootFinder {
   BigPolynomial gcd(const BigPolynomial& f, const BigPolynomial& g);
 
  private:
-  const ResidueSystem& system_for(size_t degree);
+  RootWork work_for(size_t degree);
 
   Integer q_;
-  Backend backend_;
+  Processors processors_;
   std::stop_token stop_;
   std::unique_ptr<ResidueSystem> system_;
+  std::unique_ptr<Team> team_;
   size_t system_degree_ = 0;
 };
 

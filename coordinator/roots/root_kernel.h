@@ -4,25 +4,34 @@
 #pragma once
 
 #include "common/lanes/prelude.h"
+#include "common/work/team.h"
 #include "coordinator/roots/residue_system.h"
 
 namespace cmcrt {
 
-struct PowerProblem {
+/// A pass over fewer vectors than this is not worth sharing between threads; set by BM_Root.
+inline constexpr size_t kLeastSharedVectors = 1000;
+
+struct RootWork {
   const ResidueSystem& system;
-  std::vector<uint64_t> modulus;     ///< The n + 1 coefficients of f, monic of degree n >= 2.
-  std::vector<uint64_t> reciprocal;  ///< The n coefficients of the quotient of X^(2n - 1) by f.
-  uint32_t shift;                    ///< Below 2^kShiftBits.
-  const Integer& exponent;           ///< Positive.
+  Team& team;
+  const std::stop_token& stop;
 };
 
+struct PowerProblem {
+  std::vector<uint64_t> modulus;  ///< The n + 1 coefficients of f, monic of degree n >= 2.
+  uint32_t shift;                 ///< Below 2^kShiftBits.
+  const Integer& exponent;        ///< Positive.
+};
+
+/// Polynomials are in the form of ResidueSystem::split. Both functions throw Cancelled.
 struct RootKernel {
   unsigned bits, lanes;  ///< Of the residue system that it needs.
-  /// The n coefficients of (X + shift)^exponent modulo f. Throws Cancelled.
-  std::vector<uint64_t> (*power)(const PowerProblem&, const std::stop_token&);
+  /// The n coefficients of (X + shift)^exponent modulo f.
+  std::vector<uint64_t> (*power)(const RootWork&, const PowerProblem&);
   /// A gcd of a and b, not monic. Requires a longer than b, and a's last coefficient not 0 mod q.
-  std::vector<uint64_t> (*gcd)(const ResidueSystem&, const std::vector<uint64_t>& a,
-                               const std::vector<uint64_t>& b, const std::stop_token&);
+  std::vector<uint64_t> (*gcd)(const RootWork&, const std::vector<uint64_t>& a,
+                               const std::vector<uint64_t>& b);
 };
 
 RootKernel portable_root_kernel();

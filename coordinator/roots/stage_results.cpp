@@ -5,14 +5,14 @@
 namespace cmcrt {
 
 std::vector<Integer> orbit_weights(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Backend backend,
+                                   const std::vector<Integer>& row, Processors processors,
                                    const std::stop_token& stop) {
   std::vector<Integer> weights(plan.orbit_count());
   Integer done = 1;  // The weights are right modulo this.
   for (const auto& [q, trace] : fields) {
     if (done % q == 0) continue;
     const std::vector<Integer> own =
-        Descent(q, backend, stop).weights(row, std::span(plan.tower).first(plan.split));
+        Descent(q, processors, stop).weights(row, std::span(plan.tower).first(plan.split));
     const CrtPair joined(done, q);
     for (size_t e = 0; e < own.size(); ++e) weights[e] = joined(weights[e], own[e]);
     done *= q;
@@ -21,11 +21,11 @@ std::vector<Integer> orbit_weights(std::span<const FieldRequest> fields, const P
 }
 
 std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Backend backend,
+                                   const std::vector<Integer>& row, Processors processors,
                                    const std::stop_token& stop) {
   std::vector<Curve> curves;
   for (const auto& [q, trace] : fields) {
-    Descent descent(q, backend, stop);
+    Descent descent(q, processors, stop);
     const FieldElement j =
         descent.j_invariant(row, std::span(plan.tower).subspan(plan.split), plan.invariant);
     const std::vector<Equation> twists = equations_with_trace(descent.field(), j, trace, stop);
@@ -36,13 +36,13 @@ std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const P
 }
 
 std::vector<Integer> roots_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                    const std::vector<Integer>& row, Backend backend,
+                                    const std::vector<Integer>& row, Processors processors,
                                     const std::stop_token& stop) {
   CMCRT_REQUIRE(plan.split == 0);
   std::vector<Integer> all;
   for (const FieldRequest& field : fields) {
-    const std::set<Integer> own =
-        Descent(field.q, backend, stop).every_j(row, plan.tower, plan.invariant, plan.class_number);
+    const std::set<Integer> own = Descent(field.q, processors, stop)
+                                      .every_j(row, plan.tower, plan.invariant, plan.class_number);
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;

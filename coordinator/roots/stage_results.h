@@ -12,17 +12,17 @@ namespace cmcrt {
 
 /// After stage 1: weights that pick out one G-orbit in each field at once. Requires prime fields.
 std::vector<Integer> orbit_weights(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Backend backend,
+                                   const std::vector<Integer>& row, Processors processors,
                                    const std::stop_token& stop);
 
 /// After stage 2: the curve of each field, with its order tested.
 std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Backend backend,
+                                   const std::vector<Integer>& row, Processors processors,
                                    const std::stop_token& stop);
 
 /// From the row of the whole tower: the h roots of H_D in each prime field, increasing.
 std::vector<Integer> roots_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                    const std::vector<Integer>& row, Backend backend,
+                                    const std::vector<Integer>& row, Processors processors,
                                     const std::stop_token& stop);
 
 }  // namespace cmcrt

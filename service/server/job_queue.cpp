@@ -30,7 +30,7 @@ double blend(double average, double sample) {
 void check_result(const Lease& lease, const Result& result) {
   const std::vector<CrtPrime>& primes = lease.task.primes;
   if (lease.round->scan) rows_of_hits(*lease.round->checker, lease.task.shard, result.hits);
-  const uint64_t count = lease.round->scan ? 0 : lease.round->plan->residue_count();
+  const uint64_t count = lease.round->scan ? 0 : lease.round->plan->digit_count();
   if (result.primes.size() != primes.size()) {
     throw InputError("the result has " + std::to_string(result.primes.size()) +
                      " primes, but the batch has " + std::to_string(primes.size()));
@@ -82,7 +82,7 @@ Lease JobQueue::draw(const WorkerInfo& worker, uint64_t pool_threads) {
       ledger_.take(voter(worker), batch_size({.lanes = worker.lanes,
                                               .largest_done = standing.largest_done,
                                               .seconds_per_prime = standing.seconds_per_prime,
-                                              .residue_count = round_->plan->residue_count(),
+                                              .residue_count = round_->plan->digit_count(),
                                               .waiting = waiting(),
                                               .pool_threads = pool_threads}));
   for (const uint64_t index : lease.indices) {

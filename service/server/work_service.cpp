@@ -39,7 +39,7 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
     return;
   }
   batch.set_plan_id(lease.round->plan_id);
-  batch.set_residue_count(lease.round->plan->residue_count());
+  batch.set_residue_count(lease.round->plan->digit_count());
   for (const CrtPrime& prime : lease.task.primes) {
     v1::Batch::Prime& out = *batch.add_primes();
     out.set_p(prime.p);
@@ -54,7 +54,7 @@ Result read_result(const Lease& lease, v1::ReportPart& part,
                    grpc::ServerReader<v1::ReportPart>& stream) {
   Result result{{}, from_proto(part.times()), {part.hits().begin(), part.hits().end()}};
   if (lease.round->scan) return result;
-  const uint64_t count = lease.round->plan->residue_count();
+  const uint64_t count = lease.round->plan->digit_count();
   do {
     for (const v1::ReportPart::Residues& piece : part.primes()) {
       if (result.primes.empty() || result.primes.back().p != piece.p()) {

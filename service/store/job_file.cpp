@@ -137,7 +137,8 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
 }
 
 StoredJob load_job(const std::filesystem::path& file) {
-  Parts parts = read_parts(file);
+  StoredParts read = read_parts(file);
+  Parts& parts = read.parts;
   try {
     StoredJob stored{take_message<v1::Job>(parts, "job"), {}, {}};
     const Request request = request_of(stored.record);
@@ -147,6 +148,7 @@ StoredJob load_job(const std::filesystem::path& file) {
     if (!std::holds_alternative<PolynomialRequest>(request) && fields_of(request).empty())
       throw InputError("it has a checkpoint, though its job has no primes to compute");
     stored.checkpoint = take_checkpoint(parts, problem_of(request));
+    if (read.format == 1) upgrade_format_1(*stored.checkpoint);
     return stored;
   } catch (const InputError& error) {
     refuse_state(file, error.what());

@@ -37,7 +37,6 @@ int64_t single_integer(const Database& database, const char* sql) {
 void create_tables(const Database& database) {
   database.execute("PRAGMA auto_vacuum = FULL; BEGIN; PRAGMA application_id = " +
                    std::to_string(kApplicationId) +
-                   "; PRAGMA user_version = " + std::to_string(kStateFormat) +
                    "; CREATE TABLE chunks (part TEXT NOT NULL, position INTEGER NOT NULL,"
                    " checksum INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (part, position));"
                    " CREATE TABLE manifest (checksum INTEGER NOT NULL);"
@@ -87,6 +86,7 @@ void write_parts(const std::filesystem::path& path,
       // Some builds of SQLite would overwrite every freed page with zeros.
       database.execute("PRAGMA synchronous = EXTRA; PRAGMA secure_delete = OFF");
       fresh ? create_tables(database) : database.execute("BEGIN IMMEDIATE");
+      database.execute("PRAGMA user_version = " + std::to_string(kStateFormat));
       replace_chunks(database, parts);
       database.execute("COMMIT");
     }
@@ -101,14 +101,15 @@ void write_parts(const std::filesystem::path& path,
   }
 }
 
-std::map<std::string, std::string> read_parts(const std::filesystem::path& path) {
+StoredParts read_parts(const std::filesystem::path& path) {
   try {
     // Writable only so that SQLite can undo a transaction that a crash cut short.
     const Database database(path, SQLITE_OPEN_READWRITE);
     if (single_integer(database, "PRAGMA application_id") != kApplicationId) {
       refuse_state(path, "it is damaged, or was not written by cmcrt");
     }
-    require_known_format(path, single_integer(database, "PRAGMA user_version"));
+    const int64_t format = single_integer(database, "PRAGMA user_version");
+    require_known_format(path, format);
     if (Statement check(database, "PRAGMA integrity_check(1)");
         !check.step() || check.bytes(0) != "ok") {
       refuse_state(path, "it is damaged: SQLite's integrity check fails");
@@ -127,7 +128,7 @@ std::map<std::string, std::string> read_parts(const std::filesystem::path& path)
     if (manifest_checksum(found) != single_integer(database, "SELECT checksum FROM manifest")) {
       refuse_state(path, "it is damaged: the checksum of its list of parts fails");
     }
-    return parts;
+    return {format, std::move(parts)};
   } catch (const SqliteError& error) {
     refuse_state(path, "it is damaged or unreadable: " + printable(error.what(), 200));
   }

@@ -13,7 +13,7 @@
 namespace cmcrt {
 
 /// The version of everything in a state folder. A release reads all earlier ones.
-inline constexpr int kStateFormat = 1;
+inline constexpr int kStateFormat = 2;
 
 /// State could not be written, as on a full disk. What was stored before is intact.
 class StorageError : public std::runtime_error {
@@ -25,8 +25,13 @@ class StorageError : public std::runtime_error {
 void write_parts(const std::filesystem::path& path,
                  const std::map<std::string, std::string_view>& parts);
 
+struct StoredParts {
+  int64_t format;
+  std::map<std::string, std::string> parts;
+};
+
 /// Throws InputError, and changes nothing, if the file is damaged, foreign or of a later format.
-std::map<std::string, std::string> read_parts(const std::filesystem::path& path);
+StoredParts read_parts(const std::filesystem::path& path);
 
 /// The error for a state file that cannot be used. It says what to do about it.
 [[noreturn]] void refuse_state(const std::filesystem::path& path, const std::string& cause);

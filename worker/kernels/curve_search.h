@@ -14,7 +14,7 @@ template <class F>
 class CurveSearch {
  public:
   CurveSearch(uint64_t p, const Strategy& strategy, uint64_t seed)
-      : pack_(F(p, kSearchTerms)),
+      : pack_(F(p, kSearchTerms.modular)),
         p_(p),
         strategy_(strategy),
         random_(seed),

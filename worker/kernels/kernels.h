@@ -15,8 +15,14 @@
 
 namespace cmcrt {
 
-/// The longest unreduced sum in the search for a curve.
-inline constexpr unsigned kSearchTerms = 16;
+/// The longest unreduced sums of a kernel: modulo p, and of digits.
+struct Terms {
+  unsigned modular;
+  unsigned column = 0;
+};
+
+/// Those of the search for a curve.
+inline constexpr Terms kSearchTerms{16};
 
 struct Sighting {
   std::optional<uint64_t> j;  ///< Never 0 or 1728.
@@ -30,7 +36,7 @@ class Kernels {
   virtual ~Kernels() = default;
 
   [[nodiscard]] virtual unsigned lanes() const = 0;
-  [[nodiscard]] virtual bool fits(uint64_t p, unsigned terms) const = 0;
+  [[nodiscard]] virtual bool fits(uint64_t p, const Terms& terms) const = 0;
 
   /// Draws curves until one has the strategy's trace, or about `limit` are drawn. kSearchTerms.
   virtual Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
@@ -42,9 +48,10 @@ class Kernels {
                                                          std::span<const uint64_t> j) = 0;
 
   /// Enumerates from each start and fills in the values. They are left empty where the start turns
-  /// out not to belong to the order. PreparedPlan::terms.
+  /// out not to belong to the order, or the lift needs more than `spare` spare digits. The terms
+  /// are those of the prepared plan.
   virtual void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
-                             PhaseSeconds& times, const std::stop_token& stop) = 0;
+                             unsigned spare, PhaseSeconds& times, const std::stop_token& stop) = 0;
 };
 
 /// The kernels that a back end uses, fastest first. The last fits every CRT prime.

@@ -13,7 +13,9 @@ class LaneKernels final : public Kernels {
   using Vec = typename F::Vec;
 
   [[nodiscard]] unsigned lanes() const override { return F::kLanes; }
-  [[nodiscard]] bool fits(uint64_t p, unsigned terms) const override { return F::fits(p, terms); }
+  [[nodiscard]] bool fits(uint64_t p, const Terms& terms) const override {
+    return F::fits(p, terms.modular) && terms.column <= F::column_terms(p);
+  }
 
   Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
                       const std::stop_token& stop) override {
@@ -34,20 +36,28 @@ class LaneKernels final : public Kernels {
     return lane_roots(field, f, p.size(), frobenius_);
   }
 
-  void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
+  void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch, unsigned spare,
                      PhaseSeconds& times, const std::stop_token& stop) override {
     const size_t count = batch.size();
     const F field(padded(count, [&](size_t i) { return batch[i]->p; }), prepared.terms);
     const Vec start = field.load(padded(count, [&](size_t i) { return batch[i]->start; }));
-    const unsigned failed = Enumeration<F>(field, prepared, values_, stop).run(start, count, times);
+    unsigned failed = Enumeration<F>(field, prepared, values_, stop).run(start, count, times);
     if (failed == F::kAllLanes) return;
 
     Stopwatch watch(times);
-    const std::span<const Vec> row = reduction_.run(field, prepared, values_.data(), stop);
+    const size_t k = prepared.plan->lift.power;
+    PowerRing<F> ring(field, k);
+    OrbitValues<F> orbits(ring, prepared, values_.data(), lifted_, spare, failed, stop);
+    watch.charge(k > 1 ? Phase::kLift : Phase::kProducts);
+    const std::span<const Vec> row = reduction_.run(ring, *prepared.plan, orbits, watch, stop);
     for (Residues* residues : batch) residues->values.resize(row.size());
-    for (size_t k = 0; k < row.size(); ++k) {
-      const typename F::Integers integers = field.store(row[k]);
-      for (size_t i = 0; i < count; ++i) batch[i]->values[k] = integers[i];
+    std::array<typename F::Integers, kMaxPower> digits;
+    for (size_t first = 0; first < row.size(); first += k) {
+      ring.store(digits.data(), &row[first]);
+      for (size_t i = 0; i < count; ++i) {
+        uint64_t* const to = &batch[i]->values[first];
+        for (size_t d = 0; d < k; ++d) to[d] = digits[d][i];
+      }
     }
     for (size_t i = 0; i < count; ++i) {
       if ((failed >> i & 1) != 0) batch[i]->values.clear();
@@ -65,7 +75,7 @@ class LaneKernels final : public Kernels {
   }
 
   Frobenius<F> frobenius_;
-  std::vector<Vec> values_;
+  std::vector<Vec> values_, lifted_;
   OrbitReduction<F> reduction_;
 };
 

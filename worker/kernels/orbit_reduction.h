@@ -1,12 +1,12 @@
-// From the values of the invariant to the residues of a stage, one prime in each lane.
+// From the values of the invariant to the residues of a stage, modulo p^k with one prime in each
+// lane.
 //
 // An orbit with sub-orbits i has traces y_i (minus the sums of their values), V = prod (Y - y_i),
 // and the row (V, W), where W = sum_i row_i V / (Y - y_i): the Hecke representation of the paper's
 // section 2.5, nested. An orbit of the last level has its polynomial as its row.
 #pragma once
 
-#include "common/lanes/integer_reducer.h"
-#include "common/lanes/packed.h"
+#include "worker/kernels/orbit_values.h"
 #include "worker/kernels/product_tree.h"
 
 namespace cmcrt {
@@ -15,175 +15,154 @@ template <class F>
 class OrbitReduction {
  public:
   using Vec = typename F::Vec;
+  using Ring = PowerRing<F>;
 
-  /// The result lasts until the next call.
-  std::span<const Vec> run(const F& field, const PreparedPlan& prepared, const Vec* values,
+  /// The digits of the residues, which last until the next call.
+  std::span<const Vec> run(Ring& ring, const Plan& plan, OrbitValues<F>& values, Stopwatch& watch,
                            const std::stop_token& stop) {
-    const Plan& plan = *prepared.plan;
     const bool first_stage = plan.stage == Stage::kOrbitTraces;
-    const Pass pass{field,
-                    values,
-                    prepared.layout.order.data(),
-                    plan.tower,
-                    first_stage ? plan.split : plan.tower.size(),
-                    stop};
+    const size_t k = ring.digits(), m = plan.orbit_count(), n = plan.subgroup_order();
+    const Pass pass{ring, k,
+                    std::span(plan.tower).first(first_stage ? plan.split : plan.tower.size()),
+                    !first_stage, stop};
+    tree_.prepare(ring, std::ranges::max(pass.tower), stop);
     levels_.resize(plan.tower.size());
-    result_.resize(plan.residue_count());
-    if (first_stage || (plan.split == 0 && plan.weights[0] == 1)) {
-      write_row(pass, 0, 0, plan.degree(), result_.data());
-      return result_;
-    }
-
-    // Stage 2: the sum of z_i row_i, where z_i applies the weights to the cofactors of orbit i.
-    const size_t m = plan.orbit_count(), n = plan.subgroup_order();
-    traces_.resize(m);
-    z_.resize(m);
-    IntegerReducer<F> reduced(field);
-    for (size_t i = 0; i < m; ++i) {
-      traces_[i] = trace(pass, i * n, n);
-      z_[i] = reduced(plan.weights[i]);
-    }
-    apply_weights(pass, 0, 0, m);
-    row_.resize(result_.size());
-    std::ranges::fill(result_, Vec{});
-    for (size_t i = 0; i < m; ++i) {
-      write_row(pass, plan.split, i * n, n, row_.data());
-      const Vec z = z_[i];
-      for (size_t k = 0; k < row_.size(); ++k)
-        result_[k] = field.add(result_[k], field.mul(z, row_[k]));
+    result_.resize(plan.residue_count() * k);
+    if (first_stage) {
+      write_row(pass, 0, values.traces(), m, result_.data());
+    } else if (plan.split == 0 && plan.weights[0] == 1) {
+      values.for_each_orbit(
+          watch, [&](size_t, const Vec* orbit) { write_row(pass, 0, orbit, n, result_.data()); });
+    } else {
+      // The sum of z_i row_i, where z_i applies the weights to the cofactors of orbit i.
+      z_.resize(m * k);
+      for (size_t i = 0; i < m; ++i) ring.load(&z_[i * k], plan.weights[i]);
+      apply_weights(pass, 0, values.traces(), z_.data(), m);
+      row_.resize(result_.size());
+      std::ranges::fill(result_, Vec{});
+      values.for_each_orbit(watch, [&](size_t i, const Vec* orbit) {
+        write_row(pass, plan.split, orbit, n, row_.data());
+        ring.each_dot(row_.size() / k, {0, 0, 1}, [&](size_t e) {
+          return Dot{&result_[e * k], &z_[i * k], &row_[e * k], &result_[e * k], ring.zero()};
+        });
+      });
     }
     return result_;
   }
 
  private:
+  using Dot = typename Ring::Dot;
+
   struct Pass {
-    const F& field;
-    const Vec* values;
-    const uint32_t* order;
-    std::span<const uint32_t> tower;
-    size_t end;  ///< Rows stop above this level.
+    Ring& ring;
+    size_t k;
+    std::span<const uint32_t> tower;  ///< As far down as rows go.
+    bool has_values;                  ///< Whether values lie below that, or else traces.
     const std::stop_token& stop;
   };
 
   /// For the orbit of one level that is in hand.
   struct Level {
-    std::vector<Vec> traces, cofactors, rows, V;
+    std::vector<Vec> traces, cofactors, earlier, rows, V;
   };
 
-  static Vec trace(const Pass& pass, size_t first, size_t count) {
-    const F field = pass.field;
-    Vec sum{};
-    for (size_t i = first; i < first + count; ++i) sum = field.add(sum, pass.values[pass.order[i]]);
-    return field.neg(sum);
-  }
-
-  /// Calls use(e) for e from r - 1 down, with the coefficients of Y^e in V / (Y - y_i) in
-  /// level.cofactors. Requires build_V.
+  /// Calls use(e) for e from r - 2 down, with the coefficients of Y^e in the V / (Y - y_i) in
+  /// level.cofactors; those of Y^(r - 1) are 1. Requires build_V.
   template <class Function>
-  void for_each_cofactor(const Pass& pass, Level& level, Function use) {
-    const F field = pass.field;
-    const size_t r = level.traces.size();
-    level.cofactors.assign(r, field.one());
-    for (size_t e = r; e-- > 0;) {
+  static void for_each_cofactor(const Pass& pass, Level& level, Function use) {
+    const size_t k = pass.k, r = level.traces.size() / k;
+    level.cofactors.resize(r * k);
+    level.earlier.resize(r * k);
+    for (size_t e = r - 1; e-- > 0;) {
       throw_if_stopped(pass.stop);
-      use(e);
-      for (size_t i = 0; i < r && e > 0; ++i) {
-        level.cofactors[i] = field.add(field.mul(level.cofactors[i], level.traces[i]), level.V[e]);
+      const Vec* const coefficient = &level.V[(e + 1) * k];
+      if (e + 2 == r) {
+        for (size_t i = 0; i < r; ++i)
+          pass.ring.add(&level.cofactors[i * k], &level.traces[i * k], coefficient);
+        pass.ring.flush();
+      } else {
+        level.cofactors.swap(level.earlier);
+        pass.ring.each_dot(r, {0, 0, 1}, [&](size_t i) {
+          return Dot{&level.cofactors[i * k], &level.earlier[i * k], &level.traces[i * k],
+                     coefficient, pass.ring.zero()};
+        });
       }
+      use(e);
     }
   }
 
   void build_V(const Pass& pass, Level& level) {
-    level.V = level.traces;
-    tree_.from_roots(pass.field, level.V.data(), level.V.size(), pass.stop);
+    level.V.resize(level.traces.size());
+    tree_.from_roots(level.V.data(), level.traces.data(), level.V.size() / pass.k);
   }
 
-  /// Writes the row of the orbit of `size` classes from `first`, and returns its trace.
-  Vec write_row(const Pass& pass, size_t depth, size_t first, size_t size, Vec* row) {
-    if (depth == pass.end) return trace(pass, first, size);
-    const size_t r = pass.tower[depth];
-    if (depth + 1 == pass.tower.size()) {
-      for (size_t i = 0; i < r; ++i) row[i] = pass.values[pass.order[first + i]];
-      tree_.from_roots(pass.field, row, r, pass.stop);
-      return row[r - 1];
-    }
-    const size_t length = row_length(pass.tower.subspan(depth + 1, pass.end - depth - 1));
+  /// Writes the row of the orbit that has these `size` values, or traces of G-orbits.
+  void write_row(const Pass& pass, size_t depth, const Vec* entries, size_t size, Vec* row) {
+    Ring& ring = pass.ring;
+    const size_t k = pass.k, r = pass.tower[depth];
+    if (depth + 1 == pass.tower.size()) return tree_.from_roots(row, entries, r);
+    const size_t length = row_length(pass.tower.subspan(depth + 1)) * k;
     Level& level = levels_[depth];
-    level.traces.resize(r);
+    level.traces.resize(r * k);
     level.rows.resize(r * length);
     for (size_t i = 0; i < r; ++i) {
-      level.traces[i] = write_row(pass, depth + 1, first + i * (size / r), size / r,
-                                  level.rows.data() + i * length);
-    }
-    build_V(pass, level);
-    std::ranges::copy(level.V, row);
-    if (length > 0) {
-      for_each_cofactor(
-          pass, level, [&](size_t e) { combine(pass.field, level, length, row + r + e * length); });
-    }
-    return pass.field.neg(level.V[r - 1]);
-  }
-
-  /// result = the sum of the rows times their cofactors.
-  static void combine(const F& field, const Level& level, size_t length, Vec* result) {
-    size_t k = 0;
-    for (const Packed<F> pack(field); k + F::kPack <= length; k += F::kPack) {
-      combine_columns(pack, level, length, k, result);
-    }
-    for (const Packed<F, 1> pack(field); k < length; ++k)
-      combine_columns(pack, level, length, k, result);
-  }
-
-  template <class Pack>
-  CMCRT_INLINE static void combine_columns(const Pack& pack, const Level& level, size_t length,
-                                           size_t k, Vec* result) {
-    const size_t r = level.cofactors.size();
-    const Vec* cofactors = level.cofactors.data();
-    const Vec* rows = level.rows.data() + k;
-    const auto columns = [&](size_t i) {
-      return Pack::each([&](unsigned part) { return rows[i * length + part]; });
-    };
-    auto total = pack.zero();
-    for (size_t i = 0; i < r;) {
-      auto sum = pack.product(columns(i), cofactors[i]);
-      for (const size_t end = std::min<size_t>(r, i + kProductTerms); ++i < end;) {
-        pack.mac(sum, columns(i), cofactors[i]);
+      Vec* const below = &level.rows[i * length];
+      write_row(pass, depth + 1, entries + i * (size / r) * k, size / r, below);
+      // A row's first polynomial shows minus the sum of its roots.
+      const Vec* const second = below + (pass.tower[depth + 1] - 1) * k;
+      if (pass.has_values && depth + 2 == pass.tower.size()) {
+        ring.copy(&level.traces[i * k], second);
+      } else {
+        ring.neg(&level.traces[i * k], second);
       }
-      total = i <= kProductTerms ? pack.reduce(sum) : pack.add(total, pack.reduce(sum));
-    }
-    CMCRT_UNROLL
-    for (unsigned part = 0; part < Pack::kParts; ++part) result[k + part] = total[part];
-  }
-
-  /// The transpose of write_row above G. z_ holds the weights of the `count` G-orbits from `first`,
-  /// indexed by the powers of the remaining Y; each sub-orbit's cofactor uses up the first index.
-  void apply_weights(const Pass& pass, size_t depth, size_t first, size_t count) {
-    if (count == 1) return;
-    const F field = pass.field;
-    const size_t r = pass.tower[depth], share = count / r;
-    Level& level = levels_[depth];
-    level.traces.assign(r, Vec{});
-    for (size_t i = 0; i < count; ++i) {
-      level.traces[i / share] = field.add(level.traces[i / share], traces_[first + i]);
     }
     build_V(pass, level);
-    level.rows.assign(count, Vec{});
+    ring.copy(row, level.V.data(), r);
+    Vec* const W = row + r * k;
+    const typename Ring::Shape shape{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(length), r};
+    for (size_t c = 0; c < length; c += k) {
+      ring.sum(W + (r - 1) * length + c, &level.rows[c], shape.b_step, r);
+      ring.flush_if_full();
+    }
+    ring.flush();
     for_each_cofactor(pass, level, [&](size_t e) {
-      const Vec* weights = z_.data() + first + e * share;
-      Vec* sums = level.rows.data();
-      for (size_t i = 0; i < r; ++i, sums += share) {
-        const Vec cofactor = level.cofactors[i];
-        for (size_t k = 0; k < share; ++k)
-          sums[k] = field.add(sums[k], field.mul(cofactor, weights[k]));
-      }
+      ring.each_dot(length / k, shape, [&](size_t c) {
+        return Dot{W + e * length + c * k, level.cofactors.data(), &level.rows[c * k], ring.zero(),
+                   ring.zero()};
+      });
     });
-    std::ranges::copy(level.rows, z_.data() + first);
-    for (size_t i = 0; i < r; ++i) apply_weights(pass, depth + 1, first + i * share, share);
+  }
+
+  /// The transpose of write_row above G. z holds the weights of `count` G-orbits, indexed by the
+  /// powers of the remaining Y; each sub-orbit's cofactor uses up the first index.
+  void apply_weights(const Pass& pass, size_t depth, const Vec* traces, Vec* z, size_t count) {
+    if (count == 1) return;
+    Ring& ring = pass.ring;
+    const size_t k = pass.k, r = pass.tower[depth], share = count / r;
+    Level& level = levels_[depth];
+    level.traces.resize(r * k);
+    level.rows.resize(count * k);
+    for (size_t i = 0; i < r; ++i) {
+      ring.sum(&level.traces[i * k], traces + i * share * k, static_cast<ptrdiff_t>(k), share);
+      ring.copy(&level.rows[i * share * k], z + (r - 1) * share * k, share);
+    }
+    ring.flush();
+    build_V(pass, level);
+    for_each_cofactor(pass, level, [&](size_t e) {
+      ring.each_dot(count, {0, 0, 1}, [&](size_t i) {
+        Vec* const sum = &level.rows[i * k];
+        return Dot{sum, &level.cofactors[i / share * k], z + (e * share + i % share) * k, sum,
+                   ring.zero()};
+      });
+    });
+    ring.copy(z, level.rows.data(), count);
+    for (size_t i = 0; i < r; ++i)
+      apply_weights(pass, depth + 1, traces + i * share * k, z + i * share * k, share);
   }
 
   ProductTree<F> tree_;
   std::vector<Level> levels_;
-  std::vector<Vec> traces_, z_, row_, result_;
+  std::vector<Vec> z_, row_, result_;
 };
 
 }  // namespace cmcrt

@@ -2,6 +2,10 @@
 // common/lanes/prelude.h.
 #pragma once
 
+#include <numeric>
+
 #include "common/lanes/prelude.h"
+#include "common/work/lift.h"
 #include "common/work/stopwatch.h"
+#include "worker/fixed_point.h"
 #include "worker/kernels/kernels.h"

@@ -1,7 +1,6 @@
-// A polynomial from its roots, one prime in each lane.
+// A polynomial over Z/p^k from its roots, one prime in each lane.
 #pragma once
 
-#include "common/lanes/packed.h"
 #include "worker/kernels/transform_product.h"
 
 namespace cmcrt {
@@ -10,105 +9,79 @@ template <class F>
 class ProductTree {
  public:
   using Vec = typename F::Vec;
+  using Ring = PowerRing<F>;
 
-  /// Replaces n >= 1 roots by the coefficients of their monic polynomial, without the leading 1.
-  /// Needs kProductTerms.
-  void from_roots(const F& field, Vec* a, size_t n, const std::stop_token& stop) {
-    // A product takes 2n + 1, and Karatsuba's temporaries about 4 times its factors' length.
-    if (scratch_.size() < 4 * n + 128) scratch_.resize(4 * n + 128);
-    descend(field, a, n, stop);
+  /// For the calls that follow, with up to `degree` roots. The ring must outlive them.
+  void prepare(Ring& ring, size_t degree, const std::stop_token& stop) {
+    ring_ = &ring;
+    stop_ = &stop;
+    least_transform_ = least_transform_degree(ring.digits());
+    for (std::vector<Node>& layer : layers_) layer.clear();
+    if (degree >= least_transform_) transform_.prepare(ring, degree);
+  }
+
+  /// Writes the coefficients of the monic polynomial with n >= 1 roots, without the leading 1. The
+  /// roots may be in the same place. Requires the ring's queue to be empty, and leaves it so.
+  void from_roots(Vec* a, const Vec* roots, size_t n) {
+    const size_t k = ring_->digits();
+    if (n >= least_transform_) {
+      const size_t na = first_factor_degree(n);
+      from_roots(a, roots, na);
+      from_roots(a + na * k, roots + na * k, n - na);
+      throw_if_stopped(*stop_);
+      return transform_.multiply(a, na, n - na);
+    }
+    // A layer of the tree at a time, so that many sums are carried together.
+    ring_->neg(a, roots, n);
+    for (std::vector<Node>& layer : std::span(layers_).first(list_nodes(a, n))) {
+      for (const Node& node : layer) {
+        multiply_plainly(node);
+        ring_->flush_if_full();
+      }
+      ring_->flush();
+      layer.clear();
+    }
   }
 
  private:
-  /// Factors at least this long go by transform; set by BM_Products in bench/kernels.cpp.
-  static constexpr size_t kTransformLength = 400;
+  struct Node {
+    Vec* a;
+    size_t na, nb;
+  };
 
-  void descend(const F& field, Vec* a, size_t n, const std::stop_token& stop) {
-    if (n <= 4) {  // One factor at a time.
-      a[0] = field.neg(a[0]);
-      for (size_t degree = 1; degree < n; ++degree) {
-        const Vec constant = field.neg(a[degree]);
-        a[degree] = field.add(a[degree - 1], constant);
-        for (size_t i = degree - 1; i > 0; --i)
-          a[i] = field.add(a[i - 1], field.mul(a[i], constant));
-        a[0] = field.mul(a[0], constant);
-      }
-      return;
-    }
-    const size_t nb = n / 2, na = n - nb;
-    Vec* b = a + na;
-    descend(field, a, na, stop);
-    descend(field, b, nb, stop);
-    // (X^na + a)(X^nb + b) = X^n + X^na b + X^nb a + a b.
-    Vec* product = scratch_.data();
-    if (nb >= kTransformLength) {
-      throw_if_stopped(stop);
-      transform_.multiply(field, a, na, b, nb, product);
-    } else {
-      multiply(field, a, na, b, nb, product, product + n);
-    }
-    product[n - 1] = Vec{};
-    for (size_t i = 0; i < na; ++i) product[nb + i] = field.add(product[nb + i], a[i]);
-    for (size_t i = 0; i < nb; ++i) b[i] = field.add(product[na + i], b[i]);
-    for (size_t i = 0; i < na; ++i) a[i] = product[i];
+  /// Puts each product in the first layer after those of its factors, and counts the layers.
+  size_t list_nodes(Vec* a, size_t n) {
+    if (n == 1) return 0;
+    const size_t na = first_factor_degree(n);
+    const size_t layer =
+        n == 2 ? 0 : std::max(list_nodes(a, na), list_nodes(a + na * ring_->digits(), n - na));
+    layers_.at(layer).push_back({a, na, n - na});
+    return layer + 1;
   }
 
-  /// Requires nb <= kProductTerms. A pack of neighbouring coefficients shares each factor from a.
-  static void multiply_plainly(const F& field, const Vec* a, size_t na, const Vec* b, size_t nb,
-                               Vec* result) {
-    CMCRT_REQUIRE(nb <= kProductTerms);
-    using Pack = Packed<F>;
-    constexpr size_t kMargin = Pack::kParts - 1;
-    const Pack pack(field);
-    std::array<typename F::Word, (kProductTerms + 2 * kMargin + 1) * F::kLanes> padded;
-    for (size_t i = 0; i < nb + 2 * kMargin; ++i) {
-      F::put(&padded[i * F::kLanes], i - kMargin < nb ? b[i - kMargin] : Vec{});
-    }
-    const size_t length = na + nb - 1;
-    for (size_t k = 0; k < length; k += Pack::kParts) {
-      const auto window = [&](size_t i) {
-        return Pack::each(
-            [&](unsigned part) { return F::fetch(&padded[(k + part + kMargin - i) * F::kLanes]); });
-      };
-      size_t i = k < nb ? 0 : k - nb + 1;
-      auto sum = pack.product(window(i), a[i]);
-      for (const size_t last = std::min(k + kMargin, na - 1); i++ < last;)
-        pack.mac(sum, window(i), a[i]);
-      const auto reduced = pack.reduce(sum);
-      CMCRT_UNROLL
-      for (unsigned part = 0; part < Pack::kParts; ++part) {
-        if (k + part < length) result[k + part] = reduced[part];
-      }
-    }
+  /// (X^na + a)(X^nb + b) = X^n + X^na b + X^nb a + a b. Coefficients that are equally far from
+  /// the ends of a b have equally many terms.
+  CMCRT_INLINE void multiply_plainly(const Node& node) {
+    Ring& ring = *ring_;
+    const size_t k = ring.digits(), na = node.na, nb = node.nb, n = na + nb;
+    Vec *const a = node.a, *const b = a + na * k;
+    const auto coefficient = [&](size_t j) CMCRT_INLINE_LAMBDA {
+      const size_t i = j < nb ? 0 : j + 1 - nb;
+      return typename Ring::Dot{a + j * k, a + i * k, b + (j - i) * k,
+                                j >= nb ? a + (j - nb) * k : ring.zero(),
+                                j >= na ? a + j * k : ring.zero()};
+    };
+    const auto step = static_cast<ptrdiff_t>(k);
+    const size_t most = std::min(na, nb);
+    for (size_t j = 0; 2 * j + 2 <= n; ++j)
+      ring.dots(coefficient(j), coefficient(n - 2 - j), {step, -step, std::min(j + 1, most)});
+    ring.add(a + (n - 1) * k, b - k, a + (n - 1) * k);
   }
 
-  /// Karatsuba. Requires nb <= na <= nb + 1; writes na + nb - 1 coefficients.
-  static void multiply(const F& shared, const Vec* a, size_t na, const Vec* b, size_t nb,
-                       Vec* result, Vec* scratch) {
-    CMCRT_REQUIRE(nb <= na && na <= nb + 1);
-    const F field = shared;
-    if (nb <= kProductTerms) return multiply_plainly(field, a, na, b, nb, result);
-    const size_t m = (na + 1) / 2;
-    Vec* sum_a = scratch;
-    Vec* sum_b = sum_a + m;
-    Vec* middle = sum_b + m;
-    for (size_t i = 0; i < m; ++i) {
-      sum_a[i] = m + i < na ? field.add(a[i], a[m + i]) : a[i];
-      sum_b[i] = m + i < nb ? field.add(b[i], b[m + i]) : b[i];
-    }
-    multiply(field, sum_a, m, sum_b, m, middle, middle + 2 * m);
-    multiply(field, a, m, b, m, result, middle + 2 * m);
-    multiply(field, a + m, na - m, b + m, nb - m, result + 2 * m, middle + 2 * m);
-    result[2 * m - 1] = Vec{};
-    const size_t high = na + nb - 2 * m - 1;
-    for (size_t i = 0; i + 1 < 2 * m; ++i) {
-      middle[i] =
-          field.sub(middle[i], i < high ? field.add(result[i], result[2 * m + i]) : result[i]);
-    }
-    for (size_t i = 0; i + 1 < 2 * m; ++i) result[m + i] = field.add(result[m + i], middle[i]);
-  }
-
-  std::vector<Vec> scratch_;
+  Ring* ring_ = nullptr;
+  const std::stop_token* stop_ = nullptr;
+  size_t least_transform_ = 0;
+  std::array<std::vector<Node>, 16> layers_;
   TransformProduct<F> transform_;
 };
 

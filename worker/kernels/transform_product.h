@@ -1,7 +1,9 @@
-// Long products of polynomials, one prime in each lane. CRT primes have no roots of unity to speak
-// of, so the product is formed over Z, modulo two or three transform primes.
+// Long products of polynomials over Z/p^k, one prime in each lane. That ring has no roots of unity
+// to speak of, so the product is formed over Z, modulo transform primes m_j with product M. The
+// explicit CRT takes it back: x = sum y_j M/m_j - r M, where r is the integer nearest sum y_j/m_j.
 #pragma once
 
+#include "common/lanes/power_ring.h"
 #include "common/lanes/transform.h"
 
 namespace cmcrt {
@@ -10,70 +12,173 @@ template <class F>
 class TransformProduct {
  public:
   using Vec = typename F::Vec;
+  using Ring = PowerRing<F>;
 
-  /// Writes the na + nb - 1 coefficients of a b.
-  void multiply(const F& field, const Vec* a, size_t na, const Vec* b, size_t nb, Vec* result) {
-    const size_t length = na + nb - 1;
-    const size_t n = std::bit_ceil(length);
-    const uint64_t p = *std::ranges::max_element(field.primes());
-    const size_t count = (2 * std::bit_width(p) + std::bit_width(n)) / F::kWideBits + 1;
-    prepare(count);
-    // Garner's mixed radix: the product is the sum of digits_[i] times the primes before i.
-    std::fill_n(result, length, Vec{});
-    typename F::Integers place = F::repeated(1);
-    for (size_t i = 0; i < count; ++i) {
-      const Wide g = transforms_[i].field();
-      const uint64_t modulus = g.primes()[0];
-      evaluate(field, i, a, na, n, left_);
-      evaluate(field, i, b, nb, n, right_);
-      for (size_t k = 0; k < n; ++k) left_[k] = g.mul(left_[k], right_[k]);
-      transforms_[i].backward(left_.data(), n);
-      const Vec scale = g.lift(g.load(F::repeated(modulus - (modulus - 1) / n)));  // 1 / n
-      const Vec weight = F::raw(place.data());
-      digits_[i].resize(length);
-      for (size_t k = 0; k < length; ++k) {
-        Vec digit = g.mul(left_[Transform<Wide>::slot(k, n)], scale);
-        for (size_t j = 0; j < i; ++j) digit = g.mul(g.sub(digit, digits_[j][k]), inverses_[i][j]);
-        digits_[i][k] = g.canonical(digit);
-        result[k] = field.add(result[k], field.mul(digits_[i][k], weight));
-      }
-      for (unsigned lane = 0; lane < F::kLanes; ++lane) {
-        place[lane] = multiply_mod(place[lane], modulus, field.primes()[lane]);
-      }
+  /// For the products that follow, of up to this degree. The ring must outlive them.
+  void prepare(Ring& ring, size_t degree) {
+    ring_ = &ring;
+    const size_t k = ring.digits();
+    const size_t count = transform_prime_count(std::ranges::max(ring.field().primes()), k, degree,
+                                               F::kTransformBits);
+    CMCRT_REQUIRE(count < kMostLongTerms);
+    const std::vector<TransformPrime> primes = transform_primes(F::kTransformBits, count);
+    Integer M = 1;
+    for (const TransformPrime& prime : primes) M *= prime.p;
+    while (channels_.size() < count) channels_.emplace_back(primes[count - 1 - channels_.size()]);
+    count_ = count;
+    places_.resize(count * k);
+    cofactors_.resize((count + 1) * k);
+    for (size_t j = 0; j < count; ++j) {
+      Channel& channel = channels_[j];
+      const G& g = channel.transform.field();
+      const uint64_t m = g.primes()[0];
+      const Integer cofactor = M / m;
+      ring.load(&cofactors_[j * k], cofactor);
+      channel.inverse = g.lift(g.load(G::repeated(inverse_mod(residue(cofactor, m), m))));
+      typename G::Integers primes_mod_m = ring.field().primes();
+      for (uint64_t& p : primes_mod_m) p %= m;
+      const Raw base = g.load(primes_mod_m);
+      for (size_t d = 0; d < k; ++d)
+        places_[j * k + d] = g.as_digit(d == 0 ? g.one() : g.mul(places_[j * k + d - 1], base));
     }
+    ring.load(&cofactors_[count * k], -M);
+  }
+
+  /// `a` holds two monic polynomials without their leading 1, of degrees na and nb >= 2. Their
+  /// product takes their place, in the same form. Requires the ring's queue to be empty.
+  void multiply(Vec* a, size_t na, size_t nb) {
+    const size_t n = na + nb, size = std::bit_ceil(n - 1);
+    const size_t count = truncated_size(n - 1);
+    stride_ = n | 1;  // Rows a power of 2 apart would compete for the cache.
+    if (residues_.size() < count_ * stride_) residues_ = std::vector<Raw>(count_ * stride_);
+    if (work_.size() < 2 * size) work_ = std::vector<Raw>(2 * size);
+    to_residues(a, n);
+    Raw* const left = work_.data();
+    Raw* const right = left + size;
+    for (size_t j = 0; j < count_; ++j) {
+      Channel& channel = channels_[j];
+      const G g = channel.transform.field();
+      Raw* const row = &residues_[j * stride_];
+      channel.transform.prepare(count);
+      channel.transform.forward(left, row, na, count);
+      channel.transform.forward(right, row + na, nb, count);
+      for (size_t i = 0; i < count; ++i) left[i] = g.mul(left[i], g.reduce_small(right[i]));
+      channel.transform.backward(left, count);
+      const Raw scale = g.mul(channel.inverse, channel.transform.reciprocal(size));
+      for (size_t i = 0; i + 1 < n; ++i) row[i] = g.as_digit(g.mul(left[i], scale));
+      row[n - 1] = Raw{};
+    }
+    // Each coefficient reads only itself and lower ones.
+    for (size_t i = n; i > 0; i -= std::min<size_t>(i, 2)) {
+      from_residues(a, na, nb, i - 1);
+      ring_->template flush_if_full<true>();
+    }
+    ring_->template flush<true>();
   }
 
  private:
-  using Wide = typename F::Wide;
-  static constexpr size_t kMostPrimes = 3;
+  using G = typename F::Lazy;
+  using Raw = typename G::Vec;
+  using Both = typename Ring::Both;
 
-  void prepare(size_t count) {
-    if (primes_.empty()) primes_ = transform_primes(F::kWideBits, kMostPrimes);
-    for (size_t i = transforms_.size(); i < count; ++i) {
-      std::array<TransformPrime, F::kLanes> copies;
-      copies.fill(primes_[i]);
-      const Wide& g = transforms_.emplace_back(copies.data()).field();
-      for (size_t j = 0; j < i; ++j) {
-        inverses_[i][j] = g.load(F::repeated(inverse_mod(primes_[j].p, primes_[i].p)));
+  /// One transform prime.
+  struct Channel {
+    explicit Channel(const TransformPrime& prime)
+        : transform(&prime),
+          pack(transform.field()),
+          fraction(typename F::Reals{} + 1 / static_cast<double>(prime.p)) {}
+
+    Transform<G, /*kOnePrime=*/true> transform;
+    Packed<G> pack;
+    typename F::Reals fraction;  ///< 1 / m_j.
+    Raw inverse{};               ///< Of M / m_j, lifted twice to undo the products' division by R.
+  };
+
+  /// A residue has at most 1 + k p / 2R <= 9 units.
+  void to_residues(const Vec* a, size_t n) {
+    using Pack = Packed<G>;
+    const size_t k = ring_->digits();
+    for (size_t i = 0; i < n; i += Pack::kParts) {
+      const size_t first = std::min(i, n - Pack::kParts);
+      const Vec* const from = a + first * k;
+      const auto digits = [&](size_t d) {
+        return Pack::each([&](unsigned part) { return F::unchecked(from[part * k + d]); });
+      };
+      for (size_t j = 0; j < count_; ++j) {
+        const Pack& pack = channels_[j].pack;
+        const Raw* const places = &places_[j * k];
+        auto sum = pack.product(digits(0), places[0]);
+        for (size_t d = 1; d < k; ++d) pack.mac(sum, digits(d), places[d]);
+        const auto reduced = pack.reduce(sum);
+        Raw* const to = &residues_[j * stride_ + first];
+        CMCRT_UNROLL
+        for (unsigned part = 0; part < Pack::kParts; ++part) to[part] = reduced[part];
       }
     }
   }
 
-  /// The transform of the internal forms of a, taken as integers.
-  void evaluate(const F& field, size_t i, const Vec* a, size_t length, size_t n,
-                std::vector<Vec>& out) {
-    const Wide g = transforms_[i].field();
-    if (out.size() < n) out.resize(n);
-    for (size_t k = 0; k < length; ++k) out[k] = g.mul(field.canonical(a[k]), g.one());
-    for (size_t k = length; k < n; ++k) out[k] = Vec{};
-    transforms_[i].forward(out.data(), n);
+  /// Coefficient i of (X^na + a)(X^nb + b) = X^n + X^na b + X^nb a + a b, and the one below it.
+  void from_residues(Vec* a, size_t na, size_t nb, size_t i) {
+    const size_t k = ring_->digits();
+    const std::array<size_t, 2> at{i, i > 0 ? i - 1 : i};
+    Outputs outputs;
+    ring_->queue(a + at[0] * k);
+    outputs.columns = ring_->queue(a + at[1] * k) - k;
+    for (unsigned part = 0; part < 2; ++part) {
+      outputs.first[part] = at[part] >= nb ? a + (at[part] - nb) * k : ring_->zero();
+      outputs.second[part] = at[part] >= na ? a + at[part] * k : ring_->zero();
+    }
+    Both* const y = factors_.data();
+    typename F::Reals shares[2] = {};
+    for (size_t j = 0; j < count_; ++j) {
+      CMCRT_UNROLL
+      for (unsigned part = 0; part < 2; ++part) {
+        const Raw value = residues_[j * stride_ + at[part]];
+        G::add_share(shares[part], value, channels_[j].fraction);
+        y[j][part] = F::checked(value);
+      }
+    }
+    y[count_] = Both{{F::checked(G::nearest(shares[0])), F::checked(G::nearest(shares[1]))}};
+    size_t d = 0;
+    for (; d + Ring::kColumns <= k; d += Ring::kColumns) digits<Ring::kColumns>(outputs, d);
+    if (Ring::kColumns > 2 && d + 2 <= k) digits<2>(outputs, std::exchange(d, d + 2));
+    if (d < k) digits<1>(outputs, d);
   }
 
-  std::vector<TransformPrime> primes_;
-  std::vector<Transform<Wide>> transforms_;
-  std::array<std::array<Vec, kMostPrimes>, kMostPrimes> inverses_{};
-  std::vector<Vec> left_, right_;
-  std::array<std::vector<Vec>, kMostPrimes> digits_;
+  struct Outputs {
+    typename Ring::Single* columns;
+    std::array<const Vec*, 2> first, second;
+  };
+
+  template <unsigned kWidth>
+  CMCRT_INLINE void digits(const Outputs& to, size_t d) const {
+    const auto& pair = ring_->pair();
+    const size_t k = ring_->digits();
+    typename Ring::Column sums[kWidth];
+    CMCRT_UNROLL
+    for (unsigned w = 0; w < kWidth; ++w) sums[w] = pair.column();
+    const Vec* cofactor = &cofactors_[d];
+    for (size_t j = 0; j <= count_; ++j, cofactor += k) {
+      const Both factor = factors_[j];
+      CMCRT_UNROLL
+      for (unsigned w = 0; w < kWidth; ++w) pair.mac(sums[w], factor, cofactor[w]);
+    }
+    CMCRT_UNROLL
+    for (unsigned w = 0; w < kWidth; ++w) {
+      pair.add_to(sums[w], Both{{to.first[0][d + w], to.first[1][d + w]}});
+      pair.add_to(sums[w], Both{{to.second[0][d + w], to.second[1][d + w]}});
+      to.columns[d + w] = sums[w][0];
+      to.columns[k + d + w] = sums[w][1];
+    }
+  }
+
+  Ring* ring_ = nullptr;
+  std::vector<Channel> channels_;  ///< By decreasing prime. The first count_ are in use.
+  size_t count_ = 0, stride_ = 0;
+  std::vector<Raw> places_;     ///< p^d modulo each m_j.
+  std::vector<Vec> cofactors_;  ///< Each M / m_j, and then -M.
+  std::vector<Raw> residues_, work_;
+  std::vector<Both> factors_ = std::vector<Both>(kMostLongTerms);  ///< The y_j, and then r.
 };
 
 }  // namespace cmcrt

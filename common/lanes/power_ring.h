@@ -1,0 +1,318 @@
+// The ring Z/p^k, with one prime in each lane. An element is its k digits in base p, lowest first,
+// in consecutive Vecs. A product then needs only the k (k + 1) / 2 pairs of digits that fall below
+// p^k, a quarter of the work of Montgomery's product on as many limbs.
+#pragma once
+
+#include "common/lanes/field.h"
+#include "common/lanes/packed.h"
+
+namespace cmcrt {
+
+template <class F>
+class PowerRing {
+ public:
+  using Vec = typename F::Vec;
+  /// Kernels work on two elements at once, to hide latency.
+  using Pair = Packed<F, 2>;
+  using Both = typename Pair::Vec;
+  using Column = typename Pair::Column;
+  using Single = typename F::Column;
+  using Integers = std::array<Integer, F::kLanes>;
+  /// How many Columns of a Pair the registers hold.
+  static constexpr unsigned kColumns = F::kLanes == 8 ? 4 : 2;
+
+  /// Requires columns of 3k + 4 terms.
+  PowerRing(const F& field, size_t k)
+      : pair_(field),
+        k_(k),
+        terms_(F::column_terms(std::ranges::max(field.primes()))),
+        short_dots_(choose_dots(k)),
+        constants_(3 * k) {
+    CMCRT_REQUIRE(k >= 1 && terms_ >= 3 * k + 4);
+  }
+
+  [[nodiscard]] const F& field() const { return pair_.field(); }
+  [[nodiscard]] const Pair& pair() const { return pair_; }
+  [[nodiscard]] size_t digits() const { return k_; }
+  [[nodiscard]] const Vec* zero() const { return constants_.data(); }
+  [[nodiscard]] unsigned column_terms() const { return terms_; }
+
+  /// The lowest digit of a number, from its internal form modulo p.
+  [[nodiscard]] CMCRT_INLINE Vec lowest_digit(const Vec& a) const {
+    return field().as_digit(field().mul(a, F::splat(1)));
+  }
+
+  CMCRT_INLINE void copy(Vec* out, const Vec* a, size_t count = 1) const {
+    for (size_t d = 0; d < count * k_; ++d) out[d] = a[d];
+  }
+
+  /// `out` may be the operand.
+  CMCRT_INLINE void neg(Vec* out, const Vec* a, size_t count = 1) const {
+    for (size_t i = 0; i < count * k_; i += k_) {
+      out[i] = field().negated(a[i], true);
+      for (size_t d = i + 1; d < i + k_; ++d) out[d] = field().negated(a[d], false);
+    }
+  }
+
+  // Each digit of a sum waits for the carry from the one before. So sums are queued as columns,
+  // and `flush` carries many at once. They read their operands at once, and write only then.
+
+  /// The k columns of a sum that goes to `out`, for the caller to set.
+  CMCRT_INLINE Single* queue(Vec* out) {
+    if (queued_ == targets_.size()) grow();
+    targets_[queued_] = out;
+    return &columns_[queued_++ * k_];
+  }
+  /// kLong is for columns that need long_digit.
+  template <bool kLong = false>
+  void flush() {
+    for (size_t first = 0; first < queued_; first += kCarried)
+      carry<kLong>(&columns_[first * k_], &targets_[first], std::min(kCarried, queued_ - first));
+    queued_ = 0;
+  }
+  /// Where any of the queue may be written now.
+  template <bool kLong = false>
+  CMCRT_INLINE void flush_if_full() {
+    if (queued_ >= kCarried) flush<kLong>();
+  }
+
+  /// Of `count` >= 1 elements that begin `step` Vecs apart.
+  void sum(Vec* out, const Vec* a, ptrdiff_t step, size_t count) {
+    Single* const columns = queue(out);
+    for (size_t d = 0; d < k_; ++d) columns[d] = field().column();
+    for (size_t left = count; left > 0;) {
+      const size_t terms = std::min<size_t>(left, terms_ - 2);
+      for (size_t d = 0; d < k_; ++d) {
+        Single column = columns[d];
+        const Vec* entry = a + d;
+        for (size_t i = 0; i < terms; ++i, entry += step) field().add_to(column, *entry);
+        columns[d] = column;
+      }
+      if ((left -= terms) == 0) break;
+      a += static_cast<ptrdiff_t>(terms) * step;
+      shorten(columns);
+    }
+  }
+  CMCRT_INLINE void add(Vec* out, const Vec* a, const Vec* b) {
+    Single* const columns = queue(out);
+    for (size_t d = 0; d < k_; ++d) {
+      Single column = field().column();
+      field().add_to(column, a[d]);
+      field().add_to(column, b[d]);
+      columns[d] = column;
+    }
+  }
+
+  /// out = first + second + the sum of a_i b_i.
+  struct Dot {
+    Vec* out;
+    const Vec *a, *b, *first, *second;
+  };
+  /// How many Vecs lie from each factor to the next, and how many pairs of factors there are.
+  struct Shape {
+    ptrdiff_t a_step, b_step;
+    size_t count;
+  };
+
+  /// Two of those, which may be the same.
+  CMCRT_INLINE void dots(const Dot& x, const Dot& y, const Shape& shape) {
+    queue(x.out);
+    Single* const columns = queue(y.out) - k_;
+    if (shape.count * k_ + 4 <= terms_) {
+      short_dots_(*this, columns, x, y, shape);
+    } else {
+      long_dots(columns, x, y, shape);
+    }
+    if (x.out == y.out) --queued_;
+  }
+  /// dot(i) for each i below `count`, and then flushes. None may read what another writes.
+  template <class Function>
+  CMCRT_INLINE void each_dot(size_t count, const Shape& shape, Function dot) {
+    for (size_t i = 0; i < count; i += 2) {
+      dots(dot(i), dot(std::min(i + 1, count - 1)), shape);
+      flush_if_full();
+    }
+    flush();
+  }
+
+  /// Leaves the same number in these k columns, with one term in each.
+  void shorten(Single* columns) const {
+    Single carry = field().column();
+    for (size_t d = 0; d < k_; ++d) {
+      field().merge(carry, columns[d]);
+      columns[d] = field().column();
+      field().add_to(columns[d], field().digit(carry));
+    }
+  }
+
+  /// The same integer in every lane, by Horner's rule on its halves of words.
+  void load(Vec* out, const Integer& x) const {
+    const F& f = field();
+    const Vec base = F::splat(static_cast<typename F::Word>(uint64_t{1} << 32));
+    const size_t bits = bit_length(x),
+                 digit_bits = std::bit_width(std::ranges::min(f.primes())) - 1;
+    const size_t length = std::min(k_, bits / digit_bits + 2);
+    copy(out, zero());
+    for (size_t half = (bits + 31) / 32; half-- > 0;) {
+      const uint64_t word = mpz_getlimbn(x.get_mpz_t(), static_cast<mp_size_t>(half / 2));
+      auto column = f.column();
+      f.add_to(column, F::splat(static_cast<uint32_t>(word >> half % 2 * 32)));
+      for (size_t d = 0; d < length; ++d) {
+        f.mac(column, base, out[d]);
+        out[d] = f.digit(column);
+      }
+    }
+    if (x < 0) neg(out, out);
+  }
+  /// A non-negative integer for each lane.
+  void load(Vec* out, Integers x) const {
+    by_digits(out, [&](auto& column, size_t /*d*/) {
+      typename F::Integers digit;
+      for (unsigned i = 0; i < F::kLanes; ++i)
+        digit[i] = mpz_fdiv_q_ui(x[i].get_mpz_t(), x[i].get_mpz_t(), field().primes()[i]);
+      field().add_to(column, F::raw(digit.data()));
+    });
+  }
+
+  /// Writes the digits in [0, p).
+  void store(typename F::Integers* out, const Vec* a) const {
+    auto column = field().column();
+    for (size_t d = 0; d < k_; ++d) {
+      field().add_to(column, a[d]);
+      F::extract(out[d].data(), field().least_digit(column));
+    }
+  }
+  /// In [0, p^k).
+  Integers integers(const Vec* a) const {
+    std::vector<typename F::Integers> digits(k_);
+    store(digits.data(), a);
+    Integers x;
+    for (size_t d = k_; d-- > 0;) {
+      for (unsigned i = 0; i < F::kLanes; ++i) x[i] = x[i] * field().primes()[i] + digits[d][i];
+    }
+    return x;
+  }
+
+ private:
+  /// fill(column, d) adds what belongs to digit d.
+  template <class Function>
+  CMCRT_INLINE void by_digits(Vec* out, Function fill) const {
+    auto column = field().column();
+    for (size_t d = 0; d < k_; ++d) {
+      fill(column, d);
+      out[d] = field().digit(column);
+    }
+  }
+
+  void grow() {
+    targets_.resize(2 * queued_ + 2 * kCarried);
+    columns_.resize(targets_.size() * k_);
+  }
+
+  template <bool kLong>
+  void carry(Single* columns, Vec* const* targets, size_t count) const {
+    const F f = field();
+    const size_t k = k_;
+    const auto digit = [&](Single& column) CMCRT_INLINE_LAMBDA {
+      return kLong ? f.long_digit(column) : f.digit(column);
+    };
+    for (size_t d = 0; d + 1 < k; ++d) {
+      Single* at = columns + d;
+      for (size_t i = 0; i < count; ++i, at += k) {
+        Single column = at[0];
+        targets[i][d] = digit(column);
+        f.pass_carry(at[1], column);
+      }
+    }
+    for (size_t i = 0; i < count; ++i) {
+      Single column = columns[i * k + k - 1];
+      targets[i][k - 1] = digit(column);
+    }
+  }
+
+  /// In pieces, each of which has the last as its addend.
+  void long_dots(Single* columns, Dot x, Dot y, Shape shape) {
+    const std::array<Vec*, 2> partial{&constants_[k_], &constants_[2 * k_]};
+    for (size_t left = shape.count;; left -= shape.count) {
+      shape.count = std::min(left, (terms_ - 4) / k_);
+      short_dots_(*this, columns, x, y, shape);
+      if (left == shape.count) return;
+      carry<false>(columns, partial.data(), 2);
+      const auto done = static_cast<ptrdiff_t>(shape.count);
+      x = {x.out, x.a + done * shape.a_step, x.b + done * shape.b_step, partial[0], zero()};
+      y = {y.out, y.a + done * shape.a_step, y.b + done * shape.b_step, partial[1], zero()};
+    }
+  }
+
+  using ShortDots = void (*)(const PowerRing&, Single*, const Dot&, const Dot&, const Shape&);
+
+  /// The lowest digits have the fewest terms, so the narrow block goes there.
+  template <unsigned kFirstWidth>
+  static void short_dots(const PowerRing& ring, Single* columns, const Dot& x, const Dot& y,
+                         const Shape& shape) {
+    ring.block<kFirstWidth>(columns, x, y, shape, 0);
+    if (ring.k_ > kFirstWidth) ring.later_blocks(columns, x, y, shape, kFirstWidth);
+  }
+  [[gnu::noinline]] void later_blocks(Single* columns, const Dot& x, const Dot& y,
+                                      const Shape& shape, size_t d) const {
+    for (; d < k_; d += kColumns) block<kColumns>(columns, x, y, shape, d);
+  }
+  static ShortDots choose_dots(size_t k) {
+    if constexpr (kColumns > 2) {
+      if (k % kColumns >= 2) return k % kColumns == 2 ? short_dots<2> : short_dots<3>;
+    }
+    return k % kColumns == 1 ? short_dots<1> : short_dots<kColumns>;
+  }
+
+  /// kWidth columns of both results, from digit d.
+  template <unsigned kWidth>
+  CMCRT_INLINE void block(Single* columns, const Dot& x, const Dot& y, const Shape& shape,
+                          size_t d) const {
+    Column sums[kWidth];
+    CMCRT_UNROLL
+    for (unsigned j = 0; j < kWidth; ++j) {
+      sums[j] = pair_.column();
+      pair_.add_to(sums[j], Both{{x.first[d + j], y.first[d + j]}});
+      pair_.add_to(sums[j], Both{{x.second[d + j], y.second[d + j]}});
+    }
+    const auto [a_step, b_step, count] = shape;
+    // Each digit of a that meets all the columns, and then those that meet only the upper ones.
+    for (size_t e = 0; e < d; ++e) {
+      const Vec *xa = x.a + e, *ya = y.a + e, *xb = x.b + (d - e), *yb = y.b + (d - e);
+      for (size_t i = 0; i < count; ++i, xa += a_step, ya += a_step, xb += b_step, yb += b_step) {
+        const Both factor{{*xa, *ya}};
+        CMCRT_UNROLL
+        for (unsigned j = 0; j < kWidth; ++j) pair_.mac(sums[j], factor, Both{{xb[j], yb[j]}});
+      }
+    }
+    const Vec *xa = x.a + d, *ya = y.a + d, *xb = x.b, *yb = y.b;
+    for (size_t i = 0; i < count; ++i, xa += a_step, ya += a_step, xb += b_step, yb += b_step) {
+      CMCRT_UNROLL
+      for (unsigned e = 0; e < kWidth; ++e) {
+        const Both factor{{xa[e], ya[e]}};
+        CMCRT_UNROLL
+        for (unsigned j = e; j < kWidth; ++j)
+          pair_.mac(sums[j], factor, Both{{xb[j - e], yb[j - e]}});
+      }
+    }
+    CMCRT_UNROLL
+    for (unsigned j = 0; j < kWidth; ++j) {
+      columns[d + j] = sums[j][0];
+      columns[k_ + d + j] = sums[j][1];
+    }
+  }
+
+  /// How many sums are carried together: enough to hide the latency of a digit.
+  static constexpr size_t kCarried = 12;
+
+  Pair pair_;
+  size_t k_;
+  unsigned terms_;
+  ShortDots short_dots_;
+  std::vector<Vec> constants_;  ///< 0, and room for two elements.
+  std::vector<Vec*> targets_;
+  std::vector<Single> columns_;
+  size_t queued_ = 0;
+};
+
+}  // namespace cmcrt

@@ -1,0 +1,18 @@
+#include "common/work/lift.h"
+
+namespace cmcrt {
+
+uint64_t orbits_held(const Plan& plan) {
+  if (plan.lift.power == 1) return 1;
+  if (!plan.lift.streams) return plan.orbit_count();
+  // One for each coset of the span of G and the first generator. The last digits generate G.
+  std::vector<Element> span{plan.lift.generators.front().element};
+  uint64_t order = 1;
+  for (size_t i = plan.digits.size(); i-- > 0 && order < plan.subgroup_order();) {
+    span.push_back(plan.digits[i].element);
+    order *= plan.digits[i].radix;
+  }
+  return plan.degree() / AbelianGroup(plan.group).span_order(span);
+}
+
+}  // namespace cmcrt
