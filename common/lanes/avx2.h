@@ -124,6 +124,7 @@ class Avx2Core {
     column = {kWide ? high + times : times, column_offset_.v};
     return {kWide ? _mm256_fnmadd_pd(times, p_.v, low) : _mm256_fnmadd_pd(times, p_.v, high) + low};
   }
+  CMCRT_INLINE void drop_zero(Column& column) const { digit(column); }
   /// Its factors are at most 2^45 in size, so that a quotient stays near 2^50.
   CMCRT_INLINE Vec long_digit(Column& column) const { return digit(column); }
   CMCRT_INLINE Vec least_digit(Column& column) const {

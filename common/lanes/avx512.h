@@ -43,9 +43,9 @@ class Avx512Core {
   static bool fits(uint64_t p, unsigned terms) {
     return p < (uint64_t{1} << kWideBits) / (kWide ? 1 : terms);
   }
-  /// A carry is below 2^50 if narrow, where a double gives it to within 1/4, and else below 2^62.
+  /// A carry is below 2^49 if narrow, and else below 2^62.
   static unsigned column_terms(uint64_t p) {
-    return kWide ? kMostTerms : std::min<uint64_t>(kMostTerms, (uint64_t{1} << 50) / p);
+    return kWide ? kMostTerms : std::min<uint64_t>(kMostTerms, (uint64_t{1} << 49) / p);
   }
 
   Avx512Core(const uint64_t* primes, unsigned /*terms*/)
@@ -55,8 +55,8 @@ class Avx512Core {
       inverse[i] = inverse_mod_word(primes[i]);
       r_squared[i] = static_cast<uint64_t>((Uint128{1} << 104) % primes[i]);
       reciprocal[i] = (uint64_t{1} << 52) / primes[i];
-      shift[i] = std::bit_width(primes[i]) - 8;
-      fine[i] = kWide ? static_cast<uint64_t>((Uint128{1} << (52 + shift[i])) / primes[i]) : 0;
+      shift[i] = std::bit_width(primes[i]) - 2;
+      fine[i] = static_cast<uint64_t>((Uint128{1} << (52 + shift[i])) / primes[i]);
     }
     inverse_ = raw(inverse.data());
     r_squared_ = raw(r_squared.data());
@@ -116,15 +116,27 @@ class Avx512Core {
   }
   CMCRT_INLINE Vec digit(Column& column) const {
     if constexpr (kWide) return long_digit(column);
-    const __m512i quotient = near_quotient(column);
-    const __m512i r = remainder(column.low, quotient);  // In (-p, p), modulo R.
-    const __mmask8 negative = _mm512_test_epi64_mask(r, splat(uint64_t{1} << 51).v);
-    column = {_mm512_mask_sub_epi64(quotient, negative, quotient, splat(1).v), __m512i{}};
-    return {_mm512_mask_add_epi64(r, negative, r, p_.v) & kMask};
+    // Barrett's quotient falls short by 1/2 for the shift, 1/2 for the reciprocal, and rounding.
+    const __m512i top = _mm512_maskz_srlv_epi64(0xff, column.low, shift_.v) +
+                        _mm512_maskz_sllv_epi64(0xff, column.high, 52 - shift_.v);
+    const __m512i quotient = _mm512_madd52hi_epu64(__m512i{}, top, shifted_reciprocal_.v);
+    const __m512i r = remainder(column.low, quotient) & kMask;
+    const __mmask8 over = _mm512_cmpge_epu64_mask(r, p_.v);
+    column = {_mm512_mask_add_epi64(quotient, over, quotient, splat(1).v), __m512i{}};
+    return below_p(r);
+  }
+  CMCRT_INLINE void drop_zero(Column& column) const {
+    if constexpr (kWide) {
+      digit(column);
+    } else {
+      column = {_mm512_madd52lo_epu64(__m512i{}, column.low, inverse_.v), __m512i{}};
+    }
   }
   /// The first quotient is within 2^10.6 of the truth, so its remainder fits a word.
   CMCRT_INLINE Vec long_digit(Column& column) const {
-    const __m512i first = near_quotient(column);
+    const __m512d whole = _mm512_fmadd_pd(_mm512_cvtepi64_pd(column.high), _mm512_set1_pd(0x1p52),
+                                          _mm512_cvtepi64_pd(column.low));
+    const __m512i first = _mm512_cvtpd_epi64(whole * real_reciprocal_);
     const auto rest =
         __m512i(Words(column.low) + (Words(column.high) << 52) - Words(first) * Words(p_.v));
     const __m512i second = _mm512_cvtpd_epi64(_mm512_cvtepi64_pd(rest) * real_reciprocal_);
@@ -205,12 +217,6 @@ class Avx512Core {
     return _mm512_madd52lo_epu64(x, quotient, -p_.v);
   }
 
-  CMCRT_INLINE __m512i near_quotient(const Column& column) const {
-    const __m512d whole = _mm512_fmadd_pd(_mm512_cvtepi64_pd(column.high), _mm512_set1_pd(0x1p52),
-                                          _mm512_cvtepi64_pd(column.low));
-    return _mm512_cvtpd_epi64(whole * real_reciprocal_);
-  }
-
   CMCRT_INLINE __m512i plus_times(Vec x, Vec y, const Twiddle& w) const {
     return remainder(_mm512_madd52lo_epu64(x.v, y.v, w.w.v),
                      _mm512_madd52hi_epu64(__m512i{}, y.v, w.quotient.v));
@@ -223,7 +229,7 @@ class Avx512Core {
   }
 
   Vec p_, unit_, inverse_{}, r_squared_{}, reciprocal_{};
-  Vec shift_{}, shifted_reciprocal_{};  ///< The shift leaves 8 bits of p.
+  Vec shift_{}, shifted_reciprocal_{};  ///< The shift leaves two bits of p.
   __m512d real_reciprocal_;
 };
 

@@ -111,6 +111,8 @@ class CheckedCore : public Core {
   [[gnu::noinline]] Vec digit(Column& column) const {
     return taken(Core::digit(column.value), column, Core::column_terms(largest_));
   }
+  /// Lanes that have failed may have another digit, whose carry must not upset the others' checks.
+  [[gnu::noinline]] void drop_zero(Column& column) const { digit(column); }
   [[gnu::noinline]] Vec long_digit(Column& column) const {
     return taken(Core::long_digit(column.value), column, kMostLongTerms + 3);
   }

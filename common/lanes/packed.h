@@ -107,6 +107,10 @@ class Packed {
   CMCRT_INLINE Vec digit(Column& column) const {
     return each<Vec>([&](unsigned k) CMCRT_INLINE_LAMBDA { return field_.digit(column[k]); });
   }
+  CMCRT_INLINE void drop_zero(Column& column) const {
+    CMCRT_UNROLL
+    for (unsigned k = 0; k < K; ++k) field_.drop_zero(column[k]);
+  }
   CMCRT_INLINE Vec residue(const Column& column) const {
     return each<Vec>([&](unsigned k) CMCRT_INLINE_LAMBDA { return field_.residue(column[k]); });
   }

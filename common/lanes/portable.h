@@ -104,6 +104,14 @@ class PortableCore {
     column.value = quotient;
     return r;
   }
+  CMCRT_INLINE void drop_zero(Column& column) const {
+    if constexpr (kWide) {
+      digit(column);
+    } else {
+      const uint64_t carry = static_cast<uint64_t>(column.value) * inverse_;
+      column.value = carry;
+    }
+  }
   CMCRT_INLINE Vec long_digit(Column& column) const { return digit(column); }
   CMCRT_INLINE Vec least_digit(Column& column) const { return digit(column); }
   CMCRT_INLINE Vec residue(Column column) const {

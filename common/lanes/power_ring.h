@@ -26,8 +26,9 @@ class PowerRing {
       : pair_(field),
         k_(k),
         terms_(F::column_terms(std::ranges::max(field.primes()))),
-        short_dots_(choose_dots(k)),
-        constants_(3 * k) {
+        some_dots_(choose_dots(k)),
+        constants_(3 * k),
+        columns_(kCarried * k) {
     CMCRT_REQUIRE(k >= 1 && terms_ >= 3 * k + 4);
   }
 
@@ -59,18 +60,16 @@ class PowerRing {
 
   /// The k columns of a sum that goes to `out`, for the caller to set.
   CMCRT_INLINE Single* queue(Vec* out) {
-    if (queued_ == targets_.size()) grow();
+    CMCRT_REQUIRE(queued_ < kCarried);
     targets_[queued_] = out;
     return &columns_[queued_++ * k_];
   }
   /// kLong is for columns that need long_digit.
   template <bool kLong = false>
   void flush() {
-    for (size_t first = 0; first < queued_; first += kCarried)
-      carry<kLong>(&columns_[first * k_], &targets_[first], std::min(kCarried, queued_ - first));
-    queued_ = 0;
+    carry<kLong>(columns_.data(), targets_.data(), std::exchange(queued_, 0), k_);
   }
-  /// Where any of the queue may be written now.
+  /// Call it after each sum, or each two.
   template <bool kLong = false>
   CMCRT_INLINE void flush_if_full() {
     if (queued_ >= kCarried) flush<kLong>();
@@ -93,46 +92,36 @@ class PowerRing {
       shorten(columns);
     }
   }
-  CMCRT_INLINE void add(Vec* out, const Vec* a, const Vec* b) {
-    Single* const columns = queue(out);
-    for (size_t d = 0; d < k_; ++d) {
-      Single column = field().column();
-      field().add_to(column, a[d]);
-      field().add_to(column, b[d]);
-      columns[d] = column;
-    }
-  }
 
-  /// out = first + second + the sum of a_i b_i.
+  /// out = first + second + the sum of `terms` products a_i b_i. It may be its own operand.
   struct Dot {
     Vec* out;
     const Vec *a, *b, *first, *second;
+    size_t terms;
   };
-  /// How many Vecs lie from each factor to the next, and how many pairs of factors there are.
-  struct Shape {
-    ptrdiff_t a_step, b_step;
-    size_t count;
+  /// How many Vecs lie from each factor to the next.
+  struct Steps {
+    ptrdiff_t a, b;
   };
 
-  /// Two of those, which may be the same.
-  CMCRT_INLINE void dots(const Dot& x, const Dot& y, const Shape& shape) {
-    queue(x.out);
-    Single* const columns = queue(y.out) - k_;
-    if (shape.count * k_ + 4 <= terms_) {
-      short_dots_(*this, columns, x, y, shape);
-    } else {
-      long_dots(columns, x, y, shape);
-    }
-    if (x.out == y.out) --queued_;
+  /// They come in pairs with equally many terms, which may be the same twice. None may read what
+  /// another writes. Requires an empty queue.
+  void dots(std::span<const Dot> list, const Steps& steps) {
+    CMCRT_REQUIRE(list.size() % 2 == 0 && queued_ == 0);
+    for (; list.size() > kCarried; list = list.subspan(kCarried))
+      some_dots_(*this, list.first(kCarried), steps);
+    some_dots_(*this, list, steps);
   }
-  /// dot(i) for each i below `count`, and then flushes. None may read what another writes.
+  /// dot(i) for each i below `count`, which it asks for in order.
   template <class Function>
-  CMCRT_INLINE void each_dot(size_t count, const Shape& shape, Function dot) {
-    for (size_t i = 0; i < count; i += 2) {
-      dots(dot(i), dot(std::min(i + 1, count - 1)), shape);
-      flush_if_full();
+  CMCRT_INLINE void each_dot(size_t count, const Steps& steps, Function dot) {
+    std::array<Dot, kCarried> list;
+    for (size_t first = 0; first < count; first += kCarried) {
+      size_t size = std::min(kCarried, count - first);
+      for (size_t i = 0; i < size; ++i) list[i] = dot(first + i);
+      if (size % 2 != 0) list[size] = list[size - 1], ++size;
+      some_dots_(*this, std::span(list).first(size), steps);
     }
-    flush();
   }
 
   /// Leaves the same number in these k columns, with one term in each.
@@ -204,15 +193,9 @@ class PowerRing {
     }
   }
 
-  void grow() {
-    targets_.resize(2 * queued_ + 2 * kCarried);
-    columns_.resize(targets_.size() * k_);
-  }
-
   template <bool kLong>
-  void carry(Single* columns, Vec* const* targets, size_t count) const {
+  CMCRT_INLINE void carry(Single* columns, Vec* const* targets, size_t count, size_t k) const {
     const F f = field();
-    const size_t k = k_;
     const auto digit = [&](Single& column) CMCRT_INLINE_LAMBDA {
       return kLong ? f.long_digit(column) : f.digit(column);
     };
@@ -230,44 +213,65 @@ class PowerRing {
     }
   }
 
-  /// In pieces, each of which has the last as its addend.
-  void long_dots(Single* columns, Dot x, Dot y, Shape shape) {
-    const std::array<Vec*, 2> partial{&constants_[k_], &constants_[2 * k_]};
-    for (size_t left = shape.count;; left -= shape.count) {
-      shape.count = std::min(left, (terms_ - 4) / k_);
-      short_dots_(*this, columns, x, y, shape);
-      if (left == shape.count) return;
-      carry<false>(columns, partial.data(), 2);
-      const auto done = static_cast<ptrdiff_t>(shape.count);
-      x = {x.out, x.a + done * shape.a_step, x.b + done * shape.b_step, partial[0], zero()};
-      y = {y.out, y.a + done * shape.a_step, y.b + done * shape.b_step, partial[1], zero()};
-    }
-  }
+  using SomeDots = void (*)(PowerRing&, std::span<const Dot>, const Steps&);
 
-  using ShortDots = void (*)(const PowerRing&, Single*, const Dot&, const Dot&, const Shape&);
+  /// Up to kCarried of them. kDigits is k, or 0 where that is too large for one block.
+  template <unsigned kDigits>
+  static void some_dots(PowerRing& ring, std::span<const Dot> list, const Steps& steps) {
+    const size_t k = kDigits > 0 ? kDigits : ring.k_, most = ring.terms_ - 4;
+    const Steps step = steps;
+    Single* columns = ring.columns_.data();
+    for (size_t i = 0; i < list.size(); i += 2, columns += 2 * k) {
+      const Dot &x = list[i], &y = list[i + 1];
+      CMCRT_REQUIRE(x.terms == y.terms);
+      ring.targets_[i] = x.out;
+      ring.targets_[i + 1] = y.out;
+      if (x.terms * k > most) {
+        ring.long_dots(columns, x, y, step);
+      } else if constexpr (kDigits > 0) {
+        ring.block<kDigits>(columns, columns + k, x, y, step, 0);
+      } else {
+        ring.blocks(columns, x, y, step);
+      }
+    }
+    ring.carry<false>(ring.columns_.data(), ring.targets_.data(), list.size(), k);
+  }
+  static SomeDots choose_dots(size_t k) {
+    return k == 1 ? some_dots<1> : k == 2 ? some_dots<2> : k == 3 ? some_dots<3> : some_dots<0>;
+  }
 
   /// The lowest digits have the fewest terms, so the narrow block goes there.
-  template <unsigned kFirstWidth>
-  static void short_dots(const PowerRing& ring, Single* columns, const Dot& x, const Dot& y,
-                         const Shape& shape) {
-    ring.block<kFirstWidth>(columns, x, y, shape, 0);
-    if (ring.k_ > kFirstWidth) ring.later_blocks(columns, x, y, shape, kFirstWidth);
-  }
-  [[gnu::noinline]] void later_blocks(Single* columns, const Dot& x, const Dot& y,
-                                      const Shape& shape, size_t d) const {
-    for (; d < k_; d += kColumns) block<kColumns>(columns, x, y, shape, d);
-  }
-  static ShortDots choose_dots(size_t k) {
+  [[gnu::noinline]] void blocks(Single* columns, const Dot& x, const Dot& y,
+                                const Steps& steps) const {
+    Single* const second = columns + k_;
+    size_t d = (k_ - 1) % kColumns + 1;
+    if (d == 1) block<1>(columns, second, x, y, steps, 0);
+    if (d == 2) block<2>(columns, second, x, y, steps, 0);
     if constexpr (kColumns > 2) {
-      if (k % kColumns >= 2) return k % kColumns == 2 ? short_dots<2> : short_dots<3>;
+      if (d == 3) block<3>(columns, second, x, y, steps, 0);
+      if (d == 4) block<4>(columns, second, x, y, steps, 0);
     }
-    return k % kColumns == 1 ? short_dots<1> : short_dots<kColumns>;
+    for (; d < k_; d += kColumns) block<kColumns>(columns, second, x, y, steps, d);
+  }
+
+  /// In pieces, each of which has the last as its addend.
+  [[gnu::noinline]] void long_dots(Single* columns, Dot x, Dot y, const Steps& steps) {
+    const std::array<Vec*, 2> partial{&constants_[k_], &constants_[2 * k_]};
+    for (size_t left = x.terms;;) {
+      const size_t terms = x.terms = std::min(left, (terms_ - 4) / k_);
+      blocks(columns, x, y, steps);
+      if ((left -= terms) == 0) return;
+      carry<false>(columns, partial.data(), 2, k_);
+      const auto done = static_cast<ptrdiff_t>(terms);
+      x = {x.out, x.a + done * steps.a, x.b + done * steps.b, partial[0], zero(), 0};
+      y = {y.out, y.a + done * steps.a, y.b + done * steps.b, partial[1], zero(), 0};
+    }
   }
 
   /// kWidth columns of both results, from digit d.
   template <unsigned kWidth>
-  CMCRT_INLINE void block(Single* columns, const Dot& x, const Dot& y, const Shape& shape,
-                          size_t d) const {
+  CMCRT_INLINE void block(Single* first, Single* second, const Dot& x, const Dot& y,
+                          const Steps& steps, size_t d) const {
     Column sums[kWidth];
     CMCRT_UNROLL
     for (unsigned j = 0; j < kWidth; ++j) {
@@ -275,7 +279,8 @@ class PowerRing {
       pair_.add_to(sums[j], Both{{x.first[d + j], y.first[d + j]}});
       pair_.add_to(sums[j], Both{{x.second[d + j], y.second[d + j]}});
     }
-    const auto [a_step, b_step, count] = shape;
+    const auto [a_step, b_step] = steps;
+    const size_t count = x.terms;
     // Each digit of a that meets all the columns, and then those that meet only the upper ones.
     for (size_t e = 0; e < d; ++e) {
       const Vec *xa = x.a + e, *ya = y.a + e, *xb = x.b + (d - e), *yb = y.b + (d - e);
@@ -297,8 +302,8 @@ class PowerRing {
     }
     CMCRT_UNROLL
     for (unsigned j = 0; j < kWidth; ++j) {
-      columns[d + j] = sums[j][0];
-      columns[k_ + d + j] = sums[j][1];
+      first[d + j] = sums[j][0];
+      second[d + j] = sums[j][1];
     }
   }
 
@@ -308,9 +313,9 @@ class PowerRing {
   Pair pair_;
   size_t k_;
   unsigned terms_;
-  ShortDots short_dots_;
+  SomeDots some_dots_;
   std::vector<Vec> constants_;  ///< 0, and room for two elements.
-  std::vector<Vec*> targets_;
+  std::array<Vec*, kCarried> targets_{};
   std::vector<Single> columns_;
   size_t queued_ = 0;
 };

@@ -30,6 +30,7 @@
 //   column_terms(p)   how many of those a Column holds, with the carry that came into it
 //   column, add_to, mac, merge    an empty Column, and what adds to one
 //   digit             takes the lowest digit off a Column, which leaves the carry there
+//   drop_zero         the same for a digit that is known to be 0
 //   pass_carry        a cheaper merge, of such a carry
 //   long_digit        the same where up to kMostLongTerms factors are digits of transform primes
 //   least_digit       the same with the digit in [0, p), where a Word has a sign

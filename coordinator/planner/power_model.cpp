@@ -28,13 +28,13 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
   // The wide lanes of doubles have columns of 53 bits.
   const bool on_lanes = prime_bits < core.lane_bits && (core.lanes == 8 || room < 53);
   const std::array<Speed, 2>& speeds = on_lanes ? core.vector : core.portable;
-  const bool is_wide = room >= (on_lanes ? 50 : 62);
+  const bool is_wide = room >= (!on_lanes ? 62 : core.lanes == 8 ? 49 : 50);
   lanes_ = on_lanes ? core.lanes : 1;
   transform_bits_ = on_lanes ? 46 : 56;
   lazy_half_ = speeds[0].half * kNano;
   // With IFMA a wide product is a narrow one, and only its digit costs more.
   half_ = is_wide && lanes_ != 8 ? speeds[1].half * kNano : lazy_half_;
-  digit_ = !is_wide ? 8 : lanes_ == 8 ? 14 : lanes_ == 4 ? 3 : 30;
+  digit_ = !is_wide ? 8 : lanes_ == 8 ? 20 : lanes_ == 4 ? 3 : 30;
 }
 
 double PowerModel::step(uint32_t ell, double digits) const {
@@ -50,7 +50,8 @@ double PowerModel::step(uint32_t ell, double digits) const {
   const double evaluation = terms * products + rows * digits * (digit_ + 3);
   const double root = digits * (powers * (0.8 * digits + digit_ + 14 + kLoop) +
                                 rows * (1.1 * digits + 3 + kLoop) + 3 * digit_ + 20);
-  return (evaluation + root + 2 * terms + 40 * n) * half_;
+  const double cache = 1 + std::clamp((n * digits - 100) / 600, 0.0, 0.4);  // Past the first.
+  return (0.92 * cache * (evaluation + root) + 3.5 * terms + 45 * n) * half_;
 }
 
 double PowerModel::loop_step(uint32_t ell) const {
@@ -77,16 +78,17 @@ double PowerModel::pass() const {
 }
 
 double PowerModel::dot(double terms) const {
-  return terms * (1.1 * k_ * (k_ + 1) + kLoop) + k_ * (digit_ + 4) + 4 * kLoop;
+  const double loops = k_ > 3 ? kLoop : 0.8;  // Fewer digits have loops of their own.
+  return terms * (1.05 * k_ * (k_ + 1) + 0.5 * loops) + k_ * (digit_ + 2) + 4 * loops;
 }
 
 double PowerModel::from_roots(uint64_t n) const {
-  if (n == 1) return k_ * (digit_ + 6);
+  if (n == 1) return 5 * k_;
   const uint64_t na = first_factor_degree(n), nb = n - na;
   const double below = na == nb ? 2 * from_roots(na) : from_roots(na) + from_roots(nb);
   const auto size = static_cast<double>(n);
   if (n < least_transform_degree(plan_.lift.power))
-    return below + size * dot(static_cast<double>(na * nb + nb / 2) / size);
+    return below + size * dot(static_cast<double>(na * nb) / size);
   const auto primes = static_cast<double>(transform_prime_count(
       static_cast<uint64_t>(two_to(bits_)), plan_.lift.power, n, transform_bits_));
   // Long transforms leave the caches.
@@ -109,8 +111,8 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   const auto residues = static_cast<double>(plan_.residue_count(stage));
   PhaseSeconds cost;
   cost[Phase::kLift] = pass();
-  double halves = h * (k_ == 1 ? 20 : 0);
-  if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * (digit_ + 4) * half_;
+  double halves = h * (k_ == 1 ? 15 : 0);
+  if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * 4 * half_;
   if (stage == Stage::kOrbitTraces) {
     halves += row(tower.first(plan_.split));
   } else {
@@ -127,7 +129,7 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   const CrtShape shape{1, plan_.lift.power, static_cast<size_t>(bits_) + 1};
   const auto words =
       static_cast<double>(q_bits == 0 ? 4 : crt_record_words(shape, Integer(1) << (q_bits - 1)));
-  cost[Phase::kCrt] = k_ * (residues * (1 + 0.3 * words) + 1000) * kNano;
+  cost[Phase::kCrt] = (residues * (1.3 + k_ * (0.5 + 0.33 * words)) + 1000 * k_) * kNano;
   return cost;
 }
 

@@ -32,7 +32,8 @@ class IsogenyLift {
         Phi_(ring, Phi),
         buffer_(3 * Phi.size()),
         weights_(Phi.size()),
-        columns_(Phi.size()) {}
+        columns_(Phi.size()),
+        sums_(Phi.size()) {}
 
   /// Finds the -1 / Phi_Y of the edges, with one inversion. Returns the lanes where one of them is
   /// no simple root of Phi; those get nonsense.
@@ -55,8 +56,8 @@ class IsogenyLift {
       product = k.mul(product, slope);
     }
     Both inverse = power(k, product, p_minus_2_);
-    // `step` divides by R three times.
-    for (Vec& part : inverse.parts) part = k.field().lift(k.field().lift(part));
+    // `next_digit` divides by R twice.
+    for (Vec& part : inverse.parts) part = k.field().lift(part);
     for (size_t i = edges.size(); i-- > 0;) {
       edges[i].scale = k.mul(edges[i].scale, inverse);
       inverse = k.mul(inverse, slopes_[i]);
@@ -84,15 +85,15 @@ class IsogenyLift {
     Column value = k.column();  // Of Phi(x, y), from the digit in hand up.
     for (size_t d = 0; d < digits_; ++d) {
       k.add_to(value, Phi_.coefficient(0)[d]);
-      Phi_.power(1)[d] = d == 0 ? k.as_digit(k.mul(edge.to, F::splat(1)))
-                                : k.as_digit(k.mul(shortfall(d, value), edge.scale));
+      Phi_.power(1)[d] =
+          k.as_digit(d == 0 ? k.mul(edge.to, F::splat(1)) : next_digit(d, value, edge.scale));
       finish_powers(d);
       if (d + 1 == digits_) break;
-      if (d == 0) find_weights();
+      if (d == 0) find_weights(edge.scale);
       for (const uint32_t b : std::span(Phi_.present()).subspan(1))
         k.mac(value, Phi_.coefficient(b)[0], Phi_.power(b)[d]);
       k.add_to(value, Phi_.power(Phi_.degree())[d]);
-      k.digit(value);  // It is 0.
+      k.drop_zero(value);
     }
   }
 
@@ -144,30 +145,32 @@ class IsogenyLift {
     }
   }
 
-  /// The derivative of Phi(x, y) modulo p by each power, through all those that are built on it.
-  void find_weights() {
+  /// The derivative of Phi(x, y) modulo p by each power, through all those that are built on it,
+  /// times the scale.
+  void find_weights(const Both& scale) {
     const Pair& k = pair_;
     const std::vector<uint32_t>& exponents = Phi_.exponents();
-    sums_.resize(Phi_.degree() + 1);
+    const Both lifted{{k.field().lift(scale[0]), k.field().lift(scale[1])}};
     for (const uint32_t a : exponents) {
       sums_[a] = k.column();
       k.add_to(sums_[a], a == Phi_.degree() ? k.spread(F::splat(1)) : Phi_.coefficient(a)[0]);
     }
     for (size_t i = exponents.size(); i-- > 0;) {
       const size_t a = exponents[i], low = a / 2, high = a - low;
-      weights_[a] = k.digit(sums_[a]);
-      if (low > 1) k.mac(sums_[low], weights_[a], Phi_.power(high)[0]);
-      if (high > 1) k.mac(sums_[high], weights_[a], Phi_.power(low)[0]);
+      const Both weight = k.digit(sums_[a]);
+      if (low > 1) k.mac(sums_[low], weight, Phi_.power(high)[0]);
+      if (high > 1) k.mac(sums_[high], weight, Phi_.power(low)[0]);
+      weights_[a] = k.mul(weight, lifted);
     }
   }
 
-  /// Digit d of Phi(x, y) if that of y were 0, divided by R^2. Adds the terms that it can to the
-  /// columns of the powers, and to that of the value.
-  CMCRT_INLINE Both shortfall(size_t d, Column& value) {
+  /// Digit d of y modulo p, which is -1 / Phi_Y times the digit that Phi(x, y) would have without
+  /// it. Adds the terms that it can to the columns of the powers, and to that of the value.
+  CMCRT_INLINE Both next_digit(size_t d, Column& value, const Both& scale) {
     const Pair& k = pair_;
     for (const uint32_t b : std::span(Phi_.present()).subspan(1))
       k.merge(value, convolution(Phi_.coefficient(b), Phi_.power(b), d, d + 1));
-    auto sum = k.product(k.residue(value), F::splat(1));
+    auto sum = k.product(k.residue(value), scale);
     for (const uint32_t a : Phi_.exponents()) {
       add_inner_terms(a, d);
       k.mac(sum, k.residue(columns_[a]), weights_[a]);

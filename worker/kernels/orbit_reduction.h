@@ -42,8 +42,8 @@ class OrbitReduction {
       std::ranges::fill(result_, Vec{});
       values.for_each_orbit(watch, [&](size_t i, const Vec* orbit) {
         write_row(pass, plan.split, orbit, n, row_.data());
-        ring.each_dot(row_.size() / k, {0, 0, 1}, [&](size_t e) {
-          return Dot{&result_[e * k], &z_[i * k], &row_[e * k], &result_[e * k], ring.zero()};
+        ring.each_dot(row_.size() / k, {}, [&](size_t e) {
+          return Dot{&result_[e * k], &z_[i * k], &row_[e * k], &result_[e * k], ring.zero(), 1};
         });
       });
     }
@@ -63,31 +63,37 @@ class OrbitReduction {
 
   /// For the orbit of one level that is in hand.
   struct Level {
-    std::vector<Vec> traces, cofactors, earlier, rows, V;
+    std::vector<Vec> traces, cofactors, rows, V;
   };
 
-  /// Calls use(e) for e from r - 2 down, with the coefficients of Y^e in the V / (Y - y_i) in
-  /// level.cofactors; those of Y^(r - 1) are 1. Requires build_V.
+  /// Calls use(first, count) on runs of the e below r - 1, with the coefficients of Y^e in the
+  /// V / (Y - y_i) in level.cofactors, by e and then i. Those of Y^(r - 1) are 1. Requires build_V.
   template <class Function>
   static void for_each_cofactor(const Pass& pass, Level& level, Function use) {
+    // A run shares each pass over the rows, which may be far larger than the caches.
+    constexpr size_t kRun = 12;
     const size_t k = pass.k, r = level.traces.size() / k;
-    level.cofactors.resize(r * k);
-    level.earlier.resize(r * k);
-    for (size_t e = r - 1; e-- > 0;) {
+    level.cofactors.resize(std::min(kRun, r) * r * k);
+    for (size_t end = r - 1; end > 0;) {
       throw_if_stopped(pass.stop);
-      const Vec* const coefficient = &level.V[(e + 1) * k];
-      if (e + 2 == r) {
-        for (size_t i = 0; i < r; ++i)
-          pass.ring.add(&level.cofactors[i * k], &level.traces[i * k], coefficient);
-        pass.ring.flush();
-      } else {
-        level.cofactors.swap(level.earlier);
-        pass.ring.each_dot(r, {0, 0, 1}, [&](size_t i) {
-          return Dot{&level.cofactors[i * k], &level.earlier[i * k], &level.traces[i * k],
-                     coefficient, pass.ring.zero()};
+      const size_t count = std::min(kRun, end), first = end - count;
+      for (size_t e = end; e-- > first;) {
+        Vec* const out = &level.cofactors[(e - first) * r * k];
+        // The run before has left its lowest e in the front.
+        const Vec* const above = e + 1 == end ? level.cofactors.data() : out + r * k;
+        const Vec* const coefficient = &level.V[(e + 1) * k];
+        pass.ring.each_dot(r, {}, [&](size_t i) {
+          const Vec* const trace = &level.traces[i * k];
+          return Dot{out + i * k,
+                     above + i * k,
+                     trace,
+                     coefficient,
+                     e + 2 == r ? trace : pass.ring.zero(),
+                     e + 2 == r ? 0U : 1U};
         });
       }
-      use(e);
+      use(first, count);
+      end = first;
     }
   }
 
@@ -119,16 +125,23 @@ class OrbitReduction {
     build_V(pass, level);
     ring.copy(row, level.V.data(), r);
     Vec* const W = row + r * k;
-    const typename Ring::Shape shape{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(length), r};
+    const typename Ring::Steps steps{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(length)};
     for (size_t c = 0; c < length; c += k) {
-      ring.sum(W + (r - 1) * length + c, &level.rows[c], shape.b_step, r);
+      ring.sum(W + (r - 1) * length + c, &level.rows[c], steps.b, r);
       ring.flush_if_full();
     }
     ring.flush();
-    for_each_cofactor(pass, level, [&](size_t e) {
-      ring.each_dot(length / k, shape, [&](size_t c) {
-        return Dot{W + e * length + c * k, level.cofactors.data(), &level.rows[c * k], ring.zero(),
-                   ring.zero()};
+    for_each_cofactor(pass, level, [&](size_t first, size_t count) {
+      size_t c = 0, e = 0;
+      ring.each_dot(length / k * count, steps, [&](size_t) {
+        const Dot dot{W + (first + e) * length + c,
+                      &level.cofactors[e * r * k],
+                      &level.rows[c],
+                      ring.zero(),
+                      ring.zero(),
+                      r};
+        if (++e == count) e = 0, c += k;
+        return dot;
       });
     });
   }
@@ -144,15 +157,22 @@ class OrbitReduction {
     level.rows.resize(count * k);
     for (size_t i = 0; i < r; ++i) {
       ring.sum(&level.traces[i * k], traces + i * share * k, static_cast<ptrdiff_t>(k), share);
+      ring.flush_if_full();
       ring.copy(&level.rows[i * share * k], z + (r - 1) * share * k, share);
     }
     ring.flush();
     build_V(pass, level);
-    for_each_cofactor(pass, level, [&](size_t e) {
-      ring.each_dot(count, {0, 0, 1}, [&](size_t i) {
+    const typename Ring::Steps steps{static_cast<ptrdiff_t>(r * k),
+                                     static_cast<ptrdiff_t>(share * k)};
+    for_each_cofactor(pass, level, [&](size_t first, size_t run) {
+      ring.each_dot(count, steps, [&](size_t i) {
         Vec* const sum = &level.rows[i * k];
-        return Dot{sum, &level.cofactors[i / share * k], z + (e * share + i % share) * k, sum,
-                   ring.zero()};
+        return Dot{sum,
+                   &level.cofactors[i / share * k],
+                   z + (first * share + i % share) * k,
+                   sum,
+                   ring.zero(),
+                   run};
       });
     });
     ring.copy(z, level.rows.data(), count);

@@ -16,7 +16,8 @@ class ProductTree {
     ring_ = &ring;
     stop_ = &stop;
     least_transform_ = least_transform_degree(ring.digits());
-    for (std::vector<Node>& layer : layers_) layer.clear();
+    programs_.assign(least_transform_, {});
+    for (std::vector<Vec>& buffer : buffers_) buffer.resize(least_transform_ * ring.digits());
     if (degree >= least_transform_) transform_.prepare(ring, degree);
   }
 
@@ -31,57 +32,69 @@ class ProductTree {
       throw_if_stopped(*stop_);
       return transform_.multiply(a, na, n - na);
     }
-    // A layer of the tree at a time, so that many sums are carried together.
-    ring_->neg(a, roots, n);
-    for (std::vector<Node>& layer : std::span(layers_).first(list_nodes(a, n))) {
-      for (const Node& node : layer) {
-        multiply_plainly(node);
-        ring_->flush_if_full();
-      }
-      ring_->flush();
-      layer.clear();
-    }
+    Program& program = programs_[n];
+    if (program.leaves.empty()) write(program, n);
+    for (size_t i = 0; i < n; ++i) ring_->neg(program.leaves[i], roots + i * k);
+    const auto step = static_cast<ptrdiff_t>(k);
+    for (const std::vector<Dot>& layer : program.layers) ring_->dots(layer, {step, -step});
+    ring_->copy(a, buffers_[0].data(), n);
   }
 
  private:
-  struct Node {
-    Vec* a;
-    size_t na, nb;
+  using Dot = typename Ring::Dot;
+
+  /// A tree of plain products in the buffers. The sums of a layer do not depend on each other, so
+  /// many are carried together.
+  struct Program {
+    std::vector<Vec*> leaves;
+    std::vector<std::vector<Dot>> layers;
   };
 
-  /// Puts each product in the first layer after those of its factors, and counts the layers.
-  size_t list_nodes(Vec* a, size_t n) {
-    if (n == 1) return 0;
-    const size_t na = first_factor_degree(n);
-    const size_t layer =
-        n == 2 ? 0 : std::max(list_nodes(a, na), list_nodes(a + na * ring_->digits(), n - na));
-    layers_.at(layer).push_back({a, na, n - na});
-    return layer + 1;
+  void write(Program& program, size_t n) {
+    add_node(program, 0, n, 0);
+    for (std::vector<Dot>& layer : program.layers) {
+      std::vector<Dot> paired;
+      std::sort(layer.begin(), layer.end(), [](const Dot& x, const Dot& y) {
+        return std::pair(x.terms, x.out) < std::pair(y.terms, y.out);
+      });
+      for (size_t i = 0; i < layer.size(); ++i) {
+        paired.push_back(layer[i]);
+        if (i + 1 < layer.size() && layer[i + 1].terms == layer[i].terms) ++i;
+        paired.push_back(layer[i]);
+      }
+      layer = std::move(paired);
+    }
   }
 
-  /// (X^na + a)(X^nb + b) = X^n + X^na b + X^nb a + a b. Coefficients that are equally far from
-  /// the ends of a b have equally many terms.
-  CMCRT_INLINE void multiply_plainly(const Node& node) {
-    Ring& ring = *ring_;
-    const size_t k = ring.digits(), na = node.na, nb = node.nb, n = na + nb;
-    Vec *const a = node.a, *const b = a + na * k;
-    const auto coefficient = [&](size_t j) CMCRT_INLINE_LAMBDA {
+  /// Puts a product in the first layer after those of its factors, which lie in the other buffer.
+  /// Returns how many layers it takes in all.
+  size_t add_node(Program& program, size_t first, size_t n, size_t side) {
+    const size_t k = ring_->digits();
+    Vec* const out = &buffers_.at(side)[first * k];
+    if (n == 1) {
+      program.leaves.push_back(out);
+      return 0;
+    }
+    const size_t na = first_factor_degree(n), nb = n - na;
+    const size_t before = add_node(program, first, na, 1 - side);
+    const size_t layer = std::max(before, add_node(program, first + na, nb, 1 - side));
+    program.layers.resize(std::max(program.layers.size(), layer + 1));
+    const Vec *const a = &buffers_.at(1 - side)[first * k], *const b = a + na * k;
+    // (X^na + a)(X^nb + b) = X^n + X^na b + X^nb a + a b.
+    for (size_t j = 0; j < n; ++j) {
       const size_t i = j < nb ? 0 : j + 1 - nb;
-      return typename Ring::Dot{a + j * k, a + i * k, b + (j - i) * k,
-                                j >= nb ? a + (j - nb) * k : ring.zero(),
-                                j >= na ? a + j * k : ring.zero()};
-    };
-    const auto step = static_cast<ptrdiff_t>(k);
-    const size_t most = std::min(na, nb);
-    for (size_t j = 0; 2 * j + 2 <= n; ++j)
-      ring.dots(coefficient(j), coefficient(n - 2 - j), {step, -step, std::min(j + 1, most)});
-    ring.add(a + (n - 1) * k, b - k, a + (n - 1) * k);
+      program.layers[layer].push_back(
+          {out + j * k, a + i * k, b + (j - i) * k, j >= nb ? a + (j - nb) * k : ring_->zero(),
+           j >= na ? a + j * k : ring_->zero(), std::min(j + 1, na) - i});
+    }
+    return layer + 1;
   }
 
   Ring* ring_ = nullptr;
   const std::stop_token* stop_ = nullptr;
   size_t least_transform_ = 0;
-  std::array<std::vector<Node>, 16> layers_;
+  std::vector<Program> programs_;  ///< By degree.
+  std::array<std::vector<Vec>, 2> buffers_;
   TransformProduct<F> transform_;
 };
 
