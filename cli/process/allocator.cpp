@@ -6,6 +6,8 @@
 #include <malloc.h>
 #endif
 
+#include "common/work/large_buffer.h"
+
 #include "common/arith/flint.h"
 
 namespace cmcrt {
@@ -33,6 +35,12 @@ void reuse_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // The heap keeps this block, and with huge pages a short job spends far less on page faults.
+  constexpr size_t kFirstBytes = 30 << 20;
+  if (void* const block = std::malloc(kFirstBytes)) {
+    prefer_huge_pages(block, kFirstBytes);
+    std::free(block);
+  }
 #endif
 }
 

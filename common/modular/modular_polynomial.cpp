@@ -5,6 +5,8 @@
 
 #include "common/modular/relation_kernel.h"
 
+#include "common/arith/flint.h"
+
 namespace cmcrt {
 namespace {
 
@@ -16,23 +18,30 @@ RelationKernel relation_kernel([[maybe_unused]] Backend backend) {
   return portable_relation_kernel();
 }
 
-/// Extends integers that are known modulo M to modulo M p, and says whether all are still 2^32
-/// times smaller than that.
-bool extend(Bivariate& integers, const Integer& M, const BivariateResidues& residues, uint64_t p) {
-  integers.resize(residues.size(), std::vector<Integer>(residues.front().size()));
-  const uint64_t inverse = inverse_mod(residue(M, p), p);
-  uint64_t largest = 0;
-  for (size_t i = 0; i < residues.size(); ++i) {
-    for (size_t k = 0; k < residues[i].size(); ++k) {
-      Integer& x = integers[i][k];
-      const uint64_t digit = multiply_mod(residues[i][k] + p - residue(x, p), inverse, p);
-      if (digit == 0) continue;
-      const uint64_t size = std::min(digit, p - digit);
-      (size == digit ? mpz_addmul_ui : mpz_submul_ui)(x.get_mpz_t(), M.get_mpz_t(), size);
-      largest = std::max(largest, size);
+/// The integers that have the residues so far, if they are all 2^32 times smaller than the product
+/// of the primes. A symmetric table has only its lower half computed.
+std::optional<Bivariate> reconstruct(const std::vector<BivariateResidues>& residues,
+                                     const std::vector<uint64_t>& primes, bool is_symmetric,
+                                     const std::stop_token& stop) {
+  Integer M = 1;
+  for (const uint64_t p : primes) M *= p;
+  PrimeTree tree(primes);
+  Fmpz found;
+  std::vector<uint64_t> own(primes.size());
+  Bivariate result(residues[0].size());
+  // The largest coefficients come early, so a try with too few primes costs little.
+  for (size_t i = 0; i < result.size(); ++i) {
+    throw_if_stopped(stop);
+    result[i].resize(residues[0][i].size());
+    for (size_t k = 0; k < (is_symmetric ? i + 1 : result[i].size()); ++k) {
+      for (size_t n = 0; n < own.size(); ++n) own[n] = residues[n][i][k];
+      fmpz_multi_CRT_ui(found, own.data(), tree.comb, tree.scratch, /*sign=*/1);
+      fmpz_get_mpz(result[i][k].get_mpz_t(), found);
+      if (bit_length(result[i][k]) + 33 > bit_length(M)) return std::nullopt;
+      if (is_symmetric) result[k][i] = result[i][k];
     }
   }
-  return largest < p >> 32;
+  return result;
 }
 
 /// (X^24 - 16)^3 - Y X^24.
@@ -70,14 +79,17 @@ Bivariate compute_relation(Invariant invariant, uint32_t ell, Backend backend,
                            const std::stop_token& stop) {
   if (invariant.is_weber() && ell == 0) return weber_j_relation();
   const RelationKernel kernel = relation_kernel(backend);
-  Bivariate result;
-  Integer M = 1;
-  for (size_t count = kernel.lanes;; count += kernel.lanes) {
-    const std::vector<TransformPrime> primes = transform_primes(kernel.bits, count);
-    const auto residues = kernel.run(primes.data(), invariant, ell, stop);
-    for (unsigned lane = 0; lane < kernel.lanes; M *= primes[lane++].p) {
-      if (extend(result, M, residues[lane], primes[lane].p)) return result;
+  std::vector<BivariateResidues> residues;
+  std::vector<uint64_t> used;
+  while (true) {
+    const std::vector<TransformPrime> primes =
+        transform_primes(kernel.bits, used.size() + kernel.lanes);
+    std::vector<BivariateResidues> more = kernel.run(primes.data(), invariant, ell, stop);
+    for (unsigned lane = 0; lane < kernel.lanes; ++lane) {
+      used.push_back(primes[lane].p);
+      residues.push_back(std::move(more[lane]));
     }
+    if (auto result = reconstruct(residues, used, ell != 0, stop)) return *std::move(result);
   }
 }
 

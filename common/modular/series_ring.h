@@ -6,6 +6,7 @@
 
 namespace cmcrt {
 
+/// F is a Field::Lazy.
 template <class F>
 class SeriesRing : public F {
  public:
@@ -20,45 +21,43 @@ class SeriesRing : public F {
     return this->tabulate([k](uint64_t p) { return inverse_mod(k, p); });
   }
 
-  /// The sum of a[i] b[top - stride i] over first <= i <= last.
-  [[nodiscard]] Vec convolve(const Series& a, const Series& b, size_t first, size_t last,
-                             size_t top, size_t stride = 1) const {
-    using Pack = Packed<F>;
-    const Pack pack(*this);
-    const F& field = pack.field();
-    Vec total{};
-    size_t i = first;
-    const auto left = [&] { return Pack::each([&](unsigned k) { return a[i + k]; }); };
-    const auto right = [&] {
-      return Pack::each([&](unsigned k) { return b[top - stride * (i + k)]; });
+  /// The sum of a[i] b[step i] over i < count.
+  [[nodiscard]] Vec dot(const Vec* a, const Vec* b, ptrdiff_t step, size_t count) const {
+    constexpr size_t kParts = Pack::kParts;
+    const F& field = pack_.field();
+    const auto next = [&](const Vec*& from, ptrdiff_t stride) CMCRT_INLINE_LAMBDA {
+      const Vec* const at = std::exchange(from, from + ptrdiff_t{kParts} * stride);
+      return Pack::each([&](unsigned k) CMCRT_INLINE_LAMBDA { return at[k * stride]; });
     };
-    while (i + 2 * Pack::kParts <= last) {
-      auto sum = pack.product(left(), right());
-      const size_t end =
-          std::min(last + 1 - Pack::kParts, i + (Transform<F>::kTerms - 1) * Pack::kParts);
-      while ((i += Pack::kParts) <= end) pack.mac(sum, left(), right());
-      const auto reduced = pack.reduce(sum);
-      for (const Vec& part : reduced.parts) total = field.add(total, part);
+    Vec total{};
+    if (count >= 2 * kParts) {
+      auto totals = pack_.zero();
+      while (count >= kParts) {
+        size_t terms = std::min<size_t>(count / kParts, Transform<F>::kTerms);
+        count -= terms * kParts;
+        auto sum = pack_.product(next(a, 1), next(b, step));
+        while (--terms > 0) pack_.mac(sum, next(a, 1), next(b, step));
+        totals = pack_.add(totals, pack_.reduce(sum));
+      }
+      for (const Vec& part : totals.parts) total = field.add(total, part);
     }
     auto sum = field.product(total, field.one());
-    for (; i <= last; ++i) field.mac(sum, a[i], b[top - stride * i]);
+    for (; count > 0; --count, ++a, b += step) field.mac(sum, *a, *b);
     return field.reduce(sum);
   }
 
-  /// Calls use(k, a^k) for k from 1 to `count`, to the precision of a.
-  template <class Function>
-  void for_each_power(const Series& a, size_t count, Function use) {
-    const size_t size = truncated_size(2 * a.size() - 1);
-    Series factor = a, power = a;
-    to_values(factor, size);
-    for (size_t k = 1; use(k, power), k < count; ++k) {
-      to_values(power, size);
-      for (size_t i = 0; i < size; ++i) power[i] = this->mul(power[i], factor[i]);
-      to_coefficients(power, a.size());
-    }
+  /// The sum of a[i] b[top - stride i] over first <= i <= last.
+  [[nodiscard]] Vec convolve(const Series& a, const Series& b, size_t first, size_t last,
+                             size_t top, size_t stride = 1) const {
+    if (first > last) return Vec{};
+    return dot(&a[first], &b[top - stride * first], -static_cast<ptrdiff_t>(stride),
+               last + 1 - first);
   }
 
-  /// Replaces a polynomial by that many of its values, as digits.
+  // A product goes through the values of its factors, which must be at least as many as its
+  // coefficients.
+
+  /// Replaces a polynomial by that many of its values.
   void to_values(Series& a, size_t count) {
     const F field = *this;
     const size_t length = a.size();
@@ -66,10 +65,10 @@ class SeriesRing : public F {
     transform_.prepare(count);
     transform_.forward(a.data(), length, count);
     a.resize(count);
-    for (Vec& value : a) value = field.as_digit(field.reduce_small(value));
+    for (Vec& value : a) value = field.reduce_small(value);
   }
 
-  /// Replaces tight values by the first coefficients of their polynomial, as digits.
+  /// Replaces values by the first coefficients of their polynomial.
   void to_coefficients(Series& a, size_t length) const {
     const F field = *this;
     const size_t count = a.size();
@@ -77,14 +76,41 @@ class SeriesRing : public F {
     transform_.backward(a.data(), count);
     const Vec scale = transform_.reciprocal(a.size());
     a.resize(length);
-    for (Vec& coefficient : a) coefficient = field.as_digit(field.mul(coefficient, scale));
+    for (Vec& coefficient : a) coefficient = field.mul(coefficient, scale);
+  }
+
+  /// Multiplies a by the polynomial with these values, and keeps `length` coefficients.
+  void multiply(Series& a, const Series& values, size_t length) {
+    const F field = *this;
+    to_values(a, values.size());
+    for (size_t i = 0; i < a.size(); ++i) a[i] = field.mul(a[i], values[i]);
+    to_coefficients(a, length);
+  }
+
+  /// The first `length` coefficients of a b; at most as many as that has.
+  Series product(Series a, Series b, size_t length) {
+    to_values(b, truncated_size(a.size() + b.size() - 1));
+    multiply(a, b, length);
+    return a;
+  }
+  using F::product;
+
+  /// Calls use(k, a^k) for k from 1 to `count`, to the precision of a.
+  template <class Function>
+  void for_each_power(const Series& a, size_t count, Function use) {
+    Series factor = a, power = a;
+    if (count > 1) to_values(factor, truncated_size(2 * a.size() - 1));
+    for (size_t k = 1; use(k, power), k < count; ++k) multiply(power, factor, a.size());
   }
 
  private:
+  using Pack = Packed<F>;
+
   explicit SeriesRing(Transform<F> transform)
-      : F(transform.field()), transform_(std::move(transform)) {}
+      : F(transform.field()), transform_(std::move(transform)), pack_(transform_.field()) {}
 
   Transform<F> transform_;
+  Pack pack_;
 };
 
 }  // namespace cmcrt

@@ -60,7 +60,8 @@ class Ranking {
       queue_.pop();
       if (entry.is_block) {
         // The bound may have risen since the block was queued.
-        if (block_rate(entry.t, entry.family) <= entry.rate) {
+        if (skip_small(entry.t, entry.family) == entry.t &&
+            block_rate(entry.t, entry.family) <= entry.rate) {
           sieve_block(entry.t, entry.family);
           push_block(entry.t + 2 * kBlock * stride_, entry.family);
         } else {
@@ -121,13 +122,25 @@ class Ranking {
     auto p = static_cast<double>(std::max(candidate(t, family).p, kMinCrtPrime));
     if (slope == 0) return p * 1e-40;  // Until then, the least p go first.
     const double factor = problem_.slack * loss(p);
-    p = std::max(p, fixed / slope / lg(p));
+    if (problem_.slack == 1) p = std::max(p, fixed / slope / lg(p));
     return factor * ((fixed + slope * p) / lg(p));
   }
 
   [[nodiscard]] double loss(double p) const { return p < fast_limit_ ? 1 : problem_.loss; }
 
+  /// With slack, the primes far below the best size for their v are passed over.
+  [[nodiscard]] uint64_t skip_small(uint64_t t, size_t family) const {
+    if (problem_.slack == 1 || sieved_ < 64) return t;
+    const auto v = static_cast<double>(families_[family].v);
+    const double slope = least_slope_ / families_[family].curves;
+    const double p = problem_.fixed_seconds / slope / lg(v * v * static_cast<double>(-plan_.D)) / 8;
+    const double square = 4 * std::min(p, fast_limit_ / 4) + v * v * static_cast<double>(plan_.D);
+    const auto least = static_cast<uint64_t>(std::sqrt(std::max(0.0, square)));
+    return least <= t ? t : t + (least - t) / 2 * 2;
+  }
+
   void push_block(uint64_t t, size_t family) {
+    t = skip_small(t, family);
     if (candidate(t + 2 * kBlock, family).p > kMaxCrtPrime) return;
     const double rate = block_rate(t, family);
     if (rate <= ceiling_)

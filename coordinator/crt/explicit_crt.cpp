@@ -10,6 +10,7 @@ namespace {
 /// Multiplying F by a modulus scales its rounding error too, so the test of a repair is less
 /// strict.
 constexpr unsigned kRepairBits = 40;
+constexpr size_t kMostPairBits = 58;
 
 Integer from_words(std::span<const uint64_t> words) {
   Integer x;
@@ -24,26 +25,34 @@ std::optional<Integer> nearest_integer(const Integer& fixed, size_t point, unsig
   return r;
 }
 
-/// Adds each digit times its multiplier, whose words lie `stride` apart, to the record. Requires
-/// digits that add up to less than 2^63.
-void add_multiples(std::span<uint64_t> record, std::span<const uint64_t> digits,
+/// Adds each factor times its multiplier to a sum. The multipliers have two words fewer than that,
+/// which lie `stride` apart. Requires factors that add up to less than 2^63.
+void add_multiples(std::span<uint64_t> sum, std::span<const uint64_t> factors,
                    const uint64_t* multipliers, size_t stride) {
   Uint128 carry = 0;
-  for (size_t w = 0; w < record.size(); w += 2, multipliers += 2 * stride) {
-    const bool has_second = w + 1 < record.size();
-    const uint64_t* const second = has_second ? multipliers + stride : multipliers;
+  size_t w = 0;
+  const auto put = [&](Uint128 column) {
+    carry = (carry >> 64) + column + sum[w];
+    sum[w++] = static_cast<uint64_t>(carry);
+  };
+  for (; w + 4 <= sum.size(); multipliers += 2 * stride) {
     Uint128 low = 0, high = 0;
 #pragma GCC unroll 4
-    for (size_t i = 0; i < digits.size(); ++i) {
-      low += Uint128{digits[i]} * multipliers[i];
-      high += Uint128{digits[i]} * second[i];
+    for (size_t i = 0; i < factors.size(); ++i) {
+      low += Uint128{factors[i]} * multipliers[i];
+      high += Uint128{factors[i]} * multipliers[stride + i];
     }
-    carry = (carry >> 64) + low + record[w];
-    record[w] = static_cast<uint64_t>(carry);
-    if (!has_second) return;
-    carry = (carry >> 64) + high + record[w + 1];
-    record[w + 1] = static_cast<uint64_t>(carry);
+    put(low);
+    put(high);
   }
+  if (w + 3 == sum.size()) {
+    Uint128 last = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < factors.size(); ++i) last += Uint128{factors[i]} * multipliers[i];
+    put(last);
+  }
+  put(0);
+  put(0);
 }
 
 }  // namespace
@@ -61,18 +70,19 @@ Integer ExplicitCrt::cofactor(size_t index) const {
   return (product_ + q_ * residue(-(product_ % m) * inverse_mod(q_ % m, m), m)) / m;
 }
 
-std::vector<uint64_t> ExplicitCrt::multipliers(std::span<const Column> columns) const {
-  const size_t k = moduli_.power, point = 64 * fraction_words(shape_), count = columns.size() * k;
+std::vector<uint64_t> ExplicitCrt::multipliers(std::span<const Column> columns, size_t step) const {
+  const size_t each = (moduli_.power + step - 1) / step, count = columns.size() * each;
+  const size_t point = 64 * fraction_words(shape_);
   std::vector<uint64_t> table(record_words() * count);
   for (size_t i = 0; i < columns.size(); ++i) {
     const size_t index = columns[i].index;
     const Integer m = moduli_[index], others = cofactor(index);
+    const Integer base = integer_power(moduli_.primes[index], step);
     Integer d = inverses_[index];
-    for (size_t e = 0; e < k; ++e, d = d * moduli_.primes[index] % m) {
-      // Laid out like a record, so one pass adds to both of its sums.
+    for (size_t e = 0; e < each; ++e, d = d * base % m) {
       const Integer both = (d * others % q_ << (point + 128)) + (d << point) / m;
       for (size_t w = 0; w < mpz_size(both.get_mpz_t()); ++w)
-        table[w * count + i * k + e] = mpz_getlimbn(both.get_mpz_t(), static_cast<mp_size_t>(w));
+        table[w * count + i * each + e] = mpz_getlimbn(both.get_mpz_t(), static_cast<mp_size_t>(w));
     }
   }
   return table;
@@ -81,22 +91,31 @@ std::vector<uint64_t> ExplicitCrt::multipliers(std::span<const Column> columns) 
 void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
   // The multipliers of this many digits stay in the first cache.
   constexpr size_t kDigitsAtOnce = 128;
-  const size_t k = moduli_.power, width = record_words();
-  const size_t most_digits = size_t{1} << (63 - shape_.prime_bits);
+  const size_t k = moduli_.power, width = record_words(), first_width = fraction_words(shape_) + 2;
+  // Short digits go in twos, as one factor.
+  const size_t step = 2 * shape_.prime_bits <= kMostPairBits ? 2 : 1, each = (k + step - 1) / step;
+  const size_t most_factors = size_t{1} << (63 - step * shape_.prime_bits);
   while (!columns.empty()) {
     const auto group = columns.first(std::min(columns.size(), kDigitsAtOnce / k));
     columns = columns.subspan(group.size());
-    const std::vector<uint64_t> table = multipliers(group);
-    std::vector<uint64_t> digits(group.size() * k);
+    const std::vector<uint64_t> table = multipliers(group, step);
+    const size_t count = group.size() * each;
+    std::vector<uint64_t> factors(count);
     for (size_t r = 0; r < sums.size() / width; ++r) {
-      for (size_t i = 0; i < group.size(); ++i) {
-        for (size_t e = 0; e < k; ++e) digits[i * k + e] = group[i].residues[r * k + e];
+      uint64_t* factor = factors.data();
+      for (const auto& [index, residues] : group) {
+        const uint64_t* const digits = residues + r * k;
+        const uint64_t p = moduli_.primes[index];
+        size_t e = 0;
+        for (; step == 2 && e + 1 < k; e += 2) *factor++ = digits[e] + p * digits[e + 1];
+        for (; e < k; ++e) *factor++ = digits[e];
       }
-      for (size_t first = 0; first < digits.size(); first += most_digits) {
-        add_multiples(
-            sums.subspan(r * width, width),
-            std::span(digits).subspan(first, std::min(most_digits, digits.size() - first)),
-            &table[first], digits.size());
+      const std::span record = sums.subspan(r * width, width);
+      for (size_t first = 0; first < count; first += most_factors) {
+        const auto some = std::span(factors).subspan(first, std::min(most_factors, count - first));
+        add_multiples(record.first(first_width), some, &table[first], count);
+        add_multiples(record.subspan(first_width), some, &table[first_width * count + first],
+                      count);
       }
     }
   }

@@ -29,16 +29,18 @@ class ExplicitCrt final : public Crt {
   bool upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const override;
 
  private:
-  /// A repair multiplies F by a modulus. The two words more hold the rounding errors of 2^28 digits
-  /// of 57 bits, and the bits that the repair tests.
+  /// A repair multiplies F by a modulus. The two words more hold the rounding errors of 2^28
+  /// factors of 58 bits, and the bits that the repair tests.
   static size_t fraction_words(const CrtShape& shape) {
     return 2 + (shape.power * shape.prime_bits + 63) / 64;
   }
 
   /// M_i mod q.
   [[nodiscard]] Integer cofactor(size_t index) const;
-  /// For each word of a record, that word of what each digit of the columns is multiplied by.
-  [[nodiscard]] std::vector<uint64_t> multipliers(std::span<const Column> columns) const;
+  /// For each word of a record, that word of what every step-th digit of the columns is multiplied
+  /// by.
+  [[nodiscard]] std::vector<uint64_t> multipliers(std::span<const Column> columns,
+                                                  size_t step) const;
 
   CrtModuli moduli_;
   CrtShape shape_;

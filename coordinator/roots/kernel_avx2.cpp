@@ -10,7 +10,7 @@ namespace cmcrt {
 
 RootKernel avx2_root_kernel() {
   using F = Field<Avx2Core<false>>::Lazy;
-  return {F::kTransformBits, F::kLanes, &LanePower<F>::run, &LaneGcd<F>::run};
+  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

@@ -9,7 +9,7 @@ namespace cmcrt {
 
 RootKernel portable_root_kernel() {
   using F = Field<PortableCore<false>>::Lazy;
-  return {F::kTransformBits, F::kLanes, &LanePower<F>::run, &LaneGcd<F>::run};
+  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

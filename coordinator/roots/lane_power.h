@@ -1,26 +1,13 @@
 // The power of root_kernel.h over one lane type: squarings with Barrett's division, by transforms.
 #pragma once
 
-#include "coordinator/roots/lane_residues.h"
+#include "coordinator/roots/lane_short_power.h"
 
 namespace cmcrt {
 
 template <class F>
 class LanePower {
  public:
-  static std::vector<uint64_t> run(const RootWork& work, const PowerProblem& problem) {
-    LanePower self(work, problem);
-    for (size_t bit = bit_length(problem.exponent) - 1; bit-- > 0;) {
-      throw_if_stopped(work.stop);
-      self.square(mpz_tstbit(problem.exponent.get_mpz_t(), bit) != 0);
-    }
-    return self.residues_.store(self.power_, 0, self.n_);
-  }
-
- private:
-  using Vec = typename F::Vec;
-  using Polynomial = typename LaneResidues<F>::Polynomial;
-
   LanePower(const RootWork& work, const PowerProblem& problem)
       : n_(problem.modulus.size() / work.system.size() - 1),
         N_(2 * std::bit_ceil(n_)),
@@ -44,6 +31,39 @@ class LanePower {
         power_[c][k] = k == 0 ? shifts_[c] : k == 1 ? field.one() : Vec{};
     }
   }
+
+  void square(bool then_multiply) {
+    const size_t n = n_, N = N_;
+    power_.swap(square_);
+    residues_.each_channel(count_, [&](size_t c) {
+      const F field = residues_.field(c);
+      Vec* const a = square_[c].data();
+      residues_.transform(c).forward(a, n, count_);
+      for (size_t k = 0; k < count_; ++k) {
+        const Vec value = field.reduce_small(a[k]);
+        a[k] = field.mul(value, value);
+      }
+      residues_.transform(c).backward(a, count_);
+      a[2 * n - 1] = Vec{};
+      if (then_multiply) multiply_by_linear(field, a, 2 * n, shifts_[c]);
+    });
+    residues_.reduce(work_, n, N, [&](size_t c, size_t k) { return square_[c][n + k]; });
+    convolve(work_, n, reciprocal_, count_);
+    residues_.reduce(power_, n, N, [&](size_t c, size_t k) { return work_[c][n - 1 + k]; });
+    // The quotient times f agrees with the square from X^n up, which undoes the wrap-around.
+    convolve(power_, n, modulus_, N / 2);
+    residues_.reduce(power_, n, N, [&](size_t c, size_t k) {
+      const F& field = residues_.field(c);
+      const Vec rest = field.template minus<4>(square_[c][k], power_[c][k]);
+      return k + N / 2 < 2 * n ? field.plus(rest, square_[c][k + N / 2]) : rest;
+    });
+  }
+
+  [[nodiscard]] std::vector<uint64_t> result() const { return residues_.store(power_, 0, n_); }
+
+ private:
+  using Vec = typename F::Vec;
+  using Polynomial = typename LaneResidues<F>::Polynomial;
 
   /// Replaces the coefficients of one channel by tight values.
   void to_factor(Polynomial& f, size_t c, size_t length, size_t count) const {
@@ -92,36 +112,6 @@ class LanePower {
     }
   }
 
-  void square(bool then_multiply) {
-    const size_t n = n_, N = N_;
-    power_.swap(square_);
-    residues_.each_channel(count_, [&](size_t c) {
-      const F field = residues_.field(c);
-      Vec* const a = square_[c].data();
-      residues_.transform(c).forward(a, n, count_);
-      for (size_t k = 0; k < count_; ++k) {
-        const Vec value = field.reduce_small(a[k]);
-        a[k] = field.mul(value, value);
-      }
-      residues_.transform(c).backward(a, count_);
-      a[2 * n - 1] = Vec{};
-      if (!then_multiply) return;
-      const auto shift = field.twiddle(shifts_[c]);
-      for (size_t k = 2 * n - 1; k > 0; --k) a[k] = field.plus(field.times(a[k], shift), a[k - 1]);
-      a[0] = field.times(a[0], shift);
-    });
-    residues_.reduce(work_, n, N, [&](size_t c, size_t k) { return square_[c][n + k]; });
-    convolve(work_, n, reciprocal_, count_);
-    residues_.reduce(power_, n, N, [&](size_t c, size_t k) { return work_[c][n - 1 + k]; });
-    // The quotient times f agrees with the square from X^n up, which undoes the wrap-around.
-    convolve(power_, n, modulus_, N / 2);
-    residues_.reduce(power_, n, N, [&](size_t c, size_t k) {
-      const F& field = residues_.field(c);
-      const Vec rest = field.template minus<4>(square_[c][k], power_[c][k]);
-      return k + N / 2 < 2 * n ? field.plus(rest, square_[c][k + N / 2]) : rest;
-    });
-  }
-
   size_t n_, N_;
   LaneResidues<F> residues_;
   size_t count_;
@@ -129,5 +119,22 @@ class LanePower {
   Polynomial power_, square_, work_;
   std::vector<Vec> shifts_;
 };
+
+template <class F>
+std::vector<uint64_t> lane_power(const RootWork& work, const PowerProblem& problem) {
+  const size_t n = problem.modulus.size() / work.system.size() - 1;
+  const size_t bits = bit_length(problem.exponent);
+  const auto run = [&](auto&& power) {
+    for (size_t bit = bits - 1; bit-- > 0;) {
+      throw_if_stopped(work.stop);
+      power.square(mpz_tstbit(problem.exponent.get_mpz_t(), bit) != 0);
+    }
+    return power.result();
+  };
+  // Its table costs as much as n / 2 squarings.
+  if (n <= LaneShortPower<F>::kLongest && n <= bits / 2)
+    return run(LaneShortPower<F>(work, problem));
+  return run(LanePower<F>(work, problem));
+}
 
 }  // namespace cmcrt

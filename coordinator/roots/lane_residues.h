@@ -6,6 +6,14 @@
 
 namespace cmcrt {
 
+/// Multiplies a polynomial whose last coefficient is 0 by X + shift, which adds one unit.
+template <class F, class Vec = typename F::Vec>
+CMCRT_INLINE void multiply_by_linear(const F& field, Vec* a, size_t length, const Vec& shift) {
+  const auto factor = field.twiddle(shift);
+  for (size_t k = length - 1; k > 0; --k) a[k] = field.plus(field.times(a[k], factor), a[k - 1]);
+  a[0] = field.times(a[0], factor);
+}
+
 /// F is a Field::Lazy. A *channel* is one vector of primes.
 template <class F>
 class LaneResidues {
@@ -35,6 +43,7 @@ class LaneResidues {
 
   [[nodiscard]] size_t channels() const { return channels_.size(); }
   [[nodiscard]] const F& field(size_t c) const { return channels_[c].transform.field(); }
+  [[nodiscard]] const Packed<F>& pack(size_t c) const { return channels_[c].pack; }
   [[nodiscard]] const Transform<F>& transform(size_t c) const { return channels_[c].transform; }
 
   /// How many values of a transform hold a polynomial of this length. Prepares for that many.

@@ -20,7 +20,7 @@ class Enumeration {
   unsigned run(const Vec& start, size_t count, PhaseSeconds& times) {
     Stopwatch watch(times);
     const Layout& layout = prepared_.layout;
-    values_.resize(layout.spare_slot() + 1);
+    make_room(values_, layout.spare_slot() + 1);
     values_[0] = start;
     unsigned failed = F::kAllLanes >> count << count;
     std::vector<LaneModularPolynomial<F>> Phi;

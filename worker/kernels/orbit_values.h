@@ -38,7 +38,7 @@ class OrbitValues {
   template <class Function>
   void for_each_orbit(Stopwatch& watch, Function use) {
     if (!lift_) {
-      store_.resize(n_);
+      make_room(store_, n_);
       for (size_t i = 0; i < traces_.size(); ++i) {
         for (size_t e = 0; e < n_; ++e)
           store_[e] = ring_.lowest_digit(values_[layout_.order[i * n_ + e]]);
@@ -90,10 +90,7 @@ class OrbitValues {
       if (!reached[i]) homes_[i] = kept++;
       for (size_t next = i; !reached[next]; next = after(next)) reached[next] = true;
     }
-    if (store_.size() < kept * n_ * k) {
-      store_ = {};
-      store_.resize(kept * n_ * k);
-    }
+    make_room(store_, kept * n_ * k);
     const F& field = ring_.field();
     const auto n = static_cast<uint32_t>(n_);
     const auto place = [&](uint32_t number) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "common/lanes/prelude.h"
+#include "common/work/large_buffer.h"
 #include "common/work/lift.h"
 #include "common/work/stopwatch.h"
 #include "worker/fixed_point.h"

@@ -26,6 +26,8 @@ class TransformProduct {
     for (const TransformPrime& prime : primes) M *= prime.p;
     while (channels_.size() < count) channels_.emplace_back(primes[count - 1 - channels_.size()]);
     count_ = count;
+    make_room(residues_, count * (degree + 1));
+    make_room(work_, 2 * std::bit_ceil(degree));
     places_.resize(count * k);
     cofactors_.resize((count + 1) * k);
     for (size_t j = 0; j < count; ++j) {
@@ -50,8 +52,6 @@ class TransformProduct {
     const size_t n = na + nb, size = std::bit_ceil(n - 1);
     const size_t count = truncated_size(n - 1);
     stride_ = n | 1;  // Rows a power of 2 apart would compete for the cache.
-    if (residues_.size() < count_ * stride_) residues_ = std::vector<Raw>(count_ * stride_);
-    if (work_.size() < 2 * size) work_ = std::vector<Raw>(2 * size);
     to_residues(a, n);
     Raw* const left = work_.data();
     Raw* const right = left + size;
