@@ -30,7 +30,7 @@ void run_algorithm_2(Job& job, Host& host) {
       }
     } catch (const FailedCheck& failure) {
       report.retry_cause = failure.what();
-      job.begin_again(failure, admit, stop);
+      job.begin_again(failure, admit, host.options);
     }
     host.on_round(job, report);
   }
@@ -155,7 +155,7 @@ PlanReport plan_request(Request request, Host& host) {
   search_if_open(request, host);
   tell(options.on_progress, {.stage = "planning"});
   const Problem problem = problem_of(request);
-  const Schedule schedule = make_schedule(problem, options.stop);
+  const Schedule schedule = make_schedule(problem, options);
   const Forecast cost = forecast(problem, schedule, options.backend);
   const double parallel = cost.stage_seconds[0] + cost.stage_seconds[1];
   const std::vector<FieldRequest> fields = fields_of(request);

@@ -27,7 +27,7 @@ class Host {
   /// Gets the hits of each of its shards, and has the job absorb them, until it is finished.
   virtual void compute_shards(ScanJob& job) = 0;
 
-  virtual Schedule plan(const Problem& problem) { return make_schedule(problem, options.stop); }
+  virtual Schedule plan(const Problem& problem) { return make_schedule(problem, options); }
 
   // The moments that are worth a checkpoint.
   virtual void on_searched(const Request& /*whole*/) {}

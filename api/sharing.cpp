@@ -90,7 +90,7 @@ class SharingRunner {
     }
     if (shares.size() == 1) return;
 
-    Schedule widened = with_more_fields(first, joint, schedule, host_.options.stop);
+    Schedule widened = with_more_fields(first, joint, schedule, host_.options);
     host_.admit(joint, widened);
     tell(host_.options.on_note,
          std::to_string(shares.size()) +

@@ -196,15 +196,15 @@ void Job::finish(std::vector<Integer> row, Processors processors, const std::sto
 }
 
 void Job::begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
-                      const std::stop_token& stop) {
+                      const RunOptions& options) {
   // This is common for tiny q, and no fault. The class polynomial itself needs no simple root.
   const bool flatten = dynamic_cast<const NoSimpleRoot*>(&failure) != nullptr;
   if (!flatten && state_.failures + 1 >= kMostFailures) {
     throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
                              " failed rounds: " + failure.what());
   }
-  Schedule next = flatten ? make_flat_schedule(state_.problem, stop)
-                          : with_higher_bounds(state_.problem, state_.schedule, stop);
+  Schedule next = flatten ? make_flat_schedule(state_.problem, options)
+                          : with_higher_bounds(state_.problem, state_.schedule, options);
   admit(next);
   state_.schedule = std::move(next);
   if (!flatten) ++state_.failures;

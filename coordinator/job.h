@@ -88,7 +88,7 @@ class Job {
   /// Begins a stage again, with a schedule that answers the failure; `admit` may refuse that by
   /// throwing. Too many failures throw std::runtime_error with the cause.
   void begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
-                   const std::stop_token& stop);
+                   const RunOptions& options);
 
   /// The state of a job that is no longer needed. Coefficients may be too large to copy.
   JobState release() && { return std::move(state_); }

@@ -59,7 +59,12 @@ class OrderPrime {
 /// scale times the primitive ideal of norm n that x names.
 struct Ideal {
   Integer scale = 1, n = 1, x = 0;
-  bool self_conjugate = true;
+};
+
+/// One way to write the part of N at a prime, and its conjugate if that is another.
+struct Part {
+  std::vector<Ideal> ideals;
+  std::vector<Form> classes;
 };
 
 class OrderSearcher {
@@ -78,7 +83,23 @@ class OrderSearcher {
     const auto has_no_ideal = [&](const OrderPrime& prime) {
       return prime.exponent % 2 != 0 && symbol(prime) < 0;
     };
-    return std::ranges::any_of(primes_, has_no_ideal) ? std::nullopt : extend({}, 0);
+    if (std::ranges::any_of(primes_, has_no_ideal)) return std::nullopt;
+    parts_.clear();
+    size_t ways = 1;
+    for (OrderPrime& prime : primes_) {
+      parts_.push_back(parts_at(prime));
+      ways = std::min<size_t>(ways * (symbol(prime) > 0 ? prime.exponent + 1 : 1), UINT32_MAX);
+    }
+    // Composing classes costs far less than reducing each ideal, once there are many.
+    by_classes_ = ways > 4 * primes_.size();
+    for (size_t i = 0; i < parts_.size() && by_classes_; ++i) {
+      for (Part& part : parts_[i]) {
+        for (const Ideal& ideal : part.ideals)
+          part.classes.push_back(ideal_class(D_K, ideal.n, ideal.x));
+      }
+    }
+    chosen_.resize(primes_.size());
+    return extend(0, principal_form(D_K), true);
   }
 
  private:
@@ -94,10 +115,8 @@ class OrderSearcher {
                      ", with no prime field for that order; --search-limit allows more");
   }
 
-  /// Tries each way to multiply the ideal by the parts of N from this prime on.
-  std::optional<FieldRequest> extend(const Ideal& ideal, size_t index) {
-    if (index == primes_.size()) return test(ideal);
-    OrderPrime& prime = primes_[index];
+  [[nodiscard]] std::vector<Part> parts_at(OrderPrime& prime) const {
+    std::vector<Part> parts;
     const bool splits = symbol(prime) > 0;
     for (unsigned k = prime.exponent % 2; k <= (splits ? prime.exponent : 1); k += 2) {
       const Integer power = integer_power(prime.ell, k);
@@ -105,20 +124,42 @@ class OrderSearcher {
       const Integer x = k == 0 ? Integer(0)
                                : ideal_root(D_K_, prime.ell, power,
                                             prime.ell == 2 ? Integer(0) : prime.root_of(D_K_));
-      const CrtPair joined(ideal.n, power);
-      const bool has_conjugate = splits && k > 0;
-      for (const Integer& root : {x, Integer((D_K_ & 1) - x)}) {
-        const Ideal product{ideal.scale * scale, ideal.n * power, joined(ideal.x, root),
-                            ideal.self_conjugate && !has_conjugate};
-        if (auto field = extend(product, index + 1)) return field;
-        if (!has_conjugate || ideal.self_conjugate) break;  // Conjugate ideals give the same q.
+      std::vector<Ideal>& ideals = parts.emplace_back().ideals;
+      ideals.push_back({scale, power, x});
+      if (splits && k > 0) ideals.push_back({scale, power, (D_K_ & 1) - x});
+    }
+    return parts;
+  }
+
+  /// Tries each way to go on from the parts chosen before this prime, whose product is in that
+  /// class.
+  std::optional<FieldRequest> extend(size_t index, const Form& so_far, bool self_conjugate) {
+    if (index == primes_.size()) {
+      count();
+      return so_far.a == 1 ? test(chosen_product()) : std::nullopt;
+    }
+    for (const Part& part : parts_[index]) {
+      // Conjugate ideals give the same q.
+      for (size_t i = 0; i < (self_conjugate ? 1 : part.ideals.size()); ++i) {
+        chosen_[index] = &part.ideals[i];
+        if (auto field = extend(index + 1, by_classes_ ? compose(so_far, part.classes[i]) : so_far,
+                                self_conjugate && part.ideals.size() == 1))
+          return field;
       }
     }
     return std::nullopt;
   }
 
-  std::optional<FieldRequest> test(const Ideal& ideal) {
-    count();
+  [[nodiscard]] Ideal chosen_product() const {
+    Ideal product;
+    for (const Ideal* const ideal : chosen_) {
+      product = {product.scale * ideal->scale, product.n * ideal->n,
+                 CrtPair(product.n, ideal->n)(product.x, ideal->x)};
+    }
+    return product;
+  }
+
+  [[nodiscard]] std::optional<FieldRequest> test(const Ideal& ideal) const {
     const std::optional<Integer> trace = generator_trace(D_K_, ideal.n, ideal.x);
     if (!trace) return std::nullopt;
     // The multiples of sqrt D by the units are those of 2, turned by a right angle.
@@ -140,6 +181,10 @@ class OrderSearcher {
   const std::stop_token& stop_;
   std::vector<OrderPrime> primes_;
   int64_t D_K_ = 0, D_ = 0;
+  // These are by prime, for the discriminant in hand.
+  std::vector<std::vector<Part>> parts_;
+  std::vector<const Ideal*> chosen_;
+  bool by_classes_ = false;  ///< Otherwise every ideal passes for principal.
 };
 
 /// The |D| that are new in the round with this bound.

@@ -43,6 +43,8 @@ uint64_t Engine::find_j(const Plan& plan, const CrtPrime& prime, unsigned attemp
   if (plan.D >= -4) return plan.D == -3 ? 0 : 1728 % prime.p;
   Strategy strategy = best_strategy(plan.D, plan.class_number, prime);
   const auto limit = static_cast<uint64_t>(std::min(1e18, 4096 + 16 * strategy.draws));
+  // A wrong curve costs an enumeration, which for a small group is less than a larger volcano.
+  const uint32_t largest = plan.degree() < 1000 ? 5 : kVolcanoPrimes.back();
   SeededRandom seeds(prime.p * kMostAttempts + attempt);
   for (unsigned round = 0; round < kMostAttempts; ++round) {
     // Over a tiny field a family may hold only the few curves that its formulas miss.
@@ -50,7 +52,7 @@ uint64_t Engine::find_j(const Plan& plan, const CrtPrime& prime, unsigned attemp
     const Sighting sighting =
         kernels_for(prime.p, kSearchTerms).find_curve(prime.p, strategy, seeds.next(), limit, stop);
     if (!sighting.j) continue;
-    if (const auto j = settle_in_volcanoes(*sighting.j, plan.D, prime)) return *j;
+    if (const auto j = settle_in_volcanoes(*sighting.j, plan.D, prime, largest)) return *j;
   }
   give_up("no curve has the right trace", prime.p);
 }
@@ -82,27 +84,32 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
   }
   std::ranges::sort(pending, std::greater<>(), &Residues::p);
 
-  for (unsigned attempt = 0; !pending.empty(); ++attempt) {
-    if (attempt == kMostAttempts) give_up("the plan does not fit the isogeny graph", pending[0]->p);
+  for (unsigned attempt = 0, spare = 0; !pending.empty(); ++attempt) {
+    if (attempt == kMostAttempts) {
+      give_up("the plan does not fit the isogeny graph",
+              (*std::ranges::max_element(pending, {}, &Residues::start))->p);
+    }
     Stopwatch watch(result.times);
     std::vector<Residues*> batch;
     for (Residues* entry : pending) {
-      if (attempt == 0 && entry->start != kNoStart) continue;
+      if (entry->start != kNoStart) continue;
       entry->start = find_j(plan, task.primes[entry - result.primes.data()], attempt, stop);
       batch.push_back(entry);
     }
     lift_to_invariant(prepared, batch);
     watch.charge(Phase::kFinding);
 
-    batch = pending;
-    std::erase_if(batch, [](const Residues* entry) { return entry->start == kNoStart; });
-    // About one prime in p^e needs e spare digits for its lift.
-    unsigned spare = plan.lift.power > 1 ? std::min(attempt, kMostSpareDigits) : 0;
-    while (prepared.column_terms(spare) > kMostLiftTerms) --spare;
-    in_batches(batch, {prepared.terms, prepared.column_terms(spare)},
+    if (std::ranges::count(pending, kNoStart, &Residues::start) != 0) continue;
+    bool needs_digits = false;
+    in_batches(pending, {prepared.terms, prepared.column_terms(spare)},
                [&](Kernels& kernels, auto entries) {
-                 kernels.reduce_orbits(prepared, entries, spare, result.times, stop);
+                 needs_digits |= kernels.reduce_orbits(prepared, entries, spare, result.times,
+                                                       stop) == BatchEnd::kTooFewDigits;
                });
+    // About one prime in p^e needs e spare digits for its lift.
+    if (needs_digits && spare < kMostSpareDigits &&
+        prepared.column_terms(spare + 1) <= kMostLiftTerms)
+      ++spare;
     std::erase_if(pending, [](const Residues* entry) { return !entry->values.empty(); });
   }
   return result;

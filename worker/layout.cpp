@@ -52,7 +52,10 @@ class LayoutBuilder {
   }
 
   [[nodiscard]] Step common_root(uint32_t a, uint8_t by_a, uint32_t b, uint8_t by_b) const {
-    if (plan_.generators[by_a].ell < plan_.generators[by_b].ell) return {{a, b}, {by_a, by_b}};
+    const auto degree = [&](uint8_t g) {
+      return std::pair(modular_degree(plan_.invariant, plan_.generators[g].ell), g);
+    };
+    if (degree(by_a) < degree(by_b)) return {{a, b}, {by_a, by_b}};
     return {{b, a}, {by_b, by_a}};
   }
 

@@ -14,20 +14,20 @@ PreparedPlan::PreparedPlan(std::shared_ptr<const Plan> source, Backend backend,
   Psi = j_relation(plan->invariant, backend);
   for (const Generator& generator : plan->generators) {
     Phi.push_back(modular_polynomial(plan->invariant, generator.ell, stop, backend));
-    terms = std::max(terms, generator.ell + 3);
+    terms = std::max(terms, modular_degree(plan->invariant, generator.ell) + 2);
   }
   for (const Generator& generator :
        std::span(plan->lift.generators).first(plan->linked_generators())) {
     lifting_Phi.push_back(modular_polynomial(plan->invariant, generator.ell, stop, backend));
-    terms = std::max(terms, generator.ell + 3);
+    terms = std::max(terms, modular_degree(plan->invariant, generator.ell) + 2);
   }
 }
 
 unsigned PreparedPlan::column_terms(unsigned spare) const {
   const unsigned digits = plan->lift.power + spare;
   unsigned most = 3 * digits + 4;
-  for (const auto& polynomial : lifting_Phi)
-    most = std::max(most, lift_terms(polynomial->size() - 2, digits));
+  for (size_t g = 0; g < lifting_Phi.size(); ++g)
+    most = std::max(most, lift_terms(plan->invariant, plan->lift.generators[g].ell, digits));
   return most;
 }
 

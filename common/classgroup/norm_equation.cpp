@@ -63,8 +63,15 @@ Integer ideal_root(int64_t D, const Integer& ell, const Integer& power, const In
   return x;
 }
 
-// Reduces the ideal's form (a, b, c), and follows the v of the two elements of its basis.
-std::optional<Integer> generator_trace(int64_t D, const Integer& n, const Integer& x) {
+namespace {
+
+/// The ideal's reduced form (a, b, .), and the v of its element of least norm.
+struct ReducedIdeal {
+  Integer a, b, v;
+};
+
+// Follows the v of the two elements of its basis.
+ReducedIdeal reduce_ideal(int64_t D, const Integer& n, const Integer& x) {
   Integer a = n, b = 2 * x - (D & 1), c = (b * b - D) / (4 * n), v = 0, next_v = 1, k, half;
   while (true) {
     half = 2 * a;
@@ -80,6 +87,18 @@ std::optional<Integer> generator_trace(int64_t D, const Integer& n, const Intege
     v.swap(next_v);
     next_v = -next_v;
   }
+  return {std::move(a), std::move(b), std::move(v)};
+}
+
+}  // namespace
+
+Form ideal_class(int64_t D, const Integer& n, const Integer& x) {
+  const ReducedIdeal reduced = reduce_ideal(D, n, x);
+  return make_form(D, reduced.a.get_si(), reduced.b.get_si());
+}
+
+std::optional<Integer> generator_trace(int64_t D, const Integer& n, const Integer& x) {
+  const auto [a, b, v] = reduce_ideal(D, n, x);
   return a == 1 ? exact_square_root(4 * n + v * v * D) : std::nullopt;
 }
 

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/classgroup/form.h"
 #include "common/classgroup/orders.h"
 
 namespace cmcrt {
@@ -33,6 +34,9 @@ std::vector<Integer> solve_norm_equation(int64_t D, const Integer& q, Integer ro
 /// Such a root modulo ell^k, from a square root of D modulo the prime ell, which is not used for
 /// ell = 2. Requires that ell splits, or that it ramifies and `power` is ell.
 Integer ideal_root(int64_t D, const Integer& ell, const Integer& power, const Integer& root_of_D);
+
+/// The class of that ideal. Requires D >= -10^17.
+Form ideal_class(int64_t D, const Integer& n, const Integer& x);
 
 /// |t| for a generator (t + v sqrt D) / 2 of that ideal, or nullopt if it is not principal.
 std::optional<Integer> generator_trace(int64_t D, const Integer& n, const Integer& x);

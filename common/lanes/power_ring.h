@@ -108,7 +108,7 @@ class PowerRing {
   /// another writes. Requires an empty queue.
   void dots(std::span<const Dot> list, const Steps& steps) {
     CMCRT_REQUIRE(list.size() % 2 == 0 && queued_ == 0);
-    for (; list.size() > kCarried; list = list.subspan(kCarried))
+    for (; k_ > 1 && list.size() > kCarried; list = list.subspan(kCarried))
       some_dots_(*this, list.first(kCarried), steps);
     some_dots_(*this, list, steps);
   }
@@ -236,8 +236,35 @@ class PowerRing {
     }
     ring.carry<false>(ring.columns_.data(), ring.targets_.data(), list.size(), k);
   }
+  /// With one digit there is no carry to wait for.
+  static void plain_dots(PowerRing& ring, std::span<const Dot> list, const Steps& steps) {
+    const Pair pair = ring.pair_;
+    const auto [a_step, b_step] = steps;
+    const size_t most = ring.terms_ - 4;
+    for (size_t i = 0; i < list.size(); i += 2) {
+      const Dot &x = list[i], &y = list[i + 1];
+      if (x.terms > most) {
+        some_dots<0>(ring, list.subspan(i, 2), steps);
+        continue;
+      }
+      Column sum = pair.column(), other = sum;
+      pair.add_to(sum, Both{{*x.first, *y.first}});
+      pair.add_to(other, Both{{*x.second, *y.second}});
+      const Vec *xa = x.a, *ya = y.a, *xb = x.b, *yb = y.b;
+      for (size_t left = x.terms; left > 0; left -= 2) {
+        pair.mac(sum, Both{{*xa, *ya}}, Both{{*xb, *yb}});
+        if (left == 1) break;
+        pair.mac(other, Both{{xa[a_step], ya[a_step]}}, Both{{xb[b_step], yb[b_step]}});
+        xa += 2 * a_step, ya += 2 * a_step, xb += 2 * b_step, yb += 2 * b_step;
+      }
+      pair.merge(sum, other);
+      const Both digit = pair.digit(sum);
+      *x.out = digit[0];
+      *y.out = digit[1];
+    }
+  }
   static SomeDots choose_dots(size_t k) {
-    return k == 1 ? some_dots<1> : k == 2 ? some_dots<2> : k == 3 ? some_dots<3> : some_dots<0>;
+    return k == 1 ? plain_dots : k == 2 ? some_dots<2> : k == 3 ? some_dots<3> : some_dots<0>;
   }
 
   /// The lowest digits have the fewest terms, so the narrow block goes there.

@@ -18,12 +18,23 @@ struct Invariant {
   Family family = Family::kHauptmodul;
   uint32_t level = 1;  ///< N; 48 for Weber's f.
 
-  [[nodiscard]] bool is_weber() const { return family == Family::kWeber; }
+  [[nodiscard]] constexpr bool is_weber() const { return family == Family::kWeber; }
   auto operator<=>(const Invariant&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 inline constexpr Invariant kJ{};
 inline constexpr Invariant kWeber{Invariant::Family::kWeber, 48};
+
+/// The degree of Phi_ell in each variable. A value of T_N stands for both ends of an ell-isogeny if
+/// ell divides N, and each end has ell further ones.
+constexpr uint32_t modular_degree(Invariant invariant, uint32_t ell) {
+  return invariant.level % ell == 0 ? 2 * ell : ell + 1;
+}
+
+/// Whether modular_polynomial computes Phi_ell, for a prime ell.
+constexpr bool has_modular_polynomial(Invariant invariant, uint32_t ell) {
+  return invariant.level % ell != 0 || (!invariant.is_weber() && ell <= 23);
+}
 
 /// j, then T_N by level, then Weber's f.
 std::span<const Invariant> all_invariants();

@@ -170,20 +170,47 @@ class LaneRelations {
     return e;
   }
 
-  /// Phi(X, T) = (X - T(ell tau)) E(X), by power of X, times x^(ell + 1).
+  /// For an ell of the level: multiplies E by the product of X - T(tau + i / ell) over 0 < i < ell.
+  /// The entries are then times x^ell, with one more that is 0 as before.
+  Table with_side_roots(const Table& e, size_t ell) {
+    const size_t length = e[0].size();
+    Table sums(ell);  // Of the powers of x T(tau + i / ell), over those i.
+    const Vec others = ring_.constant(static_cast<int64_t>(ell) - 1);
+    ring_.for_each_power(
+        q_expansion(ring_, invariant_, length), ell - 1, [&](size_t k, const Series& power) {
+          for (size_t n = 0; n < length; ++n) {
+            sums[k].push_back(n % ell == k ? ring_.mul(power[n], others) : ring_.neg(power[n]));
+          }
+        });
+    Table side = from_power_sums(std::move(sums));
+    side[0].resize(length);
+    side[0][0] = ring_.one();
+    Table product(2 * ell + 1, Series(length));
+    for (size_t j = 0; j < ell; ++j) {
+      for (size_t k = 0; k <= ell; ++k) {
+        for (size_t n = 0, shift = ell - 1 - j; n + shift < length; ++n) {
+          Vec& term = product[j + k][n + shift];
+          term = ring_.add(term, ring_.convolve(side[j], e[k], 0, n, n));
+        }
+      }
+    }
+    return product;
+  }
+
+  /// Phi(X, T) = (X - T(ell tau)) E(X), by power of X, times x to its degree.
   Table Phi_coefficients(size_t ell) {
-    const size_t length = ell + 2;
-    const Table e = upper_roots(ell, length);
-    // T(ell tau) = x^-ell + constant + O(x^ell).
-    const Vec constant = q_expansion(ring_, invariant_, 2)[1];
-    Table coefficients(ell + 2, Series(length));
-    for (size_t k = 0; k <= ell + 1; ++k) {
-      Series& coefficient = coefficients[ell + 1 - k];
+    const size_t degree = modular_degree(invariant_, ell), length = degree + 1;
+    Table e = upper_roots(ell, length);
+    if (degree > ell + 1) e = with_side_roots(e, ell);
+    const Series T = q_expansion(ring_, invariant_, 3);
+    Table coefficients(degree + 1, Series(length));
+    for (size_t k = 0; k <= degree; ++k) {
+      Series& coefficient = coefficients[degree - k];
       for (size_t n = 0; n < length; ++n) {
         if (n >= ell) coefficient[n] = e[k][n - ell];
-        if (k == 0) continue;
-        const Vec shifted = n >= ell ? ring_.mul(constant, e[k - 1][n - ell]) : Vec{};
-        coefficient[n] = ring_.sub(coefficient[n], ring_.add(e[k - 1][n], shifted));
+        if (k > 0)
+          coefficient[n] =
+              ring_.sub(coefficient[n], ring_.convolve(T, e[k - 1], 0, n / ell, n, ell));
       }
     }
     return coefficients;

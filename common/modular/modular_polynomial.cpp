@@ -95,7 +95,7 @@ Bivariate compute_relation(Invariant invariant, uint32_t ell, Backend backend,
 
 std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
                                                     const std::stop_token& stop, Backend backend) {
-  CMCRT_REQUIRE(is_prime(ell) && invariant.level % ell != 0);
+  CMCRT_REQUIRE(is_prime(ell) && has_modular_polynomial(invariant, ell));
   return remembered(invariant, ell, backend, stop);
 }
 

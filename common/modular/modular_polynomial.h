@@ -15,8 +15,8 @@ namespace cmcrt {
 /// Entry [i][k] is the coefficient of X^i Y^k. All rows have one length.
 using Bivariate = std::vector<std::vector<Integer>>;
 
-/// Phi_ell(X, Y), which vanishes at (T(ell tau), T(tau)): symmetric, and monic of degree ell + 1.
-/// Requires a prime ell that does not divide the level. Recent results are shared. Throws
+/// Phi_ell(X, Y), which vanishes at (T(ell tau), T(tau)): symmetric, and monic of
+/// modular_degree. Requires has_modular_polynomial. Recent results are shared. Throws
 /// Cancelled.
 std::shared_ptr<const Bivariate> modular_polynomial(Invariant invariant, uint32_t ell,
                                                     const std::stop_token& stop = {},

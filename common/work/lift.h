@@ -19,7 +19,9 @@ inline constexpr uint32_t kMostSpareDigits = 8;
 inline constexpr uint32_t kMostLiftTerms = 1000;
 
 /// The longest sum of products of digits that lifting along an ell-isogeny takes.
-constexpr uint32_t lift_terms(uint32_t ell, uint32_t digits) { return (ell + 2) * digits + 2; }
+constexpr uint32_t lift_terms(Invariant invariant, uint32_t ell, uint32_t digits) {
+  return (modular_degree(invariant, ell) + 1) * digits + 2;
+}
 
 /// Whether ell-isogenies can carry a lift of this invariant. For a smaller |D|, two neighbours of a
 /// value may coincide, and then it is no simple root.

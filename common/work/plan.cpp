@@ -43,15 +43,14 @@ bool belongs(const Element& element, const Plan& plan) {
   return std::ranges::equal(element, plan.group, std::less<>());
 }
 
-void validate_generators(const std::vector<Generator>& generators, uint32_t least,
-                         const Plan& plan) {
+void validate_generators(const std::vector<Generator>& generators, const Plan& plan) {
   require(checked_product(generators, 1, "generator", &Generator::steps) == plan.degree(),
           "list of generators");
   std::set<uint32_t> seen;
   for (const Generator& generator : generators) {
     const uint32_t ell = generator.ell;
-    require(ell >= least && ell <= kMaxGenerator && is_prime(ell) && seen.insert(ell).second &&
-                plan.invariant.level % ell != 0 && kronecker(plan.D, ell) >= 0 &&
+    require(ell <= kMaxGenerator && is_prime(ell) && seen.insert(ell).second &&
+                has_modular_polynomial(plan.invariant, ell) && kronecker(plan.D, ell) >= 0 &&
                 conductor_valuation(plan.D, ell) == 0 && belongs(generator.element, plan),
             "generator");
   }
@@ -61,7 +60,7 @@ void validate_lift(const Plan& plan) {
   const Lift& lift = plan.lift;
   require(lift.power >= 1 && lift.power <= kMaxPower, "power");
   if (lift.generators.empty() && lift.power == 1) return;
-  validate_generators(lift.generators, 2, plan);
+  validate_generators(lift.generators, plan);
   require(!lift.generators.empty() && lift.loop.size() == lift.generators.size() &&
               (plan.knows_classes() || lift.generators == plan.generators),
           "lift");
@@ -72,7 +71,7 @@ void validate_lift(const Plan& plan) {
     const uint32_t ell = lift.generators[g].ell;
     const bool is_linked = g == 0 || plan.knows_classes();
     require(!is_linked || (can_lift(plan.D, plan.invariant, ell) &&
-                           lift_terms(ell, lift.power + 1) <= kMostLiftTerms),
+                           lift_terms(plan.invariant, ell, lift.power + 1) <= kMostLiftTerms),
             "generator for its lift");
     // The parts' loops together are no longer than the group.
     const uint64_t most = plan.knows_classes() ? plan.degree() : lift.generators[0].steps;
@@ -122,7 +121,7 @@ void validate(const Plan& plan) {
           "class number");
   const uint64_t degree = checked_product(plan.group, 2, "group");
   require(plan.class_number % degree == 0, "group");
-  validate_generators(plan.generators, 3, plan);
+  validate_generators(plan.generators, plan);
   validate_tile(plan);
   validate_lift(plan);
 

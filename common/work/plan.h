@@ -60,7 +60,7 @@ struct Digit {
 /// How the values modulo p are lifted to p^power.
 struct Lift {
   uint32_t power = 1;  ///< With 1 there is no lift, and the other members are not used.
-  /// They reach each class once, as those of the enumeration do, and may include the norm 2.
+  /// They reach each class once, as those of the enumeration do, but their norms may divide v.
   std::vector<Generator> generators{};
   /// So many steps along each generator close a path, which fixes the first value.
   std::vector<uint32_t> loop{};

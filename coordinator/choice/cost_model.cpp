@@ -51,6 +51,7 @@ CostModel::CostModel(const Core& core, double prime_bits, Invariant invariant)
 }
 
 double CostModel::evaluation(uint32_t ell) const {
+  ell = like(ell);
   const double n = ell + 1;
   // Coefficients that leave room in a word cost half as much.
   const bool small = bits_ + 10 * ell * lg(ell) / height_factor(invariant_) < 50;
@@ -73,14 +74,15 @@ double CostModel::finding(double products, uint32_t v) const {
 }
 
 double CostModel::grid_point(uint32_t ell1, uint32_t ell2) const {
-  const double low = std::min(ell1, ell2) + 1, high = std::max(ell1, ell2) + 1;
+  const double low = std::min(like(ell1), like(ell2)) + 1,
+               high = std::max(like(ell1), like(ell2)) + 1;
   const double remainder = 2 * (high - low + 1) * low + 3 * high;
   const double euclid = 4.25 * (low - 1) * (low - 2) + 15 * (low - 2);
   return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + 130) * speed_.half;
 }
 
 double CostModel::walk(uint32_t ell, double steps) const {
-  const double work = evaluation(ell) + frobenius(ell);
+  const double work = evaluation(ell) + frobenius(like(ell));
   const double step = 2 * work * speed_.half + (4 * bits_ + 3 * ell) * speed_.chained;
   return 2 * kMicro + std::max(0.6, steps - 0.4) * step;
 }
@@ -161,7 +163,7 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
 
 double CostModel::relation(uint32_t ell) const {
   if (ell == 0 && invariant_.is_weber()) return 0;
-  const double n = ell == 0 ? relation_degrees(invariant_).first : ell;
+  const double n = ell == 0 ? relation_degrees(invariant_).first : like(ell);
   const double bits = 32 + (ell == 0 ? 2.5 * n : 10 * n * lg(n) / height_factor(invariant_));
   const double lanes = core_.lanes;
   const double primes = std::ceil(bits / 50 / lanes) * lanes;

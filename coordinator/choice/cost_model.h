@@ -50,6 +50,8 @@ class CostModel {
   /// In seconds.
   [[nodiscard]] Speed speed(double prime_bits, unsigned terms) const;
 
+  /// ell itself, but for a prime of the level, which only the execution asks about.
+  [[nodiscard]] uint32_t like(uint32_t ell) const { return modular_degree(invariant_, ell) - 1; }
   [[nodiscard]] double evaluation(uint32_t ell) const;
   [[nodiscard]] double frobenius(double degree) const;
   [[nodiscard]] double walk(uint32_t ell, double steps) const;

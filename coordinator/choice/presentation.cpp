@@ -15,8 +15,12 @@ constexpr size_t kLeadingCandidates = 6;
 
 class Search {
  public:
-  Search(const Torsor& torsor, const CostModel& model, double passes)
-      : torsor_(torsor), group_(torsor.group()), model_(model), passes_(passes) {}
+  Search(const Torsor& torsor, const CostModel& model, double passes, const NormFilter& allowed)
+      : torsor_(torsor),
+        group_(torsor.group()),
+        model_(model),
+        passes_(passes),
+        allowed_(allowed) {}
 
   std::vector<Presentation> run(std::optional<uint64_t> subgroup_order) && {
     if (group_.order() == 1) return {Presentation{}};
@@ -33,8 +37,8 @@ class Search {
  private:
   /// The i-th usable prime whose class is not trivial.
   const Generator* candidate(size_t i) {
-    for (; candidates_.size() <= i && next_prime_ <= kMaxGenerator; next_prime_ += 2) {
-      if (!is_prime(next_prime_) || torsor_.invariant().level % next_prime_ == 0) continue;
+    for (; candidates_.size() <= i && next_prime_ <= kMaxGenerator; ++next_prime_) {
+      if (!is_prime(next_prime_) || !allowed_(next_prime_)) continue;
       const auto element = torsor_.prime_element(next_prime_);
       if (element && !is_zero(*element)) candidates_.push_back({next_prime_, *element, 0});
     }
@@ -154,8 +158,9 @@ class Search {
   const AbelianGroup& group_;
   const CostModel& model_;
   double passes_;
+  const NormFilter& allowed_;
   std::deque<Generator> candidates_;
-  uint32_t next_prime_ = 3;
+  uint32_t next_prime_ = 2;
   std::vector<Presentation> found_;
 };
 
@@ -183,7 +188,15 @@ std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const El
 
 std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
                                         std::optional<uint64_t> subgroup_order) {
-  return Search(torsor, model, passes).run(subgroup_order);
+  const NormFilter allowed = [&](uint32_t ell) {
+    return ell != 2 && torsor.invariant().level % ell != 0;
+  };
+  return Search(torsor, model, passes, allowed).run(subgroup_order);
+}
+
+std::vector<Presentation> presentations_by(const NormFilter& allowed, const Torsor& torsor,
+                                           const CostModel& model, double passes) {
+  return Search(torsor, model, passes, allowed).run(std::nullopt);
 }
 
 }  // namespace cmcrt

@@ -5,6 +5,7 @@
 // paper's plain walk, whose orbits are right only for subgroups of its form (9).
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -33,5 +34,10 @@ std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const El
 /// up to kMaxGenerator do not generate it. One is added that suits the requested subgroup.
 std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
                                         std::optional<uint64_t> subgroup_order);
+
+/// For the execution: the same, with generators of the prime norms that it allows.
+using NormFilter = std::function<bool(uint32_t)>;
+std::vector<Presentation> presentations_by(const NormFilter& allowed, const Torsor& torsor,
+                                           const CostModel& model, double passes);
 
 }  // namespace cmcrt

@@ -1,9 +1,11 @@
 #include "coordinator/choice/primes.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <numeric>
 #include <queue>
+#include <utility>
 
 #include "common/arith/word.h"
 #include "common/error.h"
@@ -34,21 +36,23 @@ struct Family {
   double curves;  ///< H(v^2 D) / h.
 };
 
-/// Best-first search over all v at once. With a stride, it sees only that share of the t.
+/// Best-first search over all v at once. It sees only its share of the blocks of t.
 class Ranking {
  public:
-  Ranking(const PrimeProblem& problem, uint64_t stride, double ceiling)
-      : problem_(problem), plan_(problem.plan), stride_(stride), ceiling_(ceiling) {
+  Ranking(const PrimeProblem& problem, const Share& share, double ceiling)
+      : problem_(problem), plan_(problem.plan), stride_(share.count), ceiling_(ceiling) {
     for (const uint32_t ell : primes_up_to(kSieveLimit)) {
       if (ell > 2) sieve_.emplace_back(ell, square_root(signed_residue(plan_.D, ell), ell));
     }
-    SeededRandom random(stride);
+    SeededRandom random(stride_);
     for (uint32_t v = 1; v <= kLargestV; ++v) {
       const double curves = curves_for(v);
       if (curves == 0) continue;
       families_.push_back({v, curves});
       const uint64_t first = (v * plan_.D & 1) != 0 ? 1 : 2;
-      push_block(first + 2 * random.below(kBlock * (stride - 1) + 1), families_.size() - 1);
+      const uint64_t offset =
+          share.index ? *share.index * kBlock : random.below(kBlock * (stride_ - 1) + 1);
+      push_block(first + 2 * offset, families_.size() - 1);
     }
   }
 
@@ -121,22 +125,23 @@ class Ranking {
     const double fixed = problem_.fixed_seconds + problem_.model.finding(0, families_[family].v);
     auto p = static_cast<double>(std::max(candidate(t, family).p, kMinCrtPrime));
     if (slope == 0) return p * 1e-40;  // Until then, the least p go first.
-    const double factor = problem_.slack * loss(p);
-    if (problem_.slack == 1) p = std::max(p, fixed / slope / lg(p));
+    const double factor = loss(p) * (problem_.haste ? problem_.haste->slack : 1);
+    if (!problem_.haste) p = std::max(p, fixed / slope / lg(p));
     return factor * ((fixed + slope * p) / lg(p));
   }
 
-  [[nodiscard]] double loss(double p) const { return p < fast_limit_ ? 1 : problem_.loss; }
+  [[nodiscard]] double loss(double p) const { return p < fast_limit_ ? 1 : problem_.haste->loss; }
 
-  /// With slack, the primes far below the best size for their v are passed over.
+  /// In haste, the primes far below the best size for their v are passed over.
   [[nodiscard]] uint64_t skip_small(uint64_t t, size_t family) const {
-    if (problem_.slack == 1 || sieved_ < 64) return t;
+    if (!problem_.haste || sieved_ < 64) return t;
     const auto v = static_cast<double>(families_[family].v);
     const double slope = least_slope_ / families_[family].curves;
     const double p = problem_.fixed_seconds / slope / lg(v * v * static_cast<double>(-plan_.D)) / 8;
     const double square = 4 * std::min(p, fast_limit_ / 4) + v * v * static_cast<double>(plan_.D);
     const auto least = static_cast<uint64_t>(std::sqrt(std::max(0.0, square)));
-    return least <= t ? t : t + (least - t) / 2 * 2;
+    const uint64_t step = 2 * kBlock * stride_;
+    return least <= t ? t : t + (least - t) / step * step;
   }
 
   void push_block(uint64_t t, size_t family) {
@@ -145,6 +150,27 @@ class Ranking {
     const double rate = block_rate(t, family);
     if (rate <= ceiling_)
       queue_.push({rate, static_cast<uint32_t>(t), static_cast<uint16_t>(family), true});
+  }
+
+  /// In haste, candidates that agree in what matters most to their search share one price.
+  double search_products(const CrtPrime& prime) {
+    const auto exact = [&] {
+      return best_strategy(plan_.D, plan_.class_number, prime, problem_.model.search_costs())
+          .products;
+    };
+    if (!problem_.haste) return exact();
+    uint64_t kind = (prime.v * 288 + prime.t % 288) * 64 + std::bit_width(prime.p);
+    for (const uint64_t order : {prime.p + 1 - prime.t, prime.p + 1 + prime.t}) {
+      for (const bool divides : {order % 5 == 0, order % 7 == 0, order % 11 == 0, order % 13 == 0})
+        kind = 2 * kind + (divides ? 1 : 0);
+    }
+    const auto p = static_cast<double>(prime.p);
+    // The table grows with the work, and forgets where two kinds collide.
+    if (slopes_.size() < std::min<uint64_t>(1U << 18, sieved_ + 1))
+      slopes_.assign(4 * slopes_.size() + 1, {});
+    auto& [held, slope] = slopes_[SeededRandom(kind).below(slopes_.size())];
+    if (std::exchange(held, kind) != kind) slope = exact() / p;
+    return slope * p;
   }
 
   void sieve_block(uint64_t first, size_t family) {
@@ -165,11 +191,13 @@ class Ranking {
       if (prime.p % 2 == 0 || prime.p < kMinCrtPrime) continue;
       if (plan_.invariant.is_weber() && prime.p % 12 != 11) continue;
       const auto p = static_cast<double>(prime.p);
-      const double products =
-          best_strategy(plan_.D, plan_.class_number, prime, problem_.model.search_costs()).products;
+      const double products = search_products(prime);
       least_slope_ =
           std::min(least_slope_, problem_.model.search(products) * families_[family].curves / p);
       ++sieved_;
+      if (problem_.fixed_seconds + problem_.model.search(products) >
+          ceiling_ * std::bit_width(prime.p))
+        continue;
       const double rate =
           loss(p) * ((problem_.fixed_seconds + problem_.model.finding(products, v)) / lg(p));
       if (rate <= ceiling_)
@@ -181,57 +209,42 @@ class Ranking {
   const Plan& plan_;
   uint64_t stride_;
   double ceiling_;
-  double fast_limit_ = std::ldexp(1, static_cast<int>(problem_.fast_bits));
+  double fast_limit_ = problem_.haste ? two_to(problem_.haste->fast_bits) : kInfinity;
   std::vector<std::pair<uint32_t, std::optional<uint64_t>>> sieve_;  ///< ell, and a root of D.
   std::vector<Family> families_;
   std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
-  double least_slope_ = kInfinity;  ///< Seconds of search for each p / curves.
+  double least_slope_ = kInfinity;                   ///< Seconds of search for each p / curves.
+  std::vector<std::pair<uint64_t, double>> slopes_;  ///< Products for each p, by kind of candidate.
   uint64_t sieved_ = 0;
   double last_rate_ = 0;
 };
 
-struct Selection {
-  std::vector<CrtPrime> primes;
-  double bits = 0;
-  double worst_rate = 0;
-};
+}  // namespace
 
-Selection select(const PrimeProblem& problem, uint64_t stride, double ceiling,
-                 const std::stop_token& stop) {
-  Ranking ranking(problem, stride, ceiling);
+Selection select_primes(const PrimeProblem& problem, const Share& share, double ceiling,
+                        const std::stop_token& stop, const std::function<void()>& on_prime) {
+  Ranking ranking(problem, share, ceiling);
   Selection selection;
-  while (selection.bits * static_cast<double>(stride) < problem.bits) {
+  while (selection.bits * static_cast<double>(share.count) < problem.bits) {
     const auto prime = ranking.next(stop);
     if (!prime) break;
     selection.primes.push_back(*prime);
+    selection.rates.push_back(static_cast<float>(ranking.last_rate()));
     selection.bits += lg(static_cast<double>(prime->p));
+    if (on_prime) on_prime();
   }
-  selection.worst_rate = ranking.last_rate();
   return selection;
 }
 
-uint64_t stride_for(const PrimeProblem& problem, unsigned sample_size) {
+uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size) {
   const double count = problem.bits / lg(static_cast<double>(1024 - problem.plan.D));
   return 1 + static_cast<uint64_t>(count / sample_size);
 }
 
-}  // namespace
-
-std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const std::stop_token& stop) {
-  // A sample shows which candidates are too dear to keep, which bounds the memory of a large job.
-  const uint64_t stride = stride_for(problem, 1000);
-  const double ceiling =
-      stride < 20 ? kInfinity : 1.1 * select(problem, stride, kInfinity, stop).worst_rate;
-  for (const double limit : {ceiling, kInfinity}) {
-    Selection selection = select(problem, 1, limit, stop);
-    if (selection.bits >= problem.bits) return std::move(selection.primes);
-  }
-  throw std::logic_error("there are too few CRT primes");
-}
-
 PrimeEstimate estimate_primes(const PrimeProblem& problem, unsigned sample_size,
                               const std::stop_token& stop) {
-  const Selection sample = select(problem, stride_for(problem, sample_size), kInfinity, stop);
+  const Selection sample =
+      select_primes(problem, {shares_for(problem, sample_size)}, kInfinity, stop);
   double seconds = 0;
   for (const CrtPrime& prime : sample.primes) {
     const Plan& plan = problem.plan;

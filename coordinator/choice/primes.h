@@ -3,6 +3,8 @@
 // primes, with today's.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <stop_token>
 #include <vector>
 
@@ -11,23 +13,42 @@
 
 namespace cmcrt {
 
+/// What the execution adds to the ranking, and the short cuts that it takes.
+struct Haste {
+  double fast_bits, loss;  ///< A prime of that many bits or more costs `loss` times as much.
+  double slack;  ///< Primes that would be cheaper by less than this factor are not looked for.
+};
+
 struct PrimeProblem {
   const Plan& plan;        ///< Its tower is not used.
   const Integer& modulus;  ///< The primes avoid its factors, unless it is 0.
   const CostModel& model;
-  double fixed_seconds;  ///< What every prime costs, besides finding its curve.
-  double bits;           ///< lg of the product that is needed.
-
-  // The choice leaves these alone.
-  double fast_bits = 64,
-         loss = 1;   ///< A prime of that many bits or more costs `loss` times as much.
-  double slack = 1;  ///< Primes that would be cheaper by less than this factor are not looked for.
+  double fixed_seconds;          ///< What every prime costs, besides finding its curve.
+  double bits;                   ///< lg of the product that is needed.
+  std::optional<Haste> haste{};  ///< The choice has none.
 };
 
-/// The cheapest primes, in order, up to at least that product. Throws Cancelled.
-std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const std::stop_token& stop = {});
+/// One of `count` equal shares of the candidates.
+struct Share {
+  uint64_t count = 1;
+  std::optional<uint64_t> index{};  ///< Without one, it is a sample.
+};
 
-/// What choose_primes would give on average, from a sample of about `sample_size` primes.
+struct Selection {
+  std::vector<CrtPrime> primes;  ///< Cheapest first.
+  std::vector<float> rates;      ///< Their seconds for each bit.
+  double bits = 0;
+};
+
+/// The cheapest primes of the share, up to at least its part of the product unless none are left
+/// below the ceiling. Calls `on_prime`, if it is set, for each. Throws Cancelled.
+Selection select_primes(const PrimeProblem& problem, const Share& share, double ceiling,
+                        const std::stop_token& stop, const std::function<void()>& on_prime = {});
+
+/// How many shares leave about that many primes in each.
+uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size);
+
+/// What the selection would give on average, from a sample of about `sample_size` primes.
 PrimeEstimate estimate_primes(const PrimeProblem& problem, unsigned sample_size,
                               const std::stop_token& stop = {});
 

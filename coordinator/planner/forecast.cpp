@@ -8,6 +8,7 @@
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/power_model.h"
+#include "coordinator/planner/serial_model.h"
 #include "coordinator/roots/residue_system.h"
 
 namespace cmcrt {
@@ -46,10 +47,10 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
       forecast.stage_seconds[first ? 0 : 1] += cost.total();
     }
   }
-  const CostModel model(core_of(backend), typical_prime_bits(plan.D), plan.invariant);
   forecast.seconds[Phase::kPlanning] =
-      1e-3 + model.preparation(plan.generators) + 30e-6 * static_cast<double>(count);
-  forecast.seconds[Phase::kRoots] = model.descent(plan.tower, plan.split, problem);
+      2e-3 + preparation_seconds(backend, plan) + 60e-6 * static_cast<double>(count);
+  forecast.seconds[Phase::kProducts] += fresh_memory_seconds(forecast.thread_bytes);
+  forecast.seconds[Phase::kRoots] = descent_seconds(backend, plan, problem);
   if (q == 0) {  // The product tree of each integer takes about three products of its size.
     const double words = schedule.height_bits[1] / 64;
     forecast.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
@@ -92,8 +93,8 @@ uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
 
 Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
   Forecast result;
-  add_time(problem, schedule, backend, result);
   add_memory(problem, schedule, backend, result);
+  add_time(problem, schedule, backend, result);
   return result;
 }
 

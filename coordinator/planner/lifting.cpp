@@ -8,6 +8,7 @@
 #include "coordinator/choice/presentation.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
+#include "coordinator/planner/serial_model.h"
 
 namespace cmcrt {
 namespace {
@@ -18,7 +19,8 @@ constexpr size_t kCandidates = 4;
 constexpr uint32_t kTypicalPower = 8;
 
 bool suits(const Plan& plan, uint32_t ell) {
-  return can_lift(plan.D, plan.invariant, ell) && lift_terms(ell, 3) <= kMostLiftTerms;
+  return can_lift(plan.D, plan.invariant, ell) &&
+         lift_terms(plan.invariant, ell, 3) <= kMostLiftTerms;
 }
 
 bool has_norm(std::span<const Generator> generators, uint32_t ell) {
@@ -27,11 +29,13 @@ bool has_norm(std::span<const Generator> generators, uint32_t ell) {
 
 class LiftSearch {
  public:
-  LiftSearch(const Torsor& torsor, Plan plan, const CostModel& model, double passes)
-      : plan_(std::move(plan)), group_(torsor.group()), model_(model), passes_(passes) {
-    for (uint32_t ell = 2; suits(plan_, ell); ++ell) {
+  LiftSearch(const Torsor& torsor, Plan plan, double passes)
+      : plan_(std::move(plan)), group_(torsor.group()), passes_(passes) {
+    for (uint32_t ell = 2; ell <= kMaxGenerator && can_lift(plan_.D, plan_.invariant, ell); ++ell) {
       const bool is_wanted = candidates_.size() < kCandidates || has_norm(plan_.generators, ell);
-      if (!is_wanted || !is_prime(ell) || plan_.invariant.level % ell == 0) continue;
+      if (!is_wanted || !is_prime(ell) || !has_modular_polynomial(plan_.invariant, ell) ||
+          !suits(plan_, ell))
+        continue;
       if (const auto element = torsor.prime_element(ell); element && group_.code(*element) != 0)
         candidates_.push_back({ell, *element, 1});
     }
@@ -106,7 +110,9 @@ class LiftSearch {
     lift.power = std::min(kTypicalPower, most_power(plan_, 1));
     double seconds = passes_ * model().pass() * kTypicalPower / lift.power;
     for (const Generator& generator : lift.generators)
-      seconds += has_norm(plan_.generators, generator.ell) ? 0 : model_.relation(generator.ell);
+      seconds += has_norm(plan_.generators, generator.ell)
+                     ? 0
+                     : relation_seconds(Backend::kAvx512, plan_.invariant, generator.ell);
     if (seconds >= best_seconds_) return;
     best_seconds_ = seconds;
     best_ = lift;
@@ -118,7 +124,6 @@ class LiftSearch {
 
   Plan plan_;  ///< With the lift in hand.
   const AbelianGroup& group_;
-  const CostModel& model_;
   double passes_;
   std::vector<Generator> candidates_;
   Lift best_;
@@ -127,9 +132,9 @@ class LiftSearch {
 
 }  // namespace
 
-Lift choose_lift(const Torsor& torsor, Plan plan, const CostModel& model, double passes) {
+Lift choose_lift(const Torsor& torsor, Plan plan, double passes) {
   if (plan.generators.empty()) return {};
-  if (plan.knows_classes()) return LiftSearch(torsor, std::move(plan), model, passes).run();
+  if (plan.knows_classes()) return LiftSearch(torsor, std::move(plan), passes).run();
   const Generator& first = plan.generators.front();
   if (!suits(plan, first.ell) || kronecker(plan.D, first.ell) <= 0) return {};
   std::vector<uint32_t> loop(plan.generators.size());
@@ -141,7 +146,8 @@ uint32_t most_power(const Plan& plan, unsigned prime_bits) {
   const std::vector<Generator>& generators = plan.lift.generators;
   uint32_t power = generators.empty() ? 1 : std::min(kMaxPower, kMaxModulusBits / prime_bits);
   for (size_t g = 0; g < generators.size() && (g == 0 || plan.knows_classes()); ++g) {
-    while (power > 1 && lift_terms(generators[g].ell, power + 1) > kMostLiftTerms) --power;
+    while (power > 1 && lift_terms(plan.invariant, generators[g].ell, power + 1) > kMostLiftTerms)
+      --power;
   }
   return power;
 }

@@ -2,14 +2,14 @@
 // cheapest closed path.
 #pragma once
 
-#include "coordinator/choice/cost_model.h"
+#include "common/work/plan.h"
 #include "coordinator/choice/torsor.h"
 
 namespace cmcrt {
 
 /// For about that many passes over the group. The power is left at 1, and there are no generators
 /// if nothing can lift the plan.
-Lift choose_lift(const Torsor& torsor, Plan plan, const CostModel& model, double passes);
+Lift choose_lift(const Torsor& torsor, Plan plan, double passes);
 
 /// The greatest power that the plan's lift allows for primes of this many bits.
 uint32_t most_power(const Plan& plan, unsigned prime_bits);

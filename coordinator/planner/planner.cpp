@@ -6,11 +6,12 @@
 
 #include "common/work/lift.h"
 #include "coordinator/choice/choice.h"
-#include "coordinator/choice/primes.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/lifting.h"
 #include "coordinator/planner/power_model.h"
+#include "coordinator/planner/prime_list.h"
+#include "coordinator/planner/serial_model.h"
 
 namespace cmcrt {
 namespace {
@@ -24,24 +25,24 @@ constexpr uint64_t kMostHeldBytes = 1'100'000'000;
 /// without.
 constexpr uint64_t kMostThreadBytes = 1'500'000'000;
 
-/// The primes of a choice whose lift has its generators.
+/// Finds the power and the primes.
 class PrimePlanner {
  public:
-  PrimePlanner(const Choice& choice, const Integer& q, const std::stop_token& stop)
+  PrimePlanner(const Choice& choice, const Integer& q, const RunOptions& options)
       : schedule_{choice.plan, choice.height_bits, {}, 0},
         plan_(schedule_.plan),
         q_(q),
-        stop_(stop),
+        options_(options),
         model_(kCore, typical_prime_bits(plan_.D), plan_.invariant),
-        enumeration_(model_.enumeration(plan_.generators, plan_.tile).total()),
         estimate_{typical_prime_bits(plan_.D), 0} {}
 
   /// Enough primes for the bound, the spare bits, and the loss of any one of them.
-  Schedule run() && {
-    choose_power();
+  /// The plans are ways to carry out the choice, whose lifts have their generators.
+  Schedule run(std::vector<Plan> plans) && {
+    choose_way(std::move(plans));
     std::vector<CrtPrime>& primes = schedule_.primes;
     for (bool fits = false; !fits;) {
-      primes = choose_primes(problem(), stop_);
+      primes = choose_primes(problem(), options_);
       const uint32_t most =
           most_power(plan_, std::bit_width(std::ranges::max(primes, {}, &CrtPrime::p).p));
       fits = plan_.lift.power <= most;
@@ -72,7 +73,7 @@ class PrimePlanner {
     const double bits = most / plan_.lift.power + 62;
     // A short job cannot repay a long search for its primes.
     const double slack = 1 + std::min(0.2, 0.02 / std::sqrt(fixed * bits / estimate_.bits));
-    return {plan_, q_, model_, fixed, bits, kCore.lane_bits, kPortableLoss, slack};
+    return {plan_, q_, model_, fixed, bits, Haste{kCore.lane_bits, kPortableLoss, slack}};
   }
 
   [[nodiscard]] size_t count_for(double bits) const {
@@ -107,53 +108,81 @@ class PrimePlanner {
       const double idle = std::fmod(batches, 2) / batches * std::min(0.7, 3 * sum);
       total += sum * (1 + idle);
     }
-    for (size_t g = 0; g < plan_.linked_generators(); ++g) {
-      const uint32_t ell = plan_.lift.generators[g].ell;
-      if (std::ranges::count(plan_.generators, ell, &Generator::ell) == 0)
-        total += model_.relation(ell);
-    }
-    return total;
+    return total + preparation_seconds(Backend::kAvx512, plan_) +
+           fresh_memory_seconds(power_model().thread_bytes());
   }
 
-  void choose_power() {
-    set_power(1);
-    const uint64_t plain_bytes = power_model().thread_bytes();
-    const uint32_t most = most_power(plan_, static_cast<unsigned>(estimate_.bits));
-    if (most == 1) return;
-    set_power(std::min(most, 8U));
-    const PrimeProblem sampled = problem();
-    estimate_ = estimate_primes(sampled, sampled.bits > 20'000 ? 100 : 12, stop_);
-    uint32_t best = 1;
+  void adopt(Plan plan) {
+    plan_ = std::move(plan);
+    enumeration_ = model_.enumeration(plan_.generators, plan_.tile).total();
+  }
+
+  void choose_way(std::vector<Plan> plans) {
+    Plan best;
     double least = std::numeric_limits<double>::infinity();
-    for (uint32_t k = 1; k <= most; ++k) {
-      set_power(k);
-      if (k > 1 && power_model().thread_bytes() > std::max(kMostThreadBytes, plain_bytes * 3 / 2))
-        continue;
-      if (const double total = seconds(); total < least) least = total, best = k;
+    for (Plan& plan : plans) {
+      adopt(std::move(plan));
+      const uint32_t most = most_power(plan_, static_cast<unsigned>(estimate_.bits));
+      if (estimate_.finding == 0 && (most > 1 || plans.size() > 1)) {
+        set_power(std::min(most, 6U));
+        const PrimeProblem sampled = problem();
+        estimate_ = estimate_primes(sampled, sampled.bits > 20'000 ? 100 : 12, options_.stop);
+      }
+      set_power(1);
+      const uint64_t allowed = std::max(kMostThreadBytes, power_model().thread_bytes() * 3 / 2);
+      for (uint32_t k = 1; k <= most; ++k) {
+        set_power(k);
+        if (getenv("K") && k != std::min<uint32_t>(most, atoi(getenv("K")))) continue;  // XXX
+        if (power_model().thread_bytes() > allowed) continue;
+        if (const double total = seconds(); total < least) least = total, best = plan_;
+      }
     }
-    if (getenv("K")) best = std::min<uint32_t>(most, atoi(getenv("K")));  // XXX
-    set_power(best);
-    if (getenv("S")) plan_.lift.streams = true;  // XXX
+    adopt(std::move(best));
   }
 
   Schedule schedule_;
   Plan& plan_;
   const Integer& q_;
-  const std::stop_token& stop_;
+  const RunOptions& options_;
   CostModel model_;
-  double enumeration_;  ///< Seconds for each prime.
+  double enumeration_ = 0;  ///< Seconds for each prime.
   PrimeEstimate estimate_;
 };
 
-Schedule execute(Choice choice, const Integer& q, const std::stop_token& stop) {
-  Plan& plan = choice.plan;
-  const double prime_bits = typical_prime_bits(plan.D);
-  const CostModel model(kCore, prime_bits, plan.invariant);
-  // Primes will be raised to a power near 8, and fill whole vectors.
-  const double passes = std::max<double>(
-      kCore.lanes, (choice.height_bits[0] + choice.height_bits[1]) / prime_bits / 8);
-  plan.lift = choose_lift(Torsor(*choice.classes, plan.invariant), plan, model, passes);
-  return PrimePlanner(choice, q, stop).run();
+/// The choice's own generators were priced for one pass at each prime, without the norm 2 or those
+/// of the level. Any others may serve if they tell the classes apart, or if the tower is flat.
+std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, double passes) {
+  const NormFilter allowed = [&](uint32_t ell) {
+    if (ell == 2) return chosen.D % 2 == 0 && chosen.invariant.level % 2 != 0;  // Else v is even.
+    return chosen.invariant.level % ell != 0 || (has_modular_polynomial(chosen.invariant, ell) &&
+                                                 can_lift(chosen.D, chosen.invariant, ell));
+  };
+  const CostModel model(kCore, typical_prime_bits(chosen.D), chosen.invariant);
+  std::vector<Plan> plans;
+  bool has_chosen = false;
+  for (Presentation& way : presentations_by(allowed, torsor, model, passes)) {
+    Plan plan = chosen;
+    plan.generators = std::move(way.generators);
+    plan.tile = way.tile;
+    const bool is_chosen = plan == chosen, knows_classes = plan.knows_classes();
+    if (!knows_classes && (!plans.empty() || (chosen.tower.size() > 1 && !is_chosen))) continue;
+    has_chosen |= is_chosen;
+    plans.push_back(std::move(plan));
+    if (knows_classes) break;  // It lifts as cheaply as any.
+  }
+  if (!has_chosen && (plans.empty() || !chosen.knows_classes())) plans.push_back(chosen);
+  return plans;
+}
+
+Schedule execute(const Choice& choice, const Integer& q, const RunOptions& options) {
+  // Primes will be raised to a power near 6, and fill whole vectors.
+  const double digits =
+      (choice.height_bits[0] + choice.height_bits[1]) / typical_prime_bits(choice.plan.D);
+  const double passes = kCore.lanes + digits / 6;
+  const Torsor torsor(*choice.classes, choice.plan.invariant);
+  std::vector<Plan> plans = ways_to_enumerate(torsor, choice.plan, passes);
+  for (Plan& plan : plans) plan.lift = choose_lift(torsor, plan, passes);
+  return PrimePlanner(choice, q, options).run(std::move(plans));
 }
 
 }  // namespace
@@ -168,27 +197,27 @@ CrtModuli moduli_of(const Schedule& schedule, Stage stage) {
   return moduli;
 }
 
-Schedule make_schedule(const Problem& problem, const std::stop_token& stop) {
-  return execute(choose(problem, /*flat=*/false, stop), problem.crt_modulus(), stop);
+Schedule make_schedule(const Problem& problem, const RunOptions& options) {
+  return execute(choose(problem, /*flat=*/false, options.stop), problem.crt_modulus(), options);
 }
 
-Schedule make_flat_schedule(const Problem& problem, const std::stop_token& stop) {
-  return execute(choose(problem, /*flat=*/true, stop), problem.crt_modulus(), stop);
+Schedule make_flat_schedule(const Problem& problem, const RunOptions& options) {
+  return execute(choose(problem, /*flat=*/true, options.stop), problem.crt_modulus(), options);
 }
 
 Schedule with_higher_bounds(const Problem& problem, const Schedule& schedule,
-                            const std::stop_token& stop) {
+                            const RunOptions& options) {
   Choice raised{schedule.plan, schedule.height_bits};
   for (double& bits : raised.height_bits) bits = bits > 0 ? std::ceil(1.5 * bits) + 32 : 0;
-  return PrimePlanner(raised, problem.crt_modulus(), stop).run();
+  return PrimePlanner(raised, problem.crt_modulus(), options).run({schedule.plan});
 }
 
 Schedule with_more_fields(const Problem& problem, const Problem& wider, const Schedule& schedule,
-                          const std::stop_token& stop) {
+                          const RunOptions& options) {
   Choice widened{schedule.plan, schedule.height_bits};
   const size_t more_bits = bit_length(wider.crt_modulus()) - bit_length(problem.crt_modulus());
   if (schedule.plan.split != 0) widened.height_bits[1] += static_cast<double>(more_bits);
-  return PrimePlanner(widened, wider.crt_modulus(), stop).run();
+  return PrimePlanner(widened, wider.crt_modulus(), options).run({schedule.plan});
 }
 
 }  // namespace cmcrt

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <cstdint>
-#include <stop_token>
 #include <vector>
 
 #include "common/lanes/backend.h"
@@ -28,20 +27,23 @@ struct Schedule {
 
 CrtModuli moduli_of(const Schedule& schedule, Stage stage);
 
+// The options give these their threads, their stop token and their hook for progress. A schedule
+// does not depend on them.
+
 /// The choice with its primes: steps 1 to 3 of Algorithm 2. Throws as `choose` does.
-Schedule make_schedule(const Problem& problem, const std::stop_token& stop = {});
+Schedule make_schedule(const Problem& problem, const RunOptions& options = {});
 
 /// The same for the flat choice.
-Schedule make_flat_schedule(const Problem& problem, const std::stop_token& stop = {});
+Schedule make_flat_schedule(const Problem& problem, const RunOptions& options = {});
 
 /// The same plan, with bounds half as high again and primes to match, whose starts are unknown.
 Schedule with_higher_bounds(const Problem& problem, const Schedule& schedule,
-                            const std::stop_token& stop = {});
+                            const RunOptions& options = {});
 
 /// The same plan for `wider`, which is the problem with further fields; prime ones if it has two
 /// stages.
 Schedule with_more_fields(const Problem& problem, const Problem& wider, const Schedule& schedule,
-                          const std::stop_token& stop = {});
+                          const RunOptions& options = {});
 
 /// The size of the CRT sums of the larger stage.
 uint64_t crt_bytes(const Problem& problem, const Schedule& schedule);

@@ -23,7 +23,8 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
     : plan_(plan), bits_(prime_bits), k_(plan.lift.power) {
   uint32_t terms = 3 * plan.lift.power + 4;
   for (size_t g = 0; g < plan.linked_generators(); ++g)
-    terms = std::max(terms, lift_terms(plan.lift.generators[g].ell, plan.lift.power));
+    terms =
+        std::max(terms, lift_terms(plan.invariant, plan.lift.generators[g].ell, plan.lift.power));
   const double room = prime_bits + lg(std::max(16U, terms));
   // The wide lanes of doubles have columns of 53 bits.
   const bool on_lanes = prime_bits < core.lane_bits && (core.lanes == 8 || room < 53);
@@ -38,10 +39,10 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
 }
 
 double PowerModel::step(uint32_t ell, double digits) const {
-  const double n = ell + 1;
+  const double n = modular_degree(plan_.invariant, ell);
   const double terms = plan_.invariant.is_weber() ? n * n / 24 + 2 : n * n;
-  const double rows = std::min(n, terms), powers = std::min<double>(ell, 1.5 * terms);
-  const double coefficient_bits = 10 * ell * lg(ell) / height_factor(plan_.invariant);
+  const double rows = std::min(n, terms), powers = std::min(n - 1, 1.5 * terms);
+  const double coefficient_bits = 10 * (n - 1) * lg(n - 1) / height_factor(plan_.invariant);
   // A large coefficient has several digits, and each meets fewer of the power's.
   const double length = std::min(digits, 0.5 + 0.8 * coefficient_bits / bits_);
   const double products = coefficient_bits + bits_ < 51
@@ -71,7 +72,8 @@ double PowerModel::pass() const {
     paths /= steps;
     // A path takes both ways together, and begins with the powers of its seed and an inversion.
     seconds += paths * ((steps - steps % 2 + 1) * step(ell, k_) + 40 * bits_ * half_);
-    seconds += (ell + 1) * (ell + 1) * 10 * kNano;
+    const double degree = modular_degree(plan_.invariant, ell);
+    seconds += degree * degree * 10 * kNano;
     loop += lift.loop[g] * loop_step(ell);
   }
   return linked.empty() ? 0 : seconds + paths * loop;
@@ -128,8 +130,10 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   cost[Phase::kProducts] = halves * half_ + residues * k_ * 1.2 * kNano;
   const CrtShape shape{1, plan_.lift.power, static_cast<size_t>(bits_) + 1};
   const auto words =
-      static_cast<double>(q_bits == 0 ? 4 : crt_record_words(shape, Integer(1) << (q_bits - 1)));
-  cost[Phase::kCrt] = (residues * (1.3 + k_ * (0.5 + 0.33 * words)) + 1000 * k_) * kNano;
+      static_cast<double>(q_bits == 0 ? 6 : crt_record_words(shape, Integer(1) << (q_bits - 1)));
+  const double factors = bits_ < 29 && q_bits != 0 ? std::ceil(k_ / 2) : k_;
+  cost[Phase::kCrt] =
+      (residues * (1.5 + 0.5 * k_ + 0.3 * factors * (words - 4)) + 1000 * k_) * kNano;
   return cost;
 }
 

@@ -29,6 +29,12 @@ struct Sighting {
   uint64_t draws = 0;
 };
 
+enum class BatchEnd : uint8_t {
+  kDone,
+  kWrongStart,    ///< It does not belong to the order.
+  kTooFewDigits,  ///< A lift needs more spare ones.
+};
+
 /// One lane type, with buffers that it keeps between calls. Not for sharing between threads. All
 /// primes must fit, with the number of terms named; at most lanes() go into a call.
 class Kernels {
@@ -47,11 +53,11 @@ class Kernels {
                                                          std::span<const uint64_t> p,
                                                          std::span<const uint64_t> j) = 0;
 
-  /// Enumerates from each start and fills in the values. They are left empty where the start turns
-  /// out not to belong to the order, or the lift needs more than `spare` spare digits. The terms
-  /// are those of the prepared plan.
-  virtual void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
-                             unsigned spare, PhaseSeconds& times, const std::stop_token& stop) = 0;
+  /// Enumerates from each start, and fills in the values. If it does not succeed for all, it fills
+  /// in none and clears the starts that failed. The terms are those of the prepared plan.
+  virtual BatchEnd reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
+                                 unsigned spare, PhaseSeconds& times,
+                                 const std::stop_token& stop) = 0;
 };
 
 /// The kernels that a back end uses, fastest first. The last fits every CRT prime.

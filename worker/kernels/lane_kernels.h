@@ -36,20 +36,30 @@ class LaneKernels final : public Kernels {
     return lane_roots(field, f, p.size(), frobenius_);
   }
 
-  void reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch, unsigned spare,
-                     PhaseSeconds& times, const std::stop_token& stop) override {
+  BatchEnd reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
+                         unsigned spare, PhaseSeconds& times,
+                         const std::stop_token& stop) override {
     const size_t count = batch.size();
     const F field(padded(count, [&](size_t i) { return batch[i]->p; }), prepared.terms);
     const Vec start = field.load(padded(count, [&](size_t i) { return batch[i]->start; }));
     unsigned failed = Enumeration<F>(field, prepared, values_, stop).run(start, count, times);
-    if (failed == F::kAllLanes) return;
+    const auto clears_starts = [&] {
+      for (size_t i = 0; i < count; ++i) {
+        if ((failed >> i & 1) != 0) batch[i]->start = kNoStart;
+      }
+      return failed % (1U << count) != 0;
+    };
+    // Going on with the other lanes would cost as much as with all.
+    if (clears_starts()) return BatchEnd::kWrongStart;
 
     Stopwatch watch(times);
     const size_t k = prepared.plan->lift.power;
     PowerRing<F> ring(field, k);
     OrbitValues<F> orbits(ring, prepared, values_.data(), lifted_, spare, failed, stop);
     watch.charge(k > 1 ? Phase::kLift : Phase::kProducts);
+    if (clears_starts()) return BatchEnd::kTooFewDigits;
     const std::span<const Vec> row = reduction_.run(ring, *prepared.plan, orbits, watch, stop);
+    if (clears_starts()) return BatchEnd::kWrongStart;
     for (Residues* residues : batch) residues->values.resize(row.size());
     std::array<typename F::Integers, kMaxPower> digits;
     for (size_t first = 0; first < row.size(); first += k) {
@@ -59,10 +69,8 @@ class LaneKernels final : public Kernels {
         for (size_t d = 0; d < k; ++d) to[d] = digits[d][i];
       }
     }
-    for (size_t i = 0; i < count; ++i) {
-      if ((failed >> i & 1) != 0) batch[i]->values.clear();
-    }
     watch.charge(Phase::kProducts);
+    return BatchEnd::kDone;
   }
 
  private:

@@ -35,7 +35,6 @@ class LaneModularPolynomial {
     }
   }
 
-  /// ell + 1.
   [[nodiscard]] size_t degree() const { return ends_.size(); }
 
   /// Writes the degree() + 1 coefficients of -Phi(X, y). `powers` is room for twice as many.

@@ -36,7 +36,6 @@ class LiftedPolynomial {
     for (const Row& row : rows_) present_.push_back(row.exponent);
   }
 
-  /// ell + 1.
   [[nodiscard]] size_t degree() const { return degree_; }
   /// The a >= 2 for which x^a is needed, increasing; a / 2 and a - a / 2 are 1 or among them.
   [[nodiscard]] const std::vector<uint32_t>& exponents() const { return exponents_; }

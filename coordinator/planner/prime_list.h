@@ -1,0 +1,13 @@
+// Lists the CRT primes of a job. A long list is made in shares, on several threads.
+#pragma once
+
+#include "cmcrt/options.h"
+#include "coordinator/choice/primes.h"
+
+namespace cmcrt {
+
+/// The cheapest primes, in order, up to at least the problem's product. The list is the same for
+/// any number of threads. A long one reports its progress. Throws Cancelled.
+std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const RunOptions& options);
+
+}  // namespace cmcrt

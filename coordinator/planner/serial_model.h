@@ -1,0 +1,27 @@
+// What the parts of a job cost that are not done for each prime, in seconds on one thread.
+#pragma once
+
+#include "common/lanes/backend.h"
+#include "common/work/plan.h"
+#include "coordinator/problem.h"
+
+namespace cmcrt {
+
+/// Phi_ell.
+double relation_seconds(Backend backend, Invariant invariant, uint32_t ell);
+
+/// A plan's modular polynomials, its layout and its route.
+double preparation_seconds(Backend backend, const Plan& plan);
+
+/// One root of that degree modulo the prime q.
+double root_seconds(Backend backend, double degree, const Integer& q);
+
+/// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
+double descent_seconds(Backend backend, const Plan& plan, const Problem& problem);
+
+/// The first use of that much memory.
+constexpr double fresh_memory_seconds(uint64_t bytes) {
+  return 0.2e-9 * static_cast<double>(bytes);
+}
+
+}  // namespace cmcrt
