@@ -17,8 +17,8 @@ namespace {
 class RoundSource final : public WorkSource {
  public:
   /// `on_change` is called with the job to itself.
-  RoundSource(Job& job, std::function<void()> on_change, std::stop_source& stop)
-      : job_(job), on_change_(std::move(on_change)), stop_(stop) {}
+  RoundSource(Job& job, Backend backend, std::function<void()> on_change, std::stop_source& stop)
+      : job_(job), backend_(backend), on_change_(std::move(on_change)), stop_(stop) {}
 
   std::optional<Assignment> take(unsigned lanes, const std::stop_token& /*stop*/) override {
     const std::lock_guard lock(mutex_);
@@ -35,7 +35,7 @@ class RoundSource final : public WorkSource {
 
   void give(const Assignment& assignment, Result result) override {
     guarded([&] {
-      job_.absorb(out_.extract(assignment.ticket).mapped(), result);
+      job_.absorb(out_.extract(assignment.ticket).mapped(), result, backend_);
       on_change_();
     });
   }
@@ -66,6 +66,7 @@ class RoundSource final : public WorkSource {
   }
 
   Job& job_;
+  Backend backend_;
   std::function<void()> on_change_;
   std::stop_source& stop_;
   std::mutex mutex_;
@@ -98,7 +99,7 @@ void LocalHost::compute_primes(Job& job) {
   on_change();
   std::stop_source halt;
   const std::stop_callback forward(options.stop, [&halt] { halt.request_stop(); });
-  RoundSource source(job, on_change, halt);
+  RoundSource source(job, options.backend, on_change, halt);
   // More threads than batches would only cost their start-up.
   const uint64_t batches = 1 + job.remaining() / lane_count(options.backend);
   run_workers(source, std::min<uint64_t>(options.threads, batches), options.backend,

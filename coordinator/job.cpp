@@ -127,7 +127,7 @@ Task Job::task(std::span<const uint64_t> indices) const {
   return task;
 }
 
-uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result) {
+uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Backend backend) {
   const auto require = [](bool condition, const char* what) {
     if (!condition) throw InputError(std::string("the result has ") + what);
   };
@@ -149,7 +149,7 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result) {
     state_.schedule.primes[indices[i]].start = result.primes[i].start;
     columns.push_back({indices[i], result.primes[i].values.data()});
   }
-  basis_->add(state_.sums, columns);
+  basis_->add(state_.sums, columns, backend);
   remaining_ -= columns.size();
   state_.times += result.times;
   watch.charge(Phase::kCrt);

@@ -72,7 +72,8 @@ class Job {
 
   /// Adds this round's result for task(indices), less any primes already counted, and returns how
   /// many were new. Throws InputError, and changes nothing, if it does not fit that task.
-  uint64_t absorb(std::span<const uint64_t> indices, const Result& result);
+  uint64_t absorb(std::span<const uint64_t> indices, const Result& result,
+                  Backend backend = best_backend());
 
   // The steps that end a round, once no primes remain. They may take minutes. Each may throw
   // FailedCheck or Cancelled, and then the round is still whole.

@@ -27,6 +27,7 @@ class Avx2Core {
   static constexpr unsigned kUnit = 1;
   static constexpr unsigned kWideBits = 49;
   static constexpr unsigned kSmallBits = 53;
+  static constexpr unsigned kSmallColumnBits = 51;
   static constexpr unsigned kTransformBits = 46;
   using Narrow = Avx2Core<false>;
   using Wide = Avx2Core<true>;

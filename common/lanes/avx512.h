@@ -21,6 +21,7 @@ class Avx512Core {
   static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr unsigned kWideBits = kWide ? 52 : 50;
   static constexpr unsigned kSmallBits = 51;
+  static constexpr unsigned kSmallColumnBits = 56;
   static constexpr unsigned kTransformBits = 46;
   using Narrow = Avx512Core<false>;
   using Wide = Avx512Core<true>;

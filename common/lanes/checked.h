@@ -90,7 +90,7 @@ class CheckedCore : public Core {
   Column column() const { return {Core::column(), 0}; }
   /// A sum from mac_small may be added too.
   [[gnu::noinline]] void add_to(Column& column, const Vec& a) const {
-    CMCRT_REQUIRE(a.tight || a.size < (uint64_t{1} << kSmallColumnBits) / largest_);
+    CMCRT_REQUIRE(a.tight || a.size < (uint64_t{1} << Core::kSmallColumnBits) / largest_);
     Core::add_to(column.value, a.value);
     ++column.terms;
   }

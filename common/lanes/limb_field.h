@@ -26,6 +26,15 @@ CMCRT_INLINE void store_lanes(Scalar* to, Vector vector) {
   std::memcpy(to, &vector, sizeof vector);
 }
 
+/// Limb k of a non-negative integer.
+template <class C>
+uint64_t limb_of_integer(const Integer& value, size_t k) {
+  const auto word = static_cast<mp_size_t>(k * C::kBits / 64);
+  const Uint128 both = Uint128{mpz_getlimbn(value.get_mpz_t(), word + 1)} << 64 |
+                       mpz_getlimbn(value.get_mpz_t(), word);
+  return static_cast<uint64_t>(both >> k * C::kBits % 64) & ((uint64_t{1} << C::kBits) - 1);
+}
+
 /// A pack holds kSize numbers, as kPack runs of limbs(): independent products hide each other's
 /// latency. Values are x R for R = 2^(kBits limbs()) > 4q, and lie in [0, 2q).
 template <class C>
@@ -66,14 +75,7 @@ class LimbField {
   // These five move plain integers below R.
 
   void set(Pack& x, unsigned i, const Integer& value) const {
-    for (size_t k = 0; k < n_; ++k) {
-      const size_t word = k * C::kBits / 64, shift = k * C::kBits % 64;
-      const auto limb = [&](size_t at) {
-        return mpz_getlimbn(value.get_mpz_t(), static_cast<mp_size_t>(at));
-      };
-      place(x, i)[k * C::kLanes] =
-          static_cast<uint64_t>((Uint128{limb(word + 1)} << 64 | limb(word)) >> shift) & kMask;
-    }
+    for (size_t k = 0; k < n_; ++k) place(x, i)[k * C::kLanes] = limb_of_integer<C>(value, k);
   }
   void set_word(Pack& x, unsigned i, uint64_t value) const {
     CMCRT_REQUIRE(value >> 52 == 0);

@@ -14,6 +14,7 @@ class PortableCore {
   static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr unsigned kWideBits = 62;
   static constexpr unsigned kSmallBits = 62;
+  static constexpr unsigned kSmallColumnBits = 63;
   static constexpr unsigned kTransformBits = 56;
   using Narrow = PortableCore<false>;
   using Wide = PortableCore<true>;
@@ -112,6 +113,7 @@ class PortableCore {
       column.value = carry;
     }
   }
+  /// Products modulo a power of p take at most 31 of these transform primes.
   CMCRT_INLINE Vec long_digit(Column& column) const { return digit(column); }
   CMCRT_INLINE Vec least_digit(Column& column) const { return digit(column); }
   CMCRT_INLINE Vec residue(Column column) const {

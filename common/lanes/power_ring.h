@@ -163,18 +163,29 @@ class PowerRing {
     });
   }
 
-  /// Writes the digits in [0, p).
-  void store(typename F::Integers* out, const Vec* a) const {
-    auto column = field().column();
-    for (size_t d = 0; d < k_; ++d) {
-      field().add_to(column, a[d]);
-      F::extract(out[d].data(), field().least_digit(column));
+  /// Gives use(i, integers) digit i of `count` consecutive elements, in [0, p) and in no set order.
+  template <class Function>
+  CMCRT_INLINE void store(const Vec* a, size_t count, Function use) const {
+    const F f = field();
+    Single carries[kCarried];
+    for (size_t first = 0; first < count; first += kCarried) {
+      const size_t size = std::min(kCarried, count - first);
+      for (size_t d = 0; d < k_; ++d) {
+        for (size_t i = 0, at = first * k_ + d; i < size; ++i, at += k_) {
+          Single column = d == 0 ? f.column() : carries[i];
+          f.add_to(column, a[at]);
+          typename F::Integers integers;
+          F::extract(integers.data(), f.least_digit(column));
+          carries[i] = column;
+          use(at, integers);
+        }
+      }
     }
   }
   /// In [0, p^k).
   Integers integers(const Vec* a) const {
     std::vector<typename F::Integers> digits(k_);
-    store(digits.data(), a);
+    store(a, 1, [&](size_t d, const typename F::Integers& digit) { digits[d] = digit; });
     Integers x;
     for (size_t d = k_; d-- > 0;) {
       for (unsigned i = 0; i < F::kLanes; ++i) x[i] = x[i] * field().primes()[i] + digits[d][i];

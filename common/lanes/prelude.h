@@ -28,12 +28,13 @@
 // in size, and a *Column* is an exact sum of digits and of their products:
 //
 //   column_terms(p)   how many of those a Column holds, with the carry that came into it
-//   column, add_to, mac, merge    an empty Column, and what adds to one
+//   column, add_to, mac, merge    an empty Column, and what adds to one. It takes one sum from
+//                     mac_small of integers below 2^kSmallBits / p, in all 2^kSmallColumnBits / p
 //   digit             takes the lowest digit off a Column, which leaves the carry there
 //   drop_zero         the same for a digit that is known to be 0
 //   pass_carry        a cheaper merge, of such a carry
-//   long_digit        the same where up to kMostLongTerms factors are digits of transform primes
-//   least_digit       the same with the digit in [0, p), where a Word has a sign
+//   long_digit        the same where up to kMostLongTerms factors are from reduce_small modulo
+//   transform primes least_digit       the same with the digit in [0, p), where a Word has a sign
 //   residue           a tight value that is the Column divided by R, modulo p
 //   as_digit          a digit that is congruent to a tight value
 //   negated           a digit of -x, from the same digit of x; the lowest may be p itself
@@ -92,8 +93,6 @@ namespace cmcrt {
 
 /// The most terms that any kernel may ask a lane type for.
 inline constexpr unsigned kMostTerms = 1000;
-/// A sum from mac_small may go into a Column if its integers add up to less than 2^this / p.
-inline constexpr unsigned kSmallColumnBits = 51;
 /// The most transform primes that a product modulo a power of p takes, and one more.
 inline constexpr unsigned kMostLongTerms = 38;
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "common/arith/integer.h"
+#include "common/lanes/backend.h"
 
 namespace cmcrt {
 
@@ -51,7 +52,8 @@ class Crt {
 
   /// The words of the sums for each integer. They begin as 0.
   [[nodiscard]] virtual size_t record_words() const = 0;
-  virtual void add(std::span<uint64_t> sums, std::span<const Column> columns) const = 0;
+  virtual void add(std::span<uint64_t> sums, std::span<const Column> columns,
+                   Backend backend) const = 0;
   /// The integers, once every prime has been added; nullopt if they fail the check. Throws
   /// Cancelled.
   [[nodiscard]] virtual std::optional<Recovery> recover(std::span<const uint64_t> sums,

@@ -1,8 +1,10 @@
 #include "coordinator/crt/explicit_crt.h"
 
 #include <algorithm>
+#include <array>
 
 #include "common/error.h"
+#include "coordinator/crt/multiples.h"
 
 namespace cmcrt {
 namespace {
@@ -10,7 +12,6 @@ namespace {
 /// Multiplying F by a modulus scales its rounding error too, so the test of a repair is less
 /// strict.
 constexpr unsigned kRepairBits = 40;
-constexpr size_t kMostPairBits = 58;
 
 Integer from_words(std::span<const uint64_t> words) {
   Integer x;
@@ -23,36 +24,6 @@ std::optional<Integer> nearest_integer(const Integer& fixed, size_t point, unsig
   Integer r = (fixed + (Integer(1) << (point - 1))) >> point;
   if (bit_length(fixed - (r << point)) > point - bits) return std::nullopt;
   return r;
-}
-
-/// Adds each factor times its multiplier to a sum. The multipliers have two words fewer than that,
-/// which lie `stride` apart. Requires factors that add up to less than 2^63.
-void add_multiples(std::span<uint64_t> sum, std::span<const uint64_t> factors,
-                   const uint64_t* multipliers, size_t stride) {
-  Uint128 carry = 0;
-  size_t w = 0;
-  const auto put = [&](Uint128 column) {
-    carry = (carry >> 64) + column + sum[w];
-    sum[w++] = static_cast<uint64_t>(carry);
-  };
-  for (; w + 4 <= sum.size(); multipliers += 2 * stride) {
-    Uint128 low = 0, high = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < factors.size(); ++i) {
-      low += Uint128{factors[i]} * multipliers[i];
-      high += Uint128{factors[i]} * multipliers[stride + i];
-    }
-    put(low);
-    put(high);
-  }
-  if (w + 3 == sum.size()) {
-    Uint128 last = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < factors.size(); ++i) last += Uint128{factors[i]} * multipliers[i];
-    put(last);
-  }
-  put(0);
-  put(0);
 }
 
 }  // namespace
@@ -70,37 +41,30 @@ Integer ExplicitCrt::cofactor(size_t index) const {
   return (product_ + q_ * residue(-(product_ % m) * inverse_mod(q_ % m, m), m)) / m;
 }
 
-std::vector<uint64_t> ExplicitCrt::multipliers(std::span<const Column> columns, size_t step) const {
-  const size_t each = (moduli_.power + step - 1) / step, count = columns.size() * each;
+std::vector<Integer> ExplicitCrt::multipliers(std::span<const Column> columns, size_t step) const {
   const size_t point = 64 * fraction_words(shape_);
-  std::vector<uint64_t> table(record_words() * count);
-  for (size_t i = 0; i < columns.size(); ++i) {
-    const size_t index = columns[i].index;
-    const Integer m = moduli_[index], others = cofactor(index);
-    const Integer base = integer_power(moduli_.primes[index], step);
-    Integer d = inverses_[index];
-    for (size_t e = 0; e < each; ++e, d = d * base % m) {
-      const Integer both = (d * others % q_ << (point + 128)) + (d << point) / m;
-      for (size_t w = 0; w < mpz_size(both.get_mpz_t()); ++w)
-        table[w * count + i * each + e] = mpz_getlimbn(both.get_mpz_t(), static_cast<mp_size_t>(w));
-    }
+  std::vector<Integer> list;
+  for (const Column& column : columns) {
+    const Integer m = moduli_[column.index], others = cofactor(column.index);
+    const Integer base = integer_power(moduli_.primes[column.index], step);
+    Integer d = inverses_[column.index];
+    for (size_t e = 0; e < moduli_.power; e += step, d = d * base % m)
+      list.emplace_back((d * others % q_ << (point + 128)) + (d << point) / m);
   }
-  return table;
+  return list;
 }
 
-void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
-  // The multipliers of this many digits stay in the first cache.
-  constexpr size_t kDigitsAtOnce = 128;
-  const size_t k = moduli_.power, width = record_words(), first_width = fraction_words(shape_) + 2;
+void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns,
+                      Backend backend) const {
+  const size_t k = moduli_.power, width = record_words();
   // Short digits go in twos, as one factor.
-  const size_t step = 2 * shape_.prime_bits <= kMostPairBits ? 2 : 1, each = (k + step - 1) / step;
-  const size_t most_factors = size_t{1} << (63 - step * shape_.prime_bits);
+  const size_t step = 2 * shape_.prime_bits <= fast_factor_bits(backend) ? 2 : 1;
+  std::array<uint64_t, Multiples::kMost> factors{};
   while (!columns.empty()) {
-    const auto group = columns.first(std::min(columns.size(), kDigitsAtOnce / k));
+    const auto group = columns.first(std::min(columns.size(), factors.size() / k));
     columns = columns.subspan(group.size());
-    const std::vector<uint64_t> table = multipliers(group, step);
-    const size_t count = group.size() * each;
-    std::vector<uint64_t> factors(count);
+    const auto multiples =
+        make_multiples(multipliers(group, step), step * shape_.prime_bits, width, backend);
     for (size_t r = 0; r < sums.size() / width; ++r) {
       uint64_t* factor = factors.data();
       for (const auto& [index, residues] : group) {
@@ -110,13 +74,7 @@ void ExplicitCrt::add(std::span<uint64_t> sums, std::span<const Column> columns)
         for (; step == 2 && e + 1 < k; e += 2) *factor++ = digits[e] + p * digits[e + 1];
         for (; e < k; ++e) *factor++ = digits[e];
       }
-      const std::span record = sums.subspan(r * width, width);
-      for (size_t first = 0; first < count; first += most_factors) {
-        const auto some = std::span(factors).subspan(first, std::min(most_factors, count - first));
-        add_multiples(record.first(first_width), some, &table[first], count);
-        add_multiples(record.subspan(first_width), some, &table[first_width * count + first],
-                      count);
-      }
+      multiples->add(sums.subspan(r * width, width), factors.data());
     }
   }
 }

@@ -22,7 +22,8 @@ class ExplicitCrt final : public Crt {
     return record_words(shape_, bit_length(q_));
   }
 
-  void add(std::span<uint64_t> sums, std::span<const Column> columns) const override;
+  void add(std::span<uint64_t> sums, std::span<const Column> columns,
+           Backend backend) const override;
   /// The values lie in [0, q). If one wrong prime explains all failures, it is removed and named.
   [[nodiscard]] std::optional<Recovery> recover(std::span<const uint64_t> sums,
                                                 const std::stop_token& stop) const override;
@@ -37,10 +38,10 @@ class ExplicitCrt final : public Crt {
 
   /// M_i mod q.
   [[nodiscard]] Integer cofactor(size_t index) const;
-  /// For each word of a record, that word of what every step-th digit of the columns is multiplied
-  /// by.
-  [[nodiscard]] std::vector<uint64_t> multipliers(std::span<const Column> columns,
-                                                  size_t step) const;
+  /// What every step-th digit of the columns is multiplied by. Each is laid out like a record, so
+  /// one pass adds to both of its sums.
+  [[nodiscard]] std::vector<Integer> multipliers(std::span<const Column> columns,
+                                                 size_t step) const;
 
   CrtModuli moduli_;
   CrtShape shape_;

@@ -9,7 +9,8 @@ namespace cmcrt {
 
 IntegerCrt::IntegerCrt(CrtModuli moduli) : moduli_(std::move(moduli)) {}
 
-void IntegerCrt::add(std::span<uint64_t> sums, std::span<const Column> columns) const {
+void IntegerCrt::add(std::span<uint64_t> sums, std::span<const Column> columns,
+                     Backend /*backend*/) const {
   const size_t k = moduli_.power, width = record_words();
   for (size_t r = 0; r < sums.size() / width; ++r) {
     for (const auto& [i, residues] : columns) {

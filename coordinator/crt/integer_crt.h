@@ -14,7 +14,8 @@ class IntegerCrt final : public Crt {
   [[nodiscard]] size_t record_words() const override {
     return moduli_.primes.size() * moduli_.power;
   }
-  void add(std::span<uint64_t> sums, std::span<const Column> columns) const override;
+  void add(std::span<uint64_t> sums, std::span<const Column> columns,
+           Backend backend) const override;
   /// The values have either sign.
   [[nodiscard]] std::optional<Recovery> recover(std::span<const uint64_t> sums,
                                                 const std::stop_token& stop) const override;

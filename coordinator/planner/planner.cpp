@@ -72,7 +72,7 @@ class PrimePlanner {
         each_prime(1).total() + (plan_.split > 0 ? each_prime(0).total() * bits_of(0) / most : 0);
     const double bits = most / plan_.lift.power + 62;
     // A short job cannot repay a long search for its primes.
-    const double slack = 1 + std::min(0.2, 0.02 / std::sqrt(fixed * bits / estimate_.bits));
+    const double slack = 1 + std::min(0.2, 0.04 / std::sqrt(fixed * bits / estimate_.bits));
     return {plan_, q_, model_, fixed, bits, Haste{kCore.lane_bits, kPortableLoss, slack}};
   }
 

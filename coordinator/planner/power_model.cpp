@@ -131,9 +131,10 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   const CrtShape shape{1, plan_.lift.power, static_cast<size_t>(bits_) + 1};
   const auto words =
       static_cast<double>(q_bits == 0 ? 6 : crt_record_words(shape, Integer(1) << (q_bits - 1)));
-  const double factors = bits_ < 29 && q_bits != 0 ? std::ceil(k_ / 2) : k_;
-  cost[Phase::kCrt] =
-      (residues * (1.5 + 0.5 * k_ + 0.3 * factors * (words - 4)) + 1000 * k_) * kNano;
+  const bool on_limbs = lanes_ == 8 && q_bits != 0;
+  const double factors = 2 * bits_ < (on_limbs ? 52 : 58) && q_bits != 0 ? std::ceil(k_ / 2) : k_;
+  const double each = on_limbs ? words * (0.15 + 0.05 * factors) : 0.3 * factors * (words - 4);
+  cost[Phase::kCrt] = (residues * (1 + 0.5 * k_ + each) + 1000 * k_) * kNano;
   return cost;
 }
 
@@ -150,7 +151,7 @@ uint64_t PowerModel::thread_bytes() const {
   if (widest >= least_transform_degree(k)) {
     const uint64_t primes =
         transform_prime_count(static_cast<uint64_t>(two_to(bits_)), k, widest, transform_bits_);
-    entries += primes * widest + 2 * std::bit_ceil(widest);
+    entries += (primes + 1) * std::bit_ceil(widest);
     twiddles = primes * std::bit_ceil(widest);
   }
   // A task has at least four primes.

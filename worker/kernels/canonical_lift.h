@@ -30,7 +30,6 @@ class CanonicalLift {
         x_(2 * ring_.digits()),
         edges_(kBatch),
         seeds_(prepared.lifting_Phi.size()) {
-    isogenies_.reserve(prepared.lifting_Phi.size());
     for (const auto& Phi : prepared.lifting_Phi) isogenies_.emplace_back(ring_, *Phi);
   }
 
@@ -178,7 +177,7 @@ class CanonicalLift {
   Ring ring_;
   unsigned& failed_;
   const std::stop_token& stop_;
-  std::vector<IsogenyLift<F>> isogenies_;
+  std::deque<IsogenyLift<F>> isogenies_;
   std::vector<Vec> x_;  ///< Two elements.
   std::vector<typename IsogenyLift<F>::Edge> edges_;
   std::vector<std::vector<Vec>> seeds_;  ///< For each generator, the values along it.

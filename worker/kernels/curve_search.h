@@ -64,7 +64,7 @@ class CurveSearch {
     const auto& [a, b] = curves;
     auto discriminant = k.product(k.mul(a, a), k.mul(a, minus_64_));
     k.mac(discriminant, k.mul(b, b), minus_432_);
-    const Vec character = power(k, k.reduce(discriminant), (p_ - 1) / (e2 * e3));
+    const Vec character = windowed_power(k, k.reduce(discriminant), (p_ - 1) / (e2 * e3));
     if (e2 > 1) {
       const bool plus = two == TwoFilter::kSquare || two == TwoFilter::kFourthPower;
       lanes &= k.equal(power(k, character, e3), plus ? k.one() : k.neg(k.one()));
@@ -83,7 +83,7 @@ class CurveSearch {
     const Vec x = abscissae_.next(k);
     const Vec d = k.add(k.mul(k.plus(k.mul(x, x), a), x), b);
     const Vec dd = k.mul(d, d);
-    const Vec character = power(k, d, (p_ - 1) / 2);
+    const Vec character = windowed_power(k, d, (p_ - 1) / 2);
     return {{k.mul(a, dd), k.mul(d, x), dd},
             {k.equal(character, k.one()), k.zeros(k.add(character, k.one()))}};
   }

@@ -30,10 +30,12 @@ class IsogenyLift {
         p_minus_2_(ring.field(), -2),
         modulo_p_(ring.field(), Phi),
         Phi_(ring, Phi),
-        buffer_(3 * Phi.size()),
-        weights_(Phi.size()),
-        columns_(Phi.size()),
-        sums_(Phi.size()) {}
+        y_(Phi_.power(1)),
+        buffer_(3 * Phi.size()) {
+    list_powers();
+  }
+  IsogenyLift(const IsogenyLift&) = delete;
+  IsogenyLift& operator=(const IsogenyLift&) = delete;
 
   /// Finds the -1 / Phi_Y of the edges, with one inversion. Returns the lanes where one of them is
   /// no simple root of Phi; those get nonsense.
@@ -69,122 +71,151 @@ class IsogenyLift {
   /// Sets the two values of x, and the number of digits to work with.
   void start(const Vec* first, const Vec* second, size_t digits) {
     digits_ = digits;
-    for (const uint32_t a : Phi_.exponents()) columns_[a] = pair_.column();
+    for (size_t d = 0; d < digits; ++d) y_[d] = Both{{first[d], second[d]}};
     for (size_t d = 0; d < digits; ++d) {
-      Phi_.power(1)[d] = Both{{first[d], second[d]}};
-      for (const uint32_t a : Phi_.exponents()) add_inner_terms(a, d);
-      finish_powers(d);
+      for (Power& power : powers_) {
+        if (d > 0) add_inner_terms(power, d, power.column);
+        finish_digit(power, d, power.column);
+      }
     }
   }
 
-  /// Moves along an edge from x.
+  /// Moves along an edge from x. Requires two digits or more.
   void step(const Edge& edge) {
     const Pair& k = pair_;
     Phi_.evaluate(digits_);
-    for (const uint32_t a : Phi_.exponents()) columns_[a] = k.column();
+    y_[0] = k.as_digit(k.mul(edge.to, F::splat(1)));
+    for (Power& power : powers_) finish_digit(power, 0, power.column);
+    find_weights(edge.scale);
     Column value = k.column();  // Of Phi(x, y), from the digit in hand up.
-    for (size_t d = 0; d < digits_; ++d) {
-      k.add_to(value, Phi_.coefficient(0)[d]);
-      Phi_.power(1)[d] =
-          k.as_digit(d == 0 ? k.mul(edge.to, F::splat(1)) : next_digit(d, value, edge.scale));
-      finish_powers(d);
-      if (d + 1 == digits_) break;
-      if (d == 0) find_weights(edge.scale);
-      for (const uint32_t b : std::span(Phi_.present()).subspan(1))
-        k.mac(value, Phi_.coefficient(b)[0], Phi_.power(b)[d]);
-      k.add_to(value, Phi_.power(Phi_.degree())[d]);
-      k.drop_zero(value);
-    }
+    k.add_to(value, Phi_.coefficient(0)[0]);
+    next_digit</*kFinish=*/false>(0, value, edge.scale);
+    for (size_t d = 1; d + 1 < digits_; ++d) next_digit</*kFinish=*/true>(d, value, edge.scale);
+    for (Power& power : powers_) finish_digit(power, digits_ - 1, power.column);
   }
 
   /// Writes the digits of x on one of the two paths.
   void read(unsigned path, Vec* out) {
-    const Both* const x = Phi_.power(1);
-    for (size_t d = 0; d < digits_; ++d) out[d] = x[d][path];
+    for (size_t d = 0; d < digits_; ++d) out[d] = y_[d][path];
   }
 
  private:
   using Pair = typename Ring::Pair;
   using Column = typename Ring::Column;
 
-  /// The sum of u[i] v[d - i] over 1 <= i < end, in two chains.
+  /// y^a for an a >= 2, as the product of two lower powers.
+  struct Power {
+    Column column;  ///< Of the next digit, with the terms that are known.
+    /// The derivative of Phi(x, y) modulo p by this power, through all those that are built on it.
+    Column derivative;
+    Both weight;  ///< That times the scale.
+    Both* digits;
+    const Both *u, *v;
+    const Both* coefficient;  ///< In Phi(x, Y); null if that is 0, or 1 for the last power.
+    Power *first_factor, *second_factor;  ///< Null for y itself.
+  };
+
+  void list_powers() {
+    std::vector<Power*> by_exponent(Phi_.degree() + 1);
+    powers_.resize(Phi_.exponents().size());
+    Power* power = powers_.data();
+    for (const uint32_t a : Phi_.exponents()) {
+      power->digits = Phi_.power(a);
+      power->u = Phi_.power(a / 2);
+      power->v = Phi_.power(a - a / 2);
+      power->coefficient = Phi_.has_coefficient(a) ? Phi_.coefficient(a) : nullptr;
+      power->first_factor = by_exponent[a / 2];
+      power->second_factor = by_exponent[a - a / 2];
+      by_exponent[a] = power++;
+    }
+  }
+
+  /// The sum of u[i] v[d - i] over 1 <= i < end, in two chains. The latest digit of v comes last.
   CMCRT_INLINE Column convolution(const Both* u, const Both* v, size_t d, size_t end) const {
     const Pair& k = pair_;
     Column odd = k.column(), even = odd;
-    size_t i = 1;
-    for (; i + 1 < end; i += 2) {
-      k.mac(odd, u[i], v[d - i]);
-      k.mac(even, u[i + 1], v[d - i - 1]);
+    const Both* down = u + end - 1;
+    for (v += d + 1 - end; down > u + 1; down -= 2, v += 2) {
+      k.mac(odd, down[0], v[0]);
+      k.mac(even, down[-1], v[1]);
     }
-    if (i < end) k.mac(odd, u[i], v[d - i]);
+    if (down > u) k.mac(odd, *down, *v);
     k.merge(odd, even);
     return odd;
   }
 
-  /// The terms of digit d of y^a that do not have a digit d as a factor.
-  CMCRT_INLINE void add_inner_terms(size_t a, size_t d) {
-    if (d < 2) return;
-    const Both* const u = Phi_.power(a / 2);
-    Column sum = convolution(u, Phi_.power(a - a / 2), d, a % 2 == 0 ? (d + 1) / 2 : d);
-    if (a % 2 == 0) {
-      pair_.merge(sum, Column(sum));
-      if (d % 2 == 0) pair_.mac(sum, u[d / 2], u[d / 2]);
-    }
-    pair_.merge(columns_[a], sum);
+  /// The terms of digit d >= 1 of a power that do not have a digit d as a factor.
+  CMCRT_INLINE void add_inner_terms(const Power& power, size_t d, Column& column) const {
+    const bool is_square = power.u == power.v;
+    const Column sum = convolution(power.u, power.v, d, is_square ? (d + 1) / 2 : d);
+    pair_.merge(column, sum);
+    if (!is_square) return;
+    pair_.merge(column, sum);
+    if (d % 2 == 0) pair_.mac(column, power.u[d / 2], power.u[d / 2]);
   }
 
-  /// The other terms, once y has digit d.
-  CMCRT_INLINE void finish_powers(size_t d) {
-    for (const uint32_t a : Phi_.exponents()) {
-      const Both *u = Phi_.power(a / 2), *v = Phi_.power(a - a / 2);
-      Column column = columns_[a];
-      pair_.mac(column, u[d], v[0]);
-      if (d > 0) pair_.mac(column, u[0], v[d]);
-      Phi_.power(a)[d] = pair_.digit(column);
-      columns_[a] = column;
-    }
+  /// The other terms, once its factors have digit d.
+  CMCRT_INLINE void finish_digit(const Power& power, size_t d, Column& column) const {
+    if (d == 0) column = pair_.column();
+    pair_.mac(column, power.u[d], power.v[0]);
+    if (d > 0) pair_.mac(column, power.u[0], power.v[d]);
+    power.digits[d] = pair_.digit(column);
   }
 
-  /// The derivative of Phi(x, y) modulo p by each power, through all those that are built on it,
-  /// times the scale.
   void find_weights(const Both& scale) {
     const Pair& k = pair_;
-    const std::vector<uint32_t>& exponents = Phi_.exponents();
     const Both lifted{{k.field().lift(scale[0]), k.field().lift(scale[1])}};
-    for (const uint32_t a : exponents) {
-      sums_[a] = k.column();
-      k.add_to(sums_[a], a == Phi_.degree() ? k.spread(F::splat(1)) : Phi_.coefficient(a)[0]);
+    for (Power& power : powers_) {
+      power.derivative = k.column();
+      if (power.coefficient != nullptr) k.add_to(power.derivative, power.coefficient[0]);
     }
-    for (size_t i = exponents.size(); i-- > 0;) {
-      const size_t a = exponents[i], low = a / 2, high = a - low;
-      const Both weight = k.digit(sums_[a]);
-      if (low > 1) k.mac(sums_[low], weight, Phi_.power(high)[0]);
-      if (high > 1) k.mac(sums_[high], weight, Phi_.power(low)[0]);
-      weights_[a] = k.mul(weight, lifted);
+    k.add_to(powers_.back().derivative, F::splat(1));
+    for (size_t i = powers_.size(); i-- > 0;) {
+      Power& power = powers_[i];
+      const Both derivative = k.digit(power.derivative);
+      if (power.first_factor != nullptr)
+        k.mac(power.first_factor->derivative, derivative, power.v[0]);
+      if (power.second_factor != nullptr)
+        k.mac(power.second_factor->derivative, derivative, power.u[0]);
+      power.weight = k.mul(derivative, lifted);
     }
   }
 
-  /// Digit d of y modulo p, which is -1 / Phi_Y times the digit that Phi(x, y) would have without
-  /// it. Adds the terms that it can to the columns of the powers, and to that of the value.
-  CMCRT_INLINE Both next_digit(size_t d, Column& value, const Both& scale) {
+  /// From digit d of y to that of its powers, and to digit d + 1 of y. That is -1 / Phi_Y times the
+  /// digit which Phi(x, y) would have without it. The work for it fills the wait for each power.
+  template <bool kFinish>
+  CMCRT_INLINE void next_digit(size_t d, Column& value, const Both& scale) {
     const Pair& k = pair_;
-    for (const uint32_t b : std::span(Phi_.present()).subspan(1))
-      k.merge(value, convolution(Phi_.coefficient(b), Phi_.power(b), d, d + 1));
-    auto sum = k.product(k.residue(value), scale);
-    for (const uint32_t a : Phi_.exponents()) {
-      add_inner_terms(a, d);
-      k.mac(sum, k.residue(columns_[a]), weights_[a]);
+    Column next = convolution(Phi_.coefficient(1), y_, d + 1, d + 2);
+    k.mac(value, Phi_.coefficient(1)[0], y_[d]);
+    auto sum = k.product(k.zero(), scale);
+    for (Power& power : powers_) {
+      Column column = power.column;
+      if constexpr (kFinish) finish_digit(power, d, column);
+      add_inner_terms(power, d + 1, column);
+      power.column = column;
+      k.mac(sum, k.residue(column), power.weight);
+      if (power.coefficient == nullptr) continue;
+      k.merge(next, convolution(power.coefficient, power.digits, d + 1, d + 2));
+      k.mac(value, power.coefficient[0], power.digits[d]);
     }
-    return k.reduce(sum);
+    k.add_to(value, powers_.back().digits[d]);
+    k.drop_zero(value);
+    k.add_to(next, Phi_.coefficient(0)[d + 1]);
+    k.pass_carry(next, value);
+    value = next;
+    k.mac(sum, k.residue(value), scale);
+    y_[d + 1] = k.as_digit(k.reduce(sum));
   }
 
   Pair pair_;
   LaneExponent<F> p_minus_2_;
   LaneModularPolynomial<F> modulo_p_;
   LiftedPolynomial<F> Phi_;
+  Both* y_;  ///< The digits of x, and in a step those of y.
   size_t digits_ = 0;
-  std::vector<Both> buffer_, slopes_, weights_;
-  std::vector<Column> columns_, sums_;  ///< By exponent.
+  std::vector<Both> buffer_, slopes_;
+  std::vector<Power> powers_;  ///< Increasing.
 };
 
 }  // namespace cmcrt

@@ -60,15 +60,14 @@ class LaneKernels final : public Kernels {
     if (clears_starts()) return BatchEnd::kTooFewDigits;
     const std::span<const Vec> row = reduction_.run(ring, *prepared.plan, orbits, watch, stop);
     if (clears_starts()) return BatchEnd::kWrongStart;
-    for (Residues* residues : batch) residues->values.resize(row.size());
-    std::array<typename F::Integers, kMaxPower> digits;
-    for (size_t first = 0; first < row.size(); first += k) {
-      ring.store(digits.data(), &row[first]);
-      for (size_t i = 0; i < count; ++i) {
-        uint64_t* const to = &batch[i]->values[first];
-        for (size_t d = 0; d < k; ++d) to[d] = digits[d][i];
-      }
+    std::array<uint64_t*, F::kLanes> values{};
+    for (size_t i = 0; i < count; ++i) {
+      batch[i]->values.resize(row.size());
+      values[i] = batch[i]->values.data();
     }
+    ring.store(row.data(), row.size() / k, [&](size_t at, const typename F::Integers& digit) {
+      for (size_t i = 0; i < count; ++i) values[i][at] = digit[i];
+    });
     watch.charge(Phase::kProducts);
     return BatchEnd::kDone;
   }

@@ -5,7 +5,7 @@
 
 namespace cmcrt {
 
-/// It holds only non-zero terms, and a row of small coefficients keeps them as integers. Digits
+/// It holds only non-zero terms, and keeps small coefficients as integers. Digits
 /// have no sign, so a negative coefficient goes with the negated power.
 template <class F>
 class LiftedPolynomial {
@@ -17,7 +17,7 @@ class LiftedPolynomial {
   LiftedPolynomial(const Ring& ring, const Bivariate& Phi)
       : ring_(ring),
         degree_(Phi.size() - 1),
-        stride_(kBlock - 1 + (ring.digits() + kBlock - 1) / kBlock * kBlock),
+        stride_(kBlock - 1 + ring.digits()),
         powers_(2 * (degree_ + 1) * stride_),
         coefficients_(degree_ * ring.digits()),
         sums_(degree_ * (kBlock + 1)) {
@@ -33,14 +33,15 @@ class LiftedPolynomial {
       used[a / 2] = used[a - a / 2] = true;
       exponents_.insert(exponents_.begin(), a);
     }
-    for (const Row& row : rows_) present_.push_back(row.exponent);
   }
 
   [[nodiscard]] size_t degree() const { return degree_; }
   /// The a >= 2 for which x^a is needed, increasing; a / 2 and a - a / 2 are 1 or among them.
   [[nodiscard]] const std::vector<uint32_t>& exponents() const { return exponents_; }
-  /// The b < degree() for which Y^b has a coefficient, from 0 up.
-  [[nodiscard]] const std::vector<uint32_t>& present() const { return present_; }
+  /// Whether Y^b has a coefficient that is not 0, and is not the leading term.
+  [[nodiscard]] bool has_coefficient(uint32_t b) const {
+    return std::ranges::count(rows_, b, &Row::exponent) != 0;
+  }
 
   /// The digits of x^a, which the caller writes.
   [[nodiscard]] CMCRT_INLINE Both* power(size_t a) { return &powers_[place(a, false)]; }
@@ -61,22 +62,16 @@ class LiftedPolynomial {
     // carries do not wait for each other.
     for (size_t d = 0; d < digits; d += kBlock) {
       const size_t count = std::min(kBlock, digits - d);
-      Column* sums = sums_.data();
-      for (const Row& row : rows_) {
-        if (row.is_small) {
-          small_block(row, d, sums);
-        } else {
-          for (size_t j = 0; j < count; j += Ring::kColumns)
-            large_block(row, d + j, digits, sums + j);
-        }
-        if (d == 0) sums[kBlock] = pair.column();
-        sums += kBlock + 1;
+      if (count > 2) {
+        count == 4 ? add_terms<4>(d) : add_terms<3>(d);
+      } else {
+        count == 2 ? add_terms<2>(d) : add_terms<1>(d);
       }
       for (size_t j = 0; j < count; ++j) {
-        sums = sums_.data();
+        Column* sums = sums_.data();
         for (const Row& row : rows_) {
           Column column = sums[j];
-          pair.pass_carry(column, sums[kBlock]);
+          if (d + j > 0) pair.pass_carry(column, sums[kBlock]);
           pair.add_to(column, constants_[row.constant + d + j]);
           coefficients_[row.exponent * ring_.digits() + d + j] = pair.digit(column);
           sums[kBlock] = column;
@@ -101,8 +96,7 @@ class LiftedPolynomial {
   };
   struct Row {
     uint32_t exponent;
-    bool is_small;
-    size_t first, end;  ///< Its terms; large ones come by increasing shift.
+    size_t small_end, end;  ///< Of its terms. The large ones come by increasing shift.
     size_t constant;
   };
 
@@ -114,77 +108,88 @@ class LiftedPolynomial {
   void add_row(uint32_t b, const std::vector<Integer>& row) {
     const F& field = ring_.field();
     const size_t k = ring_.digits();
-    Integer weight;
-    for (size_t a = 1; a < row.size(); ++a) {
-      weight += abs(row[a]);
-      if (row[a] >= 0) continue;
-      if (std::ranges::count(negated_, a) == 0) negated_.push_back(a);
-    }
-    const bool is_small =
-        weight < (uint64_t{1} << kSmallColumnBits) / std::ranges::max(field.primes());
-    Row added{b, is_small, is_small ? small_terms_.size() : terms_.size(), 0, constants_.size()};
-    constants_.resize(constants_.size() + k);
-    ring_.load(&constants_[added.constant], row[0]);
-    std::vector<Vec> digits(is_small ? 0 : row.size() * k);
+    const uint64_t p = std::ranges::max(field.primes());
+    uint64_t room = (uint64_t{1} << F::kSmallColumnBits) / p;
+    std::vector<Vec> digits(row.size() * k);
     for (size_t a = 1; a < row.size(); ++a) {
       if (row[a] == 0) continue;
-      if (is_small) {
+      if (row[a] < 0 && std::ranges::count(negated_, a) == 0) negated_.push_back(a);
+      const Integer size = abs(row[a]);
+      if (size < std::min(room / 2, (uint64_t{1} << F::kSmallBits) / p)) {
         small_terms_.push_back(
-            {static_cast<typename F::Word>(row[a].get_ui()), place(a, row[a] < 0)});
+            {static_cast<typename F::Word>(size.get_ui()), place(a, row[a] < 0)});
+        room -= size.get_ui();
       } else {
-        ring_.load(&digits[a * k], Integer(abs(row[a])));
+        ring_.load(&digits[a * k], size);
       }
     }
-    for (uint32_t shift = 0; shift < k && !is_small; ++shift) {
+    for (uint32_t shift = 0; shift < k; ++shift) {
       for (size_t a = 1; a < row.size(); ++a) {
         if (field.zeros(digits[a * k + shift]) == F::kAllLanes) continue;
         terms_.push_back({static_cast<uint32_t>(place(a, row[a] < 0)), shift});
         factors_.push_back(digits[a * k + shift]);
       }
     }
-    added.end = is_small ? small_terms_.size() : terms_.size();
-    rows_.push_back(added);
+    rows_.push_back({b, small_terms_.size(), terms_.size(), constants_.size()});
+    constants_.resize(constants_.size() + k);
+    ring_.load(&constants_[rows_.back().constant], row[0]);
   }
 
-  CMCRT_INLINE void small_block(const Row& row, size_t d, Column* columns) const {
+  /// Sets kWidth columns of each row, from digit d.
+  template <unsigned kWidth>
+  [[gnu::noinline]] void add_terms(size_t d) {
+    constexpr unsigned kFirst = std::min(kWidth, Ring::kColumns);
     const auto& pair = ring_.pair();
-    Both sums[kBlock];
-    CMCRT_UNROLL
-    for (size_t j = 0; j < kBlock; ++j) sums[j] = pair.zero();
     const Both* const powers = powers_.data() + d;
-    for (size_t t = row.first; t < row.end; ++t) {
-      const auto [size, at] = small_terms_[t];
+    Column* columns = sums_.data();
+    size_t small = 0, first = 0;
+    for (const Row& row : rows_) {
+      Both sums[kWidth];
       CMCRT_UNROLL
-      for (size_t j = 0; j < kBlock; ++j) sums[j] = pair.mac_small(sums[j], powers[at + j], size);
-    }
-    CMCRT_UNROLL
-    for (size_t j = 0; j < kBlock; ++j) {
-      columns[j] = pair.column();
-      pair.add_to(columns[j], sums[j]);
+      for (unsigned j = 0; j < kWidth; ++j) sums[j] = pair.zero();
+      for (; small < row.small_end; ++small) {
+        const auto [size, at] = small_terms_[small];
+        CMCRT_UNROLL
+        for (unsigned j = 0; j < kWidth; ++j)
+          sums[j] = pair.mac_small(sums[j], powers[at + j], size);
+      }
+      add_large_terms<kFirst>(first, row.end, d, sums, columns);
+      if constexpr (kWidth > kFirst)
+        add_large_terms<kWidth - kFirst>(first, row.end, d + kFirst, sums + kFirst,
+                                         columns + kFirst);
+      first = row.end;
+      columns += kBlock + 1;
     }
   }
 
-  CMCRT_INLINE void large_block(const Row& row, size_t d, size_t digits, Column* columns) const {
+  template <unsigned kWidth>
+  CMCRT_INLINE void add_large_terms(size_t first, size_t end, size_t d, const Both* small_sums,
+                                    Column* columns) const {
     const auto& pair = ring_.pair();
-    Column sums[Ring::kColumns];
+    Column sums[kWidth];
     CMCRT_UNROLL
-    for (size_t j = 0; j < Ring::kColumns; ++j) sums[j] = pair.column();
-    const size_t end = std::min(digits, d + Ring::kColumns);
-    for (size_t t = row.first; t < row.end && terms_[t].shift < end; ++t) {
-      const Both* const power = powers_.data() + (terms_[t].place + d - terms_[t].shift);
-      const Vec factor = factors_[t];
+    for (unsigned j = 0; j < kWidth; ++j) {
+      sums[j] = pair.column();
+      pair.add_to(sums[j], small_sums[j]);
+    }
+    const Both* const powers = powers_.data() + d;
+    const Term* const terms = terms_.data();
+    const Vec* const factors = factors_.data();
+    for (size_t t = first; t < end && terms[t].shift < d + kWidth; ++t) {
+      const Both* const power = powers + terms[t].place - terms[t].shift;
+      const Vec factor = factors[t];
       CMCRT_UNROLL
-      for (size_t j = 0; j < Ring::kColumns; ++j) pair.mac(sums[j], power[j], factor);
+      for (unsigned j = 0; j < kWidth; ++j) pair.mac(sums[j], factor, power[j]);
     }
     CMCRT_UNROLL
-    for (size_t j = 0; j < Ring::kColumns; ++j) columns[j] = sums[j];
+    for (unsigned j = 0; j < kWidth; ++j) columns[j] = sums[j];
   }
 
   const Ring& ring_;
   size_t degree_, stride_;
   std::vector<Both> powers_, coefficients_;
   std::vector<Column> sums_;  ///< For each row, a block of columns and the carry out of it.
-  std::vector<uint32_t> exponents_, present_, negated_;
+  std::vector<uint32_t> exponents_, negated_;
   std::vector<Row> rows_;
   std::vector<SmallTerm> small_terms_;
   std::vector<Term> terms_;

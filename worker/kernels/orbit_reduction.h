@@ -27,7 +27,8 @@ class OrbitReduction {
                     !first_stage, stop};
     tree_.prepare(ring, std::ranges::max(pass.tower), stop);
     levels_.resize(plan.tower.size());
-    result_.resize(plan.residue_count() * k);
+    const size_t length = plan.digit_count();
+    make_room(result_, length);
     if (first_stage) {
       write_row(pass, 0, values.traces(), m, result_.data());
     } else if (plan.split == 0 && plan.weights[0] == 1) {
@@ -38,16 +39,16 @@ class OrbitReduction {
       z_.resize(m * k);
       for (size_t i = 0; i < m; ++i) ring.load(&z_[i * k], plan.weights[i]);
       apply_weights(pass, 0, values.traces(), z_.data(), m);
-      row_.resize(result_.size());
-      std::ranges::fill(result_, Vec{});
+      make_room(row_, length);
+      for (size_t i = 0; i < length; ++i) result_[i] = Vec{};
       values.for_each_orbit(watch, [&](size_t i, const Vec* orbit) {
         write_row(pass, plan.split, orbit, n, row_.data());
-        ring.each_dot(row_.size() / k, {}, [&](size_t e) {
+        ring.each_dot(length / k, {}, [&](size_t e) {
           return Dot{&result_[e * k], &z_[i * k], &row_[e * k], &result_[e * k], ring.zero(), 1};
         });
       });
     }
-    return result_;
+    return std::span(result_).first(length);
   }
 
  private:
@@ -110,7 +111,7 @@ class OrbitReduction {
     const size_t length = row_length(pass.tower.subspan(depth + 1)) * k;
     Level& level = levels_[depth];
     level.traces.resize(r * k);
-    level.rows.resize(r * length);
+    make_room(level.rows, r * length);
     for (size_t i = 0; i < r; ++i) {
       Vec* const below = &level.rows[i * length];
       write_row(pass, depth + 1, entries + i * (size / r) * k, size / r, below);
@@ -154,7 +155,7 @@ class OrbitReduction {
     const size_t k = pass.k, r = pass.tower[depth], share = count / r;
     Level& level = levels_[depth];
     level.traces.resize(r * k);
-    level.rows.resize(count * k);
+    make_room(level.rows, count * k);
     for (size_t i = 0; i < r; ++i) {
       ring.sum(&level.traces[i * k], traces + i * share * k, static_cast<ptrdiff_t>(k), share);
       ring.flush_if_full();

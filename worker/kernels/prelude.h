@@ -2,6 +2,7 @@
 // common/lanes/prelude.h.
 #pragma once
 
+#include <deque>
 #include <numeric>
 
 #include "common/lanes/prelude.h"

@@ -150,7 +150,7 @@ class TorsionFamily {
     const auto [g, h] = model(x);
     const Vec centre = k.neg(k.mul(g, half_));
     const Vec square = sub(mul(centre, centre), h);
-    Vec root = power(k, square, p_ % 4 == 3 ? (p_ + 1) / 4 : (p_ + 3) / 8);
+    Vec root = windowed_power(k, square, p_ % 4 == 3 ? (p_ + 1) / 4 : (p_ + 3) / 8);
     if (p_ % 4 == 1) {
       const unsigned right = k.equal(mul(root, root), square);
       root = Pack::each([&](unsigned i) {

@@ -26,9 +26,11 @@ class TransformProduct {
     for (const TransformPrime& prime : primes) M *= prime.p;
     while (channels_.size() < count) channels_.emplace_back(primes[count - 1 - channels_.size()]);
     count_ = count;
-    make_room(residues_, count * (degree + 1));
-    make_room(work_, 2 * std::bit_ceil(degree));
+    make_room(residues_, count * (std::bit_ceil(degree) + 1));
+    make_room(work_, std::bit_ceil(degree));
     places_.resize(count * k);
+    scaled_places_.resize(count * k);
+    scaled_size_ = 0;
     cofactors_.resize((count + 1) * k);
     for (size_t j = 0; j < count; ++j) {
       Channel& channel = channels_[j];
@@ -46,26 +48,25 @@ class TransformProduct {
     ring.load(&cofactors_[count * k], -M);
   }
 
-  /// `a` holds two monic polynomials without their leading 1, of degrees na and nb >= 2. Their
+  /// `a` holds two monic polynomials without their leading 1, of degrees na and nb >= 4. Their
   /// product takes their place, in the same form. Requires the ring's queue to be empty.
   void multiply(Vec* a, size_t na, size_t nb) {
     const size_t n = na + nb, size = std::bit_ceil(n - 1);
     const size_t count = truncated_size(n - 1);
-    stride_ = n | 1;  // Rows a power of 2 apart would compete for the cache.
-    to_residues(a, n);
-    Raw* const left = work_.data();
-    Raw* const right = left + size;
+    stride_ = std::bit_ceil(n) + 1;  // Rows a power of 2 apart would compete for the cache.
+    scale_places(size);
+    to_residues(a, 0, na, places_.data());
+    to_residues(a, na, nb, scaled_places_.data());
+    Raw* const other = work_.data();
     for (size_t j = 0; j < count_; ++j) {
-      Channel& channel = channels_[j];
-      const G g = channel.transform.field();
+      auto& transform = channels_[j].transform;
+      const G g = transform.field();
       Raw* const row = &residues_[j * stride_];
-      channel.transform.prepare(count);
-      channel.transform.forward(left, row, na, count);
-      channel.transform.forward(right, row + na, nb, count);
-      for (size_t i = 0; i < count; ++i) left[i] = g.mul(left[i], g.reduce_small(right[i]));
-      channel.transform.backward(left, count);
-      const Raw scale = g.mul(channel.inverse, channel.transform.reciprocal(size));
-      for (size_t i = 0; i + 1 < n; ++i) row[i] = g.as_digit(g.mul(left[i], scale));
+      transform.prepare(count);
+      transform.forward(other, row + na, nb, count);
+      transform.forward(row, na, count);
+      for (size_t i = 0; i < count; ++i) row[i] = g.mul(row[i], g.reduce_small(other[i]));
+      transform.backward(row, count);
       row[n - 1] = Raw{};
     }
     // Each coefficient reads only itself and lower ones.
@@ -94,19 +95,32 @@ class TransformProduct {
     Raw inverse{};               ///< Of M / m_j, lifted twice to undo the products' division by R.
   };
 
-  /// A residue has at most 1 + k p / 2R <= 9 units.
-  void to_residues(const Vec* a, size_t n) {
+  /// The second factor takes the constant that makes the product y_j.
+  void scale_places(size_t size) {
+    if (size == std::exchange(scaled_size_, size)) return;
+    const size_t k = ring_->digits();
+    for (size_t j = 0; j < count_; ++j) {
+      const G& g = channels_[j].transform.field();
+      const Raw scale = g.mul(channels_[j].inverse, channels_[j].transform.reciprocal(size));
+      for (size_t i = j * k; i < (j + 1) * k; ++i)
+        scaled_places_[i] = g.as_digit(g.mul(places_[i], scale));
+    }
+  }
+
+  /// Of n >= 4 coefficients. A residue has at most 1 + k p / 2R <= 9 units.
+  void to_residues(const Vec* a, size_t offset, size_t n, const Raw* all_places) {
     using Pack = Packed<G>;
     const size_t k = ring_->digits();
     for (size_t i = 0; i < n; i += Pack::kParts) {
-      const size_t first = std::min(i, n - Pack::kParts);
+      const size_t first = offset + std::min(i, n - Pack::kParts);
       const Vec* const from = a + first * k;
-      const auto digits = [&](size_t d) {
-        return Pack::each([&](unsigned part) { return F::unchecked(from[part * k + d]); });
+      const auto digits = [&](size_t d) CMCRT_INLINE_LAMBDA {
+        return Pack::each([&](unsigned part)
+                              CMCRT_INLINE_LAMBDA { return F::unchecked(from[part * k + d]); });
       };
       for (size_t j = 0; j < count_; ++j) {
         const Pack& pack = channels_[j].pack;
-        const Raw* const places = &places_[j * k];
+        const Raw* const places = all_places + j * k;
         auto sum = pack.product(digits(0), places[0]);
         for (size_t d = 1; d < k; ++d) pack.mac(sum, digits(d), places[d]);
         const auto reduced = pack.reduce(sum);
@@ -133,7 +147,8 @@ class TransformProduct {
     for (size_t j = 0; j < count_; ++j) {
       CMCRT_UNROLL
       for (unsigned part = 0; part < 2; ++part) {
-        const Raw value = residues_[j * stride_ + at[part]];
+        const Raw value =
+            channels_[j].transform.field().reduce_small(residues_[j * stride_ + at[part]]);
         G::add_share(shares[part], value, channels_[j].fraction);
         y[j][part] = F::checked(value);
       }
@@ -174,9 +189,9 @@ class TransformProduct {
 
   Ring* ring_ = nullptr;
   std::vector<Channel> channels_;  ///< By decreasing prime. The first count_ are in use.
-  size_t count_ = 0, stride_ = 0;
-  std::vector<Raw> places_;     ///< p^d modulo each m_j.
-  std::vector<Vec> cofactors_;  ///< Each M / m_j, and then -M.
+  size_t count_ = 0, stride_ = 0, scaled_size_ = 0;
+  std::vector<Raw> places_, scaled_places_;  ///< p^d modulo each m_j.
+  std::vector<Vec> cofactors_;               ///< Each M / m_j, and then -M.
   std::vector<Raw> residues_, work_;
   std::vector<Both> factors_ = std::vector<Both>(kMostLongTerms);  ///< The y_j, and then r.
 };
