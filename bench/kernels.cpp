@@ -113,9 +113,10 @@ void BM_IntegerCrt(benchmark::State& state) {
   for (uint64_t p = 1 << 24; std::ssize(primes) < state.range(0); ++p) {
     if (is_prime(p)) primes.push_back(p), residues.push_back(residue(x, p));
   }
-  const auto crt = make_crt(primes, 0);
+  const auto crt = make_crt({primes}, 0);
   std::vector<uint64_t> record(primes.size()), sums;
-  for (size_t i = 0; i < primes.size(); ++i) crt->add(record, {{{i, &residues[i]}}});
+  for (size_t i = 0; i < primes.size(); ++i)
+    crt->add(record, {{{i, &residues[i]}}}, best_backend());
   for (size_t k = 0; k < kIntegers; ++k) sums.insert(sums.end(), record.begin(), record.end());
   const double ours =
       mean_seconds(state, [&] { benchmark::DoNotOptimize(crt->recover(sums, {})); });

@@ -68,8 +68,11 @@ class PrimePlanner {
 
   [[nodiscard]] PrimeProblem problem() const {
     const double most = std::max(bits_of(0), bits_of(1));
-    const double fixed =
-        each_prime(1).total() + (plan_.split > 0 ? each_prime(0).total() * bits_of(0) / most : 0);
+    // Long products cost more as p grows, so a larger p spares only a part of them.
+    const PhaseSeconds second = each_prime(1);
+    const double fixed = second.total() -
+                         second[Phase::kProducts] * (plan_.tower.back() > 200 ? 0.75 : 0.2) +
+                         (plan_.split > 0 ? each_prime(0).total() * bits_of(0) / most : 0);
     const double bits = most / plan_.lift.power + 62;
     // A short job cannot repay a long search for its primes.
     const double slack = 1 + std::min(0.2, 0.04 / std::sqrt(fixed * bits / estimate_.bits));

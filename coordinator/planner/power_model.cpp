@@ -142,8 +142,10 @@ uint64_t PowerModel::thread_bytes() const {
   const uint64_t k = plan_.lift.power, widest = std::ranges::max(plan_.tower);
   const uint64_t row =
       std::max(plan_.residue_count(Stage::kOrbitTraces), plan_.residue_count(Stage::kOrbitRows));
-  // The result, the row in hand, those of the levels below it, and what the task returns.
-  const uint64_t rows = (plan_.split + 1 == plan_.tower.size() ? 2 : 4) + (plan_.split > 0 ? 1 : 0);
+  // The result, what the task returns, the row in hand, and a copy for a level of high degree.
+  const auto is_high = [](uint32_t r) { return r > 13; };
+  const uint64_t rows = (plan_.split > 0 ? 3 : 2) +
+                        (std::any_of(plan_.tower.begin(), plan_.tower.end() - 1, is_high) ? 1 : 0);
   uint64_t elements =
       orbits_held(plan_) * plan_.subgroup_order() + rows * row + 4 * plan_.orbit_count();
   for (size_t g = 1; g < plan_.linked_generators(); ++g) elements += plan_.lift.generators[g].steps;

@@ -20,9 +20,9 @@ inline std::vector<Integer> stage_values(const Plan& plan, const std::vector<Crt
     columns.push_back({p.size(), residues.values.data()});
     p.push_back(residues.p);
   }
-  const auto crt = make_crt(p, modulus);
+  const auto crt = make_crt({p, plan.lift.power}, modulus);
   std::vector<uint64_t> sums(plan.residue_count() * crt->record_words());
-  crt->add(sums, columns);
+  crt->add(sums, columns, best_backend());
   return crt->recover(sums, {}).value().values;
 }
 

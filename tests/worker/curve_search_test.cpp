@@ -106,7 +106,7 @@ TEST(Volcano, EveryCurveOfTheIsogenyClassSettlesOnARootOfTheClassPolynomial) {
     ASSERT_GT(rows.at(1).size(), rows[0].size());
     size_t settled = 0;
     for (const Integer& j : rows[1]) {
-      const auto result = settle_in_volcanoes(j.get_ui(), D, prime);
+      const auto result = settle_in_volcanoes(j.get_ui(), D, prime, 5);
       if (!result) continue;
       ++settled;
       EXPECT_EQ(std::ranges::count(rows[0], Integer(*result)), 1) << D << " " << j;

@@ -15,6 +15,7 @@ namespace {
 
 std::shared_ptr<const Plan> with_unit_weight(Plan plan) {
   plan.weights = {1};
+  plan.lift = {};  // lift_test.cpp has the higher powers.
   return std::make_shared<const Plan>(std::move(plan));
 }
 
@@ -108,7 +109,7 @@ TEST(Kernels, EveryLaneSucceedsAtOnceEvenWhereZerosAreCommon) {
         batch.push_back(&residues);
         if (batch.size() < kernels->lanes() && &residues != &found.back()) continue;
         PhaseSeconds times;
-        kernels->reduce_orbits(prepared, batch, times, {});
+        kernels->reduce_orbits(prepared, batch, 0, times, {});
         batch.clear();
       }
       EXPECT_TRUE(

@@ -54,6 +54,11 @@ class OrbitReduction {
  private:
   using Dot = typename Ring::Dot;
 
+  /// The cofactors of this many powers of Y share a pass over the rows, which may be far larger
+  /// than the caches. Where that is all of them, the rows are taken in blocks of about that many
+  /// Vecs.
+  static constexpr size_t kRun = 12, kBlock = 256;
+
   struct Pass {
     Ring& ring;
     size_t k;
@@ -71,8 +76,6 @@ class OrbitReduction {
   /// V / (Y - y_i) in level.cofactors, by e and then i. Those of Y^(r - 1) are 1. Requires build_V.
   template <class Function>
   static void for_each_cofactor(const Pass& pass, Level& level, Function use) {
-    // A run shares each pass over the rows, which may be far larger than the caches.
-    constexpr size_t kRun = 12;
     const size_t k = pass.k, r = level.traces.size() / k;
     level.cofactors.resize(std::min(kRun, r) * r * k);
     for (size_t end = r - 1; end > 0;) {
@@ -111,9 +114,9 @@ class OrbitReduction {
     const size_t length = row_length(pass.tower.subspan(depth + 1)) * k;
     Level& level = levels_[depth];
     level.traces.resize(r * k);
-    make_room(level.rows, r * length);
+    Vec* const W = row + r * k;  // The rows of the sub-orbits first stand in its place.
     for (size_t i = 0; i < r; ++i) {
-      Vec* const below = &level.rows[i * length];
+      Vec* const below = W + i * length;
       write_row(pass, depth + 1, entries + i * (size / r) * k, size / r, below);
       // A row's first polynomial shows minus the sum of its roots.
       const Vec* const second = below + (pass.tower[depth + 1] - 1) * k;
@@ -125,25 +128,40 @@ class OrbitReduction {
     }
     build_V(pass, level);
     ring.copy(row, level.V.data(), r);
-    Vec* const W = row + r * k;
-    const typename Ring::Steps steps{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(length)};
-    for (size_t c = 0; c < length; c += k) {
-      ring.sum(W + (r - 1) * length + c, &level.rows[c], steps.b, r);
-      ring.flush_if_full();
-    }
-    ring.flush();
+    combine(pass, level, W, length);
+  }
+
+  /// Replaces r rows of `length` Vecs by their sums times the cofactors, for each power of Y.
+  static void combine(const Pass& pass, Level& level, Vec* W, size_t length) {
+    Ring& ring = pass.ring;
+    const size_t k = pass.k, r = level.traces.size() / k;
+    const size_t block = r - 1 > kRun ? length : std::min(length, k * (2 + kBlock / (k * r)));
+    make_room(level.rows, r * block);
+    const typename Ring::Steps steps{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(block)};
     for_each_cofactor(pass, level, [&](size_t first, size_t count) {
-      size_t c = 0, e = 0;
-      ring.each_dot(length / k * count, steps, [&](size_t) {
-        const Dot dot{W + (first + e) * length + c,
-                      &level.cofactors[e * r * k],
-                      &level.rows[c],
-                      ring.zero(),
-                      ring.zero(),
-                      r};
-        if (++e == count) e = 0, c += k;
-        return dot;
-      });
+      for (size_t from = 0; from < length; from += block) {
+        const size_t width = std::min(block, length - from);
+        if (first + count + 1 == r) {
+          for (size_t i = 0; i < r; ++i)
+            ring.copy(&level.rows[i * block], W + i * length + from, width / k);
+          for (size_t c = 0; c < width; c += k) {
+            ring.sum(W + (r - 1) * length + from + c, &level.rows[c], steps.b, r);
+            ring.flush_if_full();
+          }
+          ring.flush();
+        }
+        size_t c = 0, e = 0;
+        ring.each_dot(width / k * count, steps, [&](size_t) {
+          const Dot dot{W + (first + e) * length + from + c,
+                        &level.cofactors[e * r * k],
+                        &level.rows[c],
+                        ring.zero(),
+                        ring.zero(),
+                        r};
+          if (++e == count) e = 0, c += k;
+          return dot;
+        });
+      }
     });
   }
 

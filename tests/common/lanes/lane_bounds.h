@@ -3,15 +3,20 @@
 
 #include "common/lanes/integer_reducer.h"
 #include "common/lanes/transform.h"
+#include "tests/common/lanes/power_bounds.h"
 
 namespace cmcrt {
 
 template <class F>
 class LaneBounds {
  public:
-  static LaneTrials trials() { return {edges, sums, small_sums, integers, transforms, misuse}; }
+  static LaneTrials trials() {
+    return {edges, sums, small_sums, integers, transforms, nullptr, misuse};
+  }
 
  private:
+  template <class>
+  friend class LaneBounds;
   using Vec = typename F::Vec;
   using Word = typename F::Word;
   using Integers = typename F::Integers;
@@ -173,34 +178,45 @@ class LaneBounds {
     return faults;
   }
 
-  /// Cyclic squares, against the plain sum. The sizes are on both sides of the cached block, with
-  /// odd and even numbers of layers.
+  /// Squares, against the plain sum: cyclic ones, and truncated ones of every shape. The sizes are
+  /// on both sides of the cached block and of the tight one, with odd and even numbers of layers.
   static Faults transforms() {
+    using G = typename F::Lazy;
+    using Lazy = LaneBounds<G>;
     Faults faults;
-    const std::vector<TransformPrime> primes = transform_primes(F::kWideBits, F::kLanes);
-    Transform<F> transform(primes.data());
-    const F& field = transform.field();
-    const std::vector<Vec> values = extremes(field);
+    const std::vector<TransformPrime> primes = transform_primes(G::kTransformBits, G::kLanes);
+    Transform<G> transform(primes.data());
+    const G& field = transform.field();
+    const auto values = Lazy::extremes(field);
     SeededRandom random(2);
-    for (const size_t n : {1, 2, 4, 8, 128, 256, 512, 1024, 2048, 4096}) {
+    for (const size_t count : {1, 2, 3, 4, 5, 8, 11, 24, 128, 129, 255, 256, 512, 700, 1024, 2048,
+                               4096, 1 << 17, (1 << 17) + 9}) {
+      const size_t n = std::bit_ceil(count);
+      const size_t length = count == n ? n : (count + 1) / 2;
       for (const bool all_largest : {true, false}) {
-        std::vector<Vec> a(n);
-        for (Vec& entry : a) entry = values[all_largest ? 0 : random.below(values.size())];
-        std::array<std::vector<uint64_t>, F::kLanes> plain;
-        for (unsigned i = 0; i < F::kLanes; ++i) {
-          for (const Vec& entry : a) plain[i].push_back(meaning(field, entry, i));
+        std::vector<typename G::Vec> a(n);
+        std::array<std::vector<uint64_t>, G::kLanes> plain;
+        for (size_t k = 0; k < length; ++k) {
+          const auto entry = values[all_largest ? 0 : random.below(values.size())];
+          for (unsigned unit = 0; unit < 9; ++unit) a[k] = field.plus(a[k], entry);
+          const auto integers = field.store(entry);
+          for (unsigned i = 0; i < G::kLanes; ++i)
+            plain[i].push_back(9 * integers[i] % primes[i].p);
         }
-        transform.forward(a.data(), n);
-        for (Vec& entry : a) entry = field.mul(entry, entry);
-        transform.backward(a.data(), n);
-        for (size_t k = 0; k < n; k += 1 + k / 8) {
-          expect(faults, "a transform", field, a[Transform<F>::slot(k, n)],
-                 [&](unsigned i, uint64_t p) {
-                   uint64_t sum = 0;
-                   for (size_t e = 0; e < n; ++e)
-                     sum = (sum + multiply_mod(plain[i][e], plain[i][(n + k - e) % n], p)) % p;
-                   return multiply_mod(sum, n, p);
-                 });
+        transform.prepare(count);
+        transform.forward(a.data(), length, count);
+        for (size_t k = 0; k < count; ++k) a[k] = field.mul(a[k], field.reduce_small(a[k]));
+        transform.backward(a.data(), count);
+        for (size_t k = 0; k<count; k += n> 4096 ? n / 3 : 1 + k / 8) {
+          Lazy::expect(faults, "a transform", field, field.reduce_small(a[k]),
+                       [&](unsigned i, uint64_t p) {
+                         uint64_t sum = 0;
+                         for (size_t e = 0; e < length; ++e) {
+                           if (const size_t other = (n + k - e) & (n - 1); other < length)
+                             sum = (sum + multiply_mod(plain[i][e], plain[i][other], p)) % p;
+                         }
+                         return multiply_mod(sum, n, p);
+                       });
         }
       }
     }
@@ -243,7 +259,8 @@ template <template <bool> class Core>
 BothVariants lane_trials() {
   BothVariants both{LaneBounds<Field<Core<false>>>::trials(),
                     LaneBounds<Field<Core<true>>>::trials()};
-  both[0].transforms = both[1].transforms;  // Transforms are always wide.
+  both[0].powers = power_trial<Field<Core<false>>>;
+  both[1].powers = power_trial<Field<Core<true>>>;
   return both;
 }
 

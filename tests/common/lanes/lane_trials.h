@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/lanes/backend.h"
-#include "common/lanes/prelude.h"
+#include "worker/kernels/prelude.h"
 
 namespace cmcrt {
 
@@ -16,7 +16,7 @@ using Faults = std::vector<std::string>;
 using Trial = Faults (*)();
 
 struct LaneTrials {
-  Trial edges, sums, small_sums, integers, transforms;
+  Trial edges, sums, small_sums, integers, transforms, powers;
   Trial misuse;  ///< For the checked build.
 };
 

@@ -7,14 +7,15 @@
 namespace cmcrt {
 namespace {
 
-/// Seeded integers of either sign, and their residues modulo 11 primes just below 2^bits.
-class CrtTest : public testing::TestWithParam<unsigned> {
+/// Seeded integers of either sign, and their residues modulo the k-th powers of 11 primes just
+/// below 2^bits.
+class CrtTest : public testing::TestWithParam<std::pair<unsigned, uint32_t>> {
  protected:
   CrtTest() {
-    for (uint64_t p = (uint64_t{1} << GetParam()) - 1; primes_.size() < 11; p -= 2) {
+    for (uint64_t p = (uint64_t{1} << GetParam().first) - 1; primes_.size() < 11; p -= 2) {
       if (is_prime(p)) primes_.push_back(p);
     }
-    choose_values(10 * GetParam() - kSpareBits - 2);
+    choose_values(10 * bits_ - kSpareBits - 2);
   }
 
   void choose_values(size_t bits) {
@@ -24,16 +25,28 @@ class CrtTest : public testing::TestWithParam<unsigned> {
       values_.emplace_back(random.get_z_bits(bits) * (i % 2 == 0 ? 1 : -1));
     residues_.assign(primes_.size(), {});
     for (size_t i = 0; i < primes_.size(); ++i) {
-      for (const Integer& value : values_) residues_[i].push_back(residue(value, primes_[i]));
+      for (const Integer& value : values_) {
+        Integer rest = residue(value, integer_power(primes_[i], power_));
+        for (size_t e = 0; e < power_; ++e, rest /= primes_[i])
+          residues_[i].push_back(residue(rest, primes_[i]));
+      }
     }
   }
 
   [[nodiscard]] std::optional<Crt::Recovery> recover(const Integer& q) const {
-    const auto crt = make_crt(primes_, q);
+    const auto crt = make_crt({primes_, power_}, q);
     std::vector<uint64_t> sums(values_.size() * crt->record_words());
     std::vector<Crt::Column> columns;
     for (size_t i = primes_.size(); i-- > 0;) columns.push_back({i, residues_[i].data()});
-    crt->add(sums, columns);
+    crt->add(sums, columns, Backend::kPortable);
+    for (const Backend backend : available_backends()) {
+      std::vector<uint64_t> again(sums.size());
+      crt->add(again, std::span(columns).first(3), backend);
+      crt->add(again, std::span(columns).subspan(3), backend);
+      const auto first = crt->recover(sums, {}), second = crt->recover(again, {});
+      EXPECT_EQ(first.has_value(), second.has_value()) << to_string(backend);
+      EXPECT_TRUE(!first || !second || first->values == second->values) << to_string(backend);
+    }
     return crt->recover(sums, {});
   }
 
@@ -45,10 +58,13 @@ class CrtTest : public testing::TestWithParam<unsigned> {
       EXPECT_EQ(recovery->values[k], q == 0 ? values_[k] : residue(values_[k], q));
   }
 
-  void spoil(size_t prime, size_t k) {
-    residues_[prime][k] = (residues_[prime][k] + 1) % primes_[prime];
+  void spoil(size_t prime, size_t k, size_t digit = 0) {
+    uint64_t& entry = residues_[prime][k * power_ + digit];
+    entry = (entry + 1) % primes_[prime];
   }
 
+  const uint32_t power_ = GetParam().second;
+  const size_t bits_ = size_t{GetParam().first} * power_;
   std::vector<uint64_t> primes_;
   std::vector<Integer> values_;
   std::vector<std::vector<uint64_t>> residues_;
@@ -66,6 +82,11 @@ TEST_P(CrtTest, NamesAndRemovesOneWrongPrime) {
   expect_values(q_, 7);
 }
 
+TEST_P(CrtTest, NamesAndRemovesAResidueThatIsWrongOnlyInItsHighestDigit) {
+  spoil(4, 9, power_ - 1);
+  expect_values(q_, 4);
+}
+
 TEST_P(CrtTest, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
   spoil(7, 5);
   spoil(2, 6);
@@ -77,12 +98,15 @@ TEST_P(CrtTest, RejectsTwoWrongPrimesAtOneIntegerOrAtTwo) {
 }
 
 TEST_P(CrtTest, RejectsIntegersThatEatIntoTheSpareBits) {
-  choose_values(11 * GetParam() - kSpareBits + 4);
+  choose_values(11 * bits_ - kSpareBits + 4);
   EXPECT_FALSE(recover(q_));
   EXPECT_FALSE(recover(0));
 }
 
-INSTANTIATE_TEST_SUITE_P(PrimeBits, CrtTest, testing::Values(20, 40, 62));
+INSTANTIATE_TEST_SUITE_P(PrimeBitsAndPowers, CrtTest,
+                         testing::Values(std::pair(20, 1), std::pair(40, 1), std::pair(62, 1),
+                                         std::pair(20, 16), std::pair(26, 5), std::pair(29, 2),
+                                         std::pair(52, 16), std::pair(62, 13)));
 
 }  // namespace
 }  // namespace cmcrt

@@ -60,8 +60,9 @@ TEST(Planner, RefusesWhatCouldNeverBeHeld) {
 TEST(Planner, StopsWhenAsked) {
   std::stop_source source;
   source.request_stop();
-  EXPECT_THROW(make_schedule(sample_problem(-10'000'006'055'889'179, 256), source.get_token()),
-               Cancelled);
+  EXPECT_THROW(
+      make_schedule(sample_problem(-10'000'006'055'889'179, 256), {.stop = source.get_token()}),
+      Cancelled);
 }
 
 TEST(Planner, NamesTheInvariantFactors) {

@@ -1,0 +1,257 @@
+// Residues modulo p^k, against class polynomials over Z from PARI.
+#include "common/work/lift.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <sstream>
+
+#include "common/arith/word.h"
+#include "coordinator/choice/choice.h"
+#include "coordinator/planner/lifting.h"
+#include "coordinator/planner/planner.h"
+#include "tests/coordinator/stage_values.h"
+#include "tests/support/gp.h"
+#include "tests/support/sample_problem.h"
+
+namespace cmcrt {
+namespace {
+
+/// The coefficients but the leading 1. For T_N it is the factor of the resultant of Psi and H_D
+/// that has the given root modulo p.
+std::vector<Integer> pari_polynomial(const Plan& plan, const Residues& sample) {
+  std::ostringstream script;
+  script << "D = " << plan.D << ";";
+  if (plan.invariant.is_weber()) {
+    script << "H = polclass(D, 1); h = poldegree(H); if(polcoef(H, h - 1) != -(" << plan.weber_trace
+           << "), H = (-1)^h * subst(H, x, -x));";
+  } else if (plan.invariant == kJ) {
+    script << "H = polclass(D);";
+  } else {
+    script << "Psi = 0";
+    const Bivariate& Psi = *j_relation(plan.invariant);
+    for (size_t i = 0; i < Psi.size(); ++i) {
+      for (size_t k = 0; k < Psi[i].size(); ++k)
+        script << "+(" << Psi[i][k] << ")*x^" << i << "*y^" << k;
+    }
+    // Its roots are the repeated ones of the resultant, as several j share each.
+    script << "; R = polresultant(Psi, polclass(D, 0, y), y); R = gcd(R, R');"
+           << "H = [f | f <- factor(R)[, 1], subst(f, x, Mod(" << sample.start << ", " << sample.p
+           << ")) == 0][1];";
+  }
+  std::vector<Integer> H = gp_integers(script.str() + "print(Vecrev(H))").at(0);
+  H.pop_back();
+  return H;
+}
+
+std::vector<uint64_t> digits_of(const std::vector<Integer>& integers, uint64_t p, uint32_t k) {
+  std::vector<uint64_t> digits;
+  for (const Integer& x : integers) {
+    Integer rest = residue(x, integer_power(p, k));
+    for (uint32_t d = 0; d < k; ++d, rest /= p) digits.push_back(residue(rest, p));
+  }
+  return digits;
+}
+
+Schedule flat_schedule(int64_t D, Invariant invariant) {
+  Schedule schedule = make_flat_schedule(sample_problem(D, 64, invariant));
+  schedule.plan.weights = {1};
+  return schedule;
+}
+
+/// Primes with the given v that suit the plan, from t up.
+Task primes_with(const Plan& plan, uint32_t v, size_t count, uint64_t t = 1) {
+  Task task;
+  for (; task.primes.size() < count; ++t) {
+    const CrtPrime prime{static_cast<uint64_t>((Uint128{t} * t - Int128{plan.D} * v * v) / 4), t,
+                         v};
+    try {
+      validate(prime, plan);
+      task.primes.push_back(prime);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return task;
+}
+
+void expect_paris_polynomial(Plan plan, const Task& task, std::initializer_list<uint32_t> powers) {
+  std::vector<Integer> H;
+  for (const uint32_t k : powers) {
+    plan.lift.power = k;
+    const PreparedPlan prepared(std::make_shared<const Plan>(plan));
+    for (const Backend backend : available_backends()) {
+      for (const Residues& residues : Engine(backend).run(prepared, task).primes) {
+        if (H.empty()) H = pari_polynomial(plan, residues);
+        EXPECT_EQ(residues.values, digits_of(H, residues.p, k))
+            << to_string(plan.invariant) << " " << plan.D << " " << to_string(backend) << " "
+            << residues.p << "^" << k;
+      }
+    }
+  }
+}
+
+/// The plan, lifted along the cycles of the ideal of norm ell alone, which must generate the group.
+Plan along(Plan plan, uint32_t ell) {
+  ClassGroup classes(plan.D);
+  const auto order = static_cast<uint32_t>(plan.degree());
+  plan.lift = {
+      2, {{ell, Torsor(classes, plan.invariant).prime_element(ell).value(), order}}, {order}};
+  return plan;
+}
+
+TEST(Lift, GivesParisClassPolynomialForEachKindOfInvariant) {
+  // j, also with conductors; Weber's f; a prime level, a composite one, an even one; and a level
+  // with a ramified prime.
+  const std::vector<std::pair<int64_t, Invariant>> cases{
+      {-60'011, kJ},       {-9 * 4'003, kJ},     {-4 * 25 * 359, kJ}, {-100'007, kWeber},
+      {-20'011, level(5)}, {-20'819, level(15)}, {-30'008, level(6)}, {-7 * 4'013, level(7)}};
+  for (const auto& [D, invariant] : cases) {
+    const Schedule schedule = flat_schedule(D, invariant);
+    ASSERT_FALSE(schedule.plan.lift.generators.empty()) << D;
+    const size_t count = std::min<size_t>(3, schedule.primes.size());
+    expect_paris_polynomial(schedule.plan,
+                            {{schedule.primes.begin(), schedule.primes.begin() + count}},
+                            {1, 2, 5, most_power(schedule.plan, 52)});
+  }
+}
+
+// Searches at such sizes take too long, so PARI gives the start.
+TEST(Lift, HoldsAtEverySizeOfPrime) {
+  const Plan plan = flat_schedule(-60'011, kJ).plan;
+  const auto rows = gp_integers(R"({D = -60011; H = polclass(D);
+    foreach([15, 26, 40, 43, 45, 46, 47, 49, 50, 52, 53, 57, 62], bits,
+      forstep(t = bitor(sqrtint(2^(bits + 2) + D), 1) - 2, 1, -2, p = (t^2 - D) / 4;
+        if(isprime(p), print([p, t, lift(polrootsmod(H, p)[1])]); break)))})");
+  ASSERT_EQ(rows.size(), 13);
+  for (const auto& row : rows)
+    expect_paris_polynomial(plan, {{{row[0].get_ui(), row[1].get_ui(), 1, row[2].get_ui()}}},
+                            {3, 13});
+}
+
+TEST(Lift, GoesAlongTheNormTwoAndAlongANormThatDividesV) {
+  const Plan by_two = along(flat_schedule(-4'079, kJ).plan, 2);  // h = 85.
+  expect_paris_polynomial(by_two, primes_with(by_two, 4, 2), {4});
+  Plan by_three = along(flat_schedule(-1'187, kJ).plan, 3);  // h = 9.
+  by_three.generators = along(by_three, 11).lift.generators;
+  by_three.tile = {};
+  expect_paris_polynomial(by_three, primes_with(by_three, 3, 2), {4});
+}
+
+TEST(Lift, GoesAlongAPrimeOfTheLevel) {
+  Plan plan = along(flat_schedule(-20'011, level(5)).plan, 5);
+  plan.generators = plan.lift.generators;
+  plan.tile = {};
+  expect_paris_polynomial(plan, primes_with(plan, 1, 3), {1, 6});
+}
+
+TEST(Lift, ClosesEachShortCycleOfAPlainWalk) {
+  // The group is 3 x 3 x 3 with others, and a plain walk knows only the cycles of its first
+  // generator.
+  const Choice choice = choose(sample_problem(-3'321'607, 64, kWeber), /*flat=*/true);
+  Plan plan = choice.plan;
+  plan.tile = {};
+  plan.weights = {1};
+  ASSERT_GT(plan.generators.size(), 2);
+  plan.lift = choose_lift(Torsor(*choice.classes, kWeber), plan, 8);
+  ASSERT_EQ(plan.lift.generators, plan.generators);
+  expect_paris_polynomial(plan, primes_with(plan, 2, 2), {3});
+}
+
+// The slope of the map round a loop is the quotient of the two conjugates of its generator, so it
+// is 1 modulo p^e where p^e divides the generator's v. A loop that goes round several times gives
+// such p.
+TEST(Lift, TakesSpareDigitsWhereTheSlopeIsOne) {
+  const auto rows = gp_integers(R"({found = 0; forstep(D = -2003, -oo, -8,
+    if(!isfundamental(D) || kronecker(D, 3) < 1, next); h = qfbclassno(D);
+    if(!isprime(h) || h < 5, next);
+    K = bnfinit(x^2 - D); a = bnfisprincipal(K, idealpow(K, idealprimedec(K, 3)[1], h))[2];
+    v = 2 * abs(polcoef(lift(nfbasistoalg(K, a)), 1));
+    forstep(t = 1, 200, 2, p = (t^2 - D) / 4;
+      if(isprime(p) && v % p == 0, print([D, p, t]); found++)); if(found >= 2, break))})");
+  ASSERT_GE(rows.size(), 2);
+  for (const auto& row : rows) {
+    Plan plan = along(flat_schedule(row[0].get_si(), kJ).plan, 3);
+    const Task task{{{row[1].get_ui(), row[2].get_ui(), 1}}};
+    const PreparedPlan prepared(std::make_shared<const Plan>(plan));
+    for (const Backend backend : available_backends()) {
+      Residues residues = Engine(backend).run(prepared, task).primes[0];
+      PhaseSeconds times;
+      EXPECT_EQ(
+          make_kernels(backend)[0]->reduce_orbits(prepared, std::array{&residues}, 0, times, {}),
+          BatchEnd::kTooFewDigits);
+    }
+    Task mixed = primes_with(plan, 1, 4, 201);
+    mixed.primes.push_back(task.primes[0]);
+    expect_paris_polynomial(plan, mixed, {2, 7});
+  }
+}
+
+TEST(Lift, BothStagesGiveWhatTheyGiveWithoutItAlsoWhenOrbitsStream) {
+  for (const auto& [D, n] : {std::pair{-7'857'907L, 73}, {-3'321'607L, 27}, {-116'799'691L, 33}}) {
+    const Problem problem = sample_problem(D, 64, {}, n);
+    Schedule schedule = make_schedule(problem);
+    Plan& plan = schedule.plan;
+    ASSERT_GT(plan.split, 0);
+    const Integer q = problem.fields[0].q;
+    const Task primes = primes_with(plan, (D & 7) == 1 ? 2 : 1, 40 + schedule.height_bits[1] / 20);
+    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
+      plan.stage = stage;
+      plan.weights.clear();
+      while (stage == Stage::kOrbitRows && plan.weights.size() < plan.orbit_count())
+        plan.weights.emplace_back(q - plan.weights.size() - 1);
+      plan.lift.power = 1;
+      const std::vector<Integer> row = stage_values(plan, primes.primes, 0);
+      plan.lift.power = 5;
+      for (const bool streams : {false, true}) {
+        plan.lift.streams = streams;
+        EXPECT_EQ(orbits_held(plan) < plan.orbit_count(), streams) << D;
+        const PreparedPlan prepared(std::make_shared<const Plan>(plan));
+        for (const Backend backend : available_backends()) {
+          const Residues residues = Engine(backend).run(prepared, {{primes.primes[0]}}).primes[0];
+          EXPECT_EQ(residues.values, digits_of(row, residues.p, 5)) << D << " " << streams;
+        }
+      }
+    }
+  }
+}
+
+TEST(Lift, IsLeftOutWhereNeighboursMayCoincide) {
+  for (const int64_t D : {-3, -4, -15, -35, -163, -84})
+    EXPECT_EQ(flat_schedule(D, kJ).plan.lift.power, 1) << D;
+  Plan plan = flat_schedule(-23, kJ).plan;
+  EXPECT_THROW(validate(along(plan, 3)), InputError);
+}
+
+TEST(Lift, ADamagedOneIsRefused) {
+  Plan sound = flat_schedule(-7'857'907, kJ).plan;
+  sound.lift.power = 4;
+  const std::vector<void (*)(Lift&)> damages{
+      [](Lift& lift) { lift.power = 0; },
+      [](Lift& lift) { lift.power = kMaxPower + 1; },
+      [](Lift& lift) { lift.generators.clear(); },
+      [](Lift& lift) { lift.loop.pop_back(); },
+      [](Lift& lift) { ++lift.loop[0]; },
+      [](Lift& lift) { lift.loop[0] = UINT32_MAX; },
+      [](Lift& lift) { std::ranges::fill(lift.loop, 0); },
+      [](Lift& lift) { ++lift.generators[0].steps; },
+      [](Lift& lift) { lift.generators[0].ell = 2; },
+      [](Lift& lift) { lift.generators[0].element.push_back(0); }};
+  for (size_t i = 0; i < damages.size(); ++i) {
+    Plan plan = sound;
+    damages[i](plan.lift);
+    EXPECT_THROW(PreparedPlan{std::make_shared<const Plan>(plan)}, InputError) << i;
+  }
+}
+
+TEST(Lift, AlongTheWrongClassGivesNoResidues) {
+  Plan plan = along(flat_schedule(-4'079, kJ).plan, 2);
+  Element& element = plan.lift.generators[0].element;
+  element = AbelianGroup(plan.group).multiple(element, 2);
+  const PreparedPlan prepared(std::make_shared<const Plan>(plan));
+  EXPECT_THAT([&] { Engine(best_backend()).run(prepared, primes_with(plan, 2, 1)); },
+              testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("does not fit")));
+}
+
+}  // namespace
+}  // namespace cmcrt
