@@ -13,8 +13,9 @@ class Case:
     q: int
 
 
-def listed_cases() -> list[Case]:
-    with open(ROOT / "bench/cases/speed.tsv", encoding="ascii") as file:
+def listed_cases(name: str = "speed") -> list[Case]:
+    """Those of `speed` have large class numbers; those of `mnt` are the fields of MNT curves."""
+    with open(ROOT / f"bench/cases/{name}.tsv", encoding="ascii") as file:
         return [Case(int(row["D"]), int(row["q"])) for row in csv.DictReader(file, delimiter="\t")]
 
 
@@ -27,8 +28,16 @@ def case_with_prime(D: int, bits: int, generator: random.Random) -> Case:
     return Case(D, int(ask(f"t = {t}; while (!ispseudoprime(q = t^2 - {v}^2 * {D}), t++); q")))
 
 
-def random_case(least: float, most: float, generator: random.Random) -> Case:
-    """A fundamental D with |D| log-uniform in about [least, most], and a q of 256 bits."""
+def random_case(least: float, most: float, generator: random.Random,
+                odd_order: bool = False) -> Case:
+    """A fundamental D with |D| log-uniform in about [least, most], and a q of 256 bits. A curve
+    can have an odd order only if D is 5 mod 8."""
     size = round(least * (most / least) ** generator.random())
-    D = int(ask(f"D = -{size}; while (!isfundamental(D), D--); D"))
+    unsuited = "D % 8 != 5 || " if odd_order else ""
+    D = int(ask(f"D = -{size}; while ({unsuited}!isfundamental(D), D--); D"))
     return case_with_prime(D, 256, generator)
+
+
+def cryptographic_cases(seed: int) -> list[Case]:
+    generator = random.Random(seed)
+    return [random_case(1e10, 1e11, generator, odd_order=True) for _ in range(20)]

@@ -1,5 +1,5 @@
 // Times the kernels against the planner's cost model. A counter is measured time over predicted
-// time; the constants of coordinator/choice/cost_model.cpp are set to keep them near 1.
+// time; the constants of the models in coordinator/planner/ are set to keep them near 1.
 #include <benchmark/benchmark.h>
 
 #include <cmath>
@@ -11,6 +11,8 @@
 #include "coordinator/crt/crt.h"
 #include "coordinator/job.h"
 #include "coordinator/planner/cores.h"
+#include "coordinator/planner/power_model.h"
+#include "coordinator/planner/serial_model.h"
 #include "coordinator/roots/root_finder.h"
 #include "worker/engine.h"
 
@@ -29,13 +31,13 @@ double mean_seconds(benchmark::State& state, Body body) {
 
 Problem request_for(int64_t D) { return problem_of(CurveRequest{D}); }
 
-/// Every phase of one stage, on 16 primes spread over the schedule.
+/// Every phase of one stage, on 8 primes spread over the schedule.
 void BM_Primes(benchmark::State& state, Backend backend) {
   Problem request = request_for(state.range(0));
   request.method.algorithm = 1;
   Job job(request, make_schedule(request));
   const Plan& plan = *job.plan();
-  std::vector<uint64_t> indices(16);
+  std::vector<uint64_t> indices(8);
   for (size_t i = 0; i < indices.size(); ++i) indices[i] = i * job.prime_count() / indices.size();
   const Task task = job.task(indices);
   const PreparedPlan prepared(job.plan(), backend);
@@ -44,7 +46,7 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   PhaseSeconds measured;
   mean_seconds(state, [&] {
     Job copy = job;
-    copy.absorb(indices, engine.run(prepared, task));
+    copy.absorb(indices, engine.run(prepared, task), backend);
     measured += copy.state().times;
     measured[Phase::kCrt] -= job.state().times[Phase::kCrt];
   });
@@ -52,9 +54,12 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   for (const CrtPrime& prime : task.primes) {
     const CostModel model(core_of(backend), std::log2(prime.p), plan.invariant);
     predicted += model.enumeration(plan.generators, plan.tile);
-    predicted += model.reduction(plan.tower, 0, Stage::kOrbitRows, 256);
+    predicted +=
+        PowerModel(core_of(backend), std::log2(prime.p), plan).stage(Stage::kOrbitRows, 256);
   }
-  for (const Phase phase : {Phase::kAxes, Phase::kGrid, Phase::kProducts, Phase::kCrt}) {
+  for (const Phase phase :
+       {Phase::kAxes, Phase::kGrid, Phase::kLift, Phase::kProducts, Phase::kCrt}) {
+    if (predicted[phase] == 0) continue;
     state.counters[kPhaseNames[static_cast<size_t>(phase)]] =
         measured[phase] / predicted[phase] / static_cast<double>(state.iterations());
   }
@@ -90,8 +95,7 @@ void BM_Root(benchmark::State& state, Backend backend) {
   }
   const double seconds =
       mean_seconds(state, [&] { benchmark::DoNotOptimize(RootFinder(q, backend).root(f)); });
-  state.counters["root"] =
-      seconds / CostModel(core_of(backend), 32, kJ).root(static_cast<double>(state.range(0)), q);
+  state.counters["root"] = seconds / root_seconds(backend, static_cast<double>(state.range(0)), q);
 }
 
 /// Phi_ell for T_N; the arguments are N and ell.
@@ -102,7 +106,9 @@ void BM_ModularPolynomial(benchmark::State& state, Backend backend) {
   const auto ell = static_cast<uint32_t>(state.range(1));
   const double seconds = mean_seconds(
       state, [&] { benchmark::DoNotOptimize(compute_relation(invariant, ell, backend)); });
-  state.counters["relation"] = seconds / CostModel(core_of(backend), 32, invariant).relation(ell);
+  state.counters["relation"] =
+      seconds / (ell == 0 ? CostModel(core_of(backend), 32, invariant).relation(0) / 2
+                          : relation_seconds(backend, invariant, ell));
 }
 
 /// The CRT over Z for this many primes of 25 bits, with FLINT's time as a multiple of ours.
@@ -144,10 +150,18 @@ void register_benchmarks(Backend backend) {
       ->Arg(-10'000'000'147)
       ->Arg(-13'569'850'003)
       ->Arg(-2'093'236'031);
-  add("BM_Root", BM_Root)->Args({5, 256})->Args({100, 256})->Args({1000, 256})->Args({100, 1024});
+  add("BM_Root", BM_Root)
+      ->Args({5, 256})
+      ->Args({40, 256})
+      ->Args({100, 256})
+      ->Args({1000, 256})
+      ->Args({5000, 256})
+      ->Args({100, 1024});
   add("BM_ModularPolynomial", BM_ModularPolynomial)
       ->Args({1, 13})
       ->Args({1, 43})
+      ->Args({1, 103})
+      ->Args({119, 7})
       ->Args({71, 0})
       ->Args({110, 0})
       ->Args({71, 13})

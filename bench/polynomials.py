@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from inputs import Case
-from measure import Measurement, RunFailed, measure
+from measure import Measurement, RunFailed, measure, measure_once
 from pari import GP
 from programs import make_row
 from rows import ARB, CLASSPOLY, PARI_J, Row
@@ -52,3 +52,16 @@ def time_polynomials(D: int, cmcrt: Path, backends: list[str], arb: Path | None,
     if len(set(prints.values())) != 1:
         raise RunFailed(f"the polynomials for D = {D} differ: {prints}")
     return rows
+
+
+def time_beside_pari(D: int, cmcrt: Path, backend: str) -> list[Row]:
+    """PARI is stopped once it has taken twice as long as cmcrt and 0.1 s, so its time is then only
+    a lower bound. Where it finishes, the polynomials must be equal."""
+    ours = measure_once([str(cmcrt), "classpoly", "-D", str(D), "--threads", "1", "--quiet"])
+    limit = max(0.1, 2 * ours.wall)
+    theirs = measure_once(["sh", "-c", f'timeout {limit} "$@" || echo stopped', "sh", *GP],
+                          f"print(polclass({D}))\n")
+    if "stopped" not in theirs.output and fingerprint(theirs.output) != fingerprint(ours.output):
+        raise RunFailed(f"the polynomials for D = {D} differ")
+    return [make_row("small", Case(D, 0), PARI_J, [theirs]),
+            make_row("small", Case(D, 0), backend, [ours])]

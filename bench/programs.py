@@ -10,8 +10,7 @@ from pari import GP, ask, check_curve
 from rows import CLASSPOLY, PARI_BEST, RELEASED, Row
 
 BACKENDS = ("portable", "avx2", "avx512")
-LEAST_TURNS = 5
-SECONDS_OF_TURNS = 4.0
+SECONDS_OF_TURNS = 2.0
 
 
 def make_row(suite: str, case: Case, program: str, runs: list[Measurement]) -> Row:
@@ -55,15 +54,21 @@ def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,
     return row
 
 
-def time_in_turns(suite: str, case: Case, released: Path, cmcrt: Path, backend: str) -> list[Row]:
-    """Two builds take turns on one thread, so that noise hits both. They must give one curve."""
-    words = ["curve", "-D", str(case.D), "-q", str(case.q), "--backend", backend, "--threads", "1",
-             "--format", "json", "--quiet"]
+def in_turns(released: Path, cmcrt: Path,
+             words: list[str]) -> tuple[list[Measurement], list[Measurement]]:
+    """Two builds take turns on one thread, so that noise hits both."""
     old: list[Measurement] = []
     new: list[Measurement] = []
-    while len(new) < LEAST_TURNS or sum(run.wall for run in new) < SECONDS_OF_TURNS:
+    while sum(run.wall for run in old + new) < SECONDS_OF_TURNS:
         for program, runs in [(released, old), (cmcrt, new)][::1 if len(new) % 2 else -1]:
-            runs.append(measure_once([str(program), *words]))
+            runs.append(measure_once([str(program), *words, "--threads", "1", "--quiet"]))
+    return old, new
+
+
+def time_in_turns(suite: str, case: Case, released: Path, cmcrt: Path, backend: str) -> list[Row]:
+    """The two builds must give one curve."""
+    old, new = in_turns(released, cmcrt, ["curve", "-D", str(case.D), "-q", str(case.q),
+                                          "--backend", backend, "--format", "json"])
     curves = [json.loads(run.output) for run in old + new]
     if len({(curve["j"], curve["a"], curve["b"], curve["order"]) for curve in curves}) != 1:
         raise RunFailed(f"the builds gave different curves for D = {case.D}, q = {case.q}")
@@ -71,6 +76,18 @@ def time_in_turns(suite: str, case: Case, released: Path, cmcrt: Path, backend: 
     row = make_row(suite, case, backend, new)
     row.class_number = int(curves[0]["class_number"])
     return [make_row(suite, case, RELEASED, old), row]
+
+
+def time_request_in_turns(suite: str, request: str, released: Path, cmcrt: Path,
+                          backend: str) -> list[Row]:
+    """Any command. The two builds must give one answer, but for their plans."""
+    old, new = in_turns(released, cmcrt, [*request.split(), "--format", "json"])
+    answers = [json.loads(runs[0].output) for runs in (old, new)]
+    if any(answers[1][key] != value for key, value in answers[0].items()
+           if key not in ("plan", "predicted")):
+        raise RunFailed(f"the builds gave different answers to {request}")
+    case = Case(int(answers[0]["D"]), int(answers[0].get("q") or 0))
+    return [make_row(suite, case, RELEASED, old), make_row(suite, case, backend, new)]
 
 
 def time_classpoly(suite: str, case: Case, classpoly: Path) -> Row:

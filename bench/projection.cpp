@@ -2,8 +2,9 @@
 //
 //     projection D Q_BITS [PRIME_COUNT]
 //
-// Each sampled prime goes through both stages. The length of one search is a matter of luck, so
-// searches are projected from the measured pace of drawing and the expected draws of every prime.
+// Each sampled prime goes through both stages, with its CRT sums left out. The length of one search
+// is a matter of luck, so searches are projected from the measured pace of drawing and the expected
+// draws of every prime.
 #include <sys/resource.h>
 
 #include <cstdio>
@@ -57,10 +58,10 @@ void project(int64_t D, unsigned q_bits, size_t count) {
   const Problem request{D, {{q, 0}}};
   const Schedule schedule = make_schedule(request);
   const Plan& plan = schedule.plan;
-  std::printf("planned %s, m = %lu, n = %lu, %lu + %zu primes, in %.1f s and %.0f MB\n",
-              to_string(plan.invariant).c_str(), plan.orbit_count(), plan.subgroup_order(),
-              schedule.first_stage_primes, schedule.primes.size(), Stopwatch::thread_seconds(),
-              peak_megabytes());
+  std::printf("planned %s, p^%u, m = %lu, n = %lu, %lu + %zu primes, in %.1f s and %.0f MB\n",
+              to_string(plan.invariant).c_str(), plan.lift.power, plan.orbit_count(),
+              plan.subgroup_order(), schedule.first_stage_primes, schedule.primes.size(),
+              Stopwatch::thread_seconds(), peak_megabytes());
   Task task;
   double pace = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -75,7 +76,7 @@ void project(int64_t D, unsigned q_bits, size_t count) {
     rest += static_cast<double>(schedule.first_stage_primes) *
             run_stage(plan, Stage::kOrbitTraces, q, task);
   rest += static_cast<double>(schedule.primes.size()) * run_stage(plan, Stage::kOrbitRows, q, task);
-  std::printf("projection: %.2f CPU days, of which %.2f in searches; the planner predicts %.2f\n",
+  std::printf("projection: %.4g CPU days, of which %.4g in searches; the planner predicts %.4g\n",
               (search + rest) / 86400, search / 86400,
               forecast(request, schedule, best_backend()).seconds.total() / 86400);
 }

@@ -31,8 +31,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--rows", type=Path, default=ROOT / "build/bench.jsonl",
                         help="the JSON Lines file to append to (default: build/bench.jsonl)")
     parser.add_argument("--backends", nargs="+", choices=BACKENDS,
-                        help="default: all available; only `speed` and `polynomial` use more "
-                        "than the fastest")
+                        help="default: all available; only `speed`, `released` and `polynomial` "
+                        "use more than the fastest")
+    parser.add_argument("--cases", choices=("speed", "mnt", "seeded"), default="speed",
+                        help="for `speed`, `released` and `threads`: the nine listed cases, 20 MNT "
+                        "curves, or 20 seeded D = 5 mod 8 from 10^10 to 10^11 (default: speed)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--largest", type=float, default=float("inf"), metavar="D",
                         help="leave out the cases with a greater |D|")
@@ -52,7 +55,8 @@ def main() -> None:
     arb = arguments.cmcrt.with_name("arb_classpoly")
     settings = Settings(arguments.cmcrt, arguments.classpoly, backends, arguments.seed,
                         arguments.largest, arguments.patience, arguments.field_bits,
-                        arb if arb.exists() else None, arguments.polynomials, arguments.released)
+                        arb if arb.exists() else None, arguments.polynomials, arguments.released,
+                        arguments.cases)
     for name in arguments.suites:
         rows = []
         for row in SUITES[name](settings):

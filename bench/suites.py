@@ -1,17 +1,24 @@
 """What is timed. Each suite yields its rows as they are measured, with the programs of one case
 next to each other, so that a drift in the machine's speed affects them alike."""
 
+import math
 import random
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from inputs import Case, case_with_prime, listed_cases, random_case
+from inputs import Case, case_with_prime, cryptographic_cases, listed_cases, random_case
 from measure import RunFailed
-from polynomials import time_polynomials
-from programs import time_classpoly, time_cmcrt, time_in_turns, time_pari
+from polynomials import time_beside_pari, time_polynomials
+from programs import (time_classpoly, time_cmcrt, time_in_turns, time_pari,
+                      time_request_in_turns)
 from rows import CLASSPOLY, PARI_BEST, PARI_J, Row
+
+# Requests that are hard for their size: most have no small split prime.
+TAIL = ["classpoly -D -49588", "classpoly -D -125892", "curve -D -424708 --bits 256 --cofactor 2",
+        "curve -D -742433803 --bits 213", "curve -D -1977326743 --bits 128 --cofactor 4",
+        f"curve --order {math.factorial(57)}", "plan -D -99999999999999999"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,16 @@ class Settings:
     arb: Path | None
     polynomial_discriminants: list[int]
     released: Path | None
+    cases: str
+
+    def chosen_cases(self) -> list[Case]:
+        return self.within_reach(cryptographic_cases(self.seed) if self.cases == "seeded"
+                                 else listed_cases(self.cases))
+
+    def earlier_build(self) -> Path:
+        if self.released is None:
+            raise RunFailed("this suite needs --released")
+        return self.released
 
     def ours(self, suite: str, case: Case, *options: str, backend: str = "",
              threads: int = 1) -> Row:
@@ -47,27 +64,43 @@ class Settings:
 
 
 def speed(settings: Settings) -> Iterator[Row]:
-    """the nine listed cases, on each back end, beside classpoly"""
-    for case in settings.within_reach(listed_cases()):
-        yield from settings.peer("speed", case, CLASSPOLY)
+    """the cases, on each back end, beside classpoly"""
+    suite = f"speed {settings.cases}"
+    for case in settings.chosen_cases():
+        yield from settings.peer(suite, case, CLASSPOLY)
         for backend in settings.backends:
-            yield settings.ours("speed", case, backend=backend)
+            yield settings.ours(suite, case, backend=backend)
 
 
 def released(settings: Settings) -> Iterator[Row]:
-    """the listed cases, in turns with the build that --released names"""
-    if settings.released is None:
-        raise RunFailed("the suite `released` needs --released")
-    for case in settings.within_reach(listed_cases()):
-        yield from time_in_turns("released", case, settings.released, settings.cmcrt,
-                                 settings.backends[-1])
+    """the cases, on each back end, in turns with the build that --released names"""
+    for backend in settings.backends:
+        for case in settings.chosen_cases():
+            yield from time_in_turns(f"released {settings.cases} {backend}", case,
+                                     settings.earlier_build(), settings.cmcrt, backend)
+
+
+def tail(settings: Settings) -> Iterator[Row]:
+    """seven requests that are hard for their size, in turns with that build"""
+    for request in TAIL:
+        yield from time_request_in_turns("released tail", request, settings.earlier_build(),
+                                         settings.cmcrt, settings.backends[-1])
 
 
 def threads(settings: Settings) -> Iterator[Row]:
-    """the listed cases on one thread and on two; needs two idle cores"""
-    for case in settings.within_reach(listed_cases()):
+    """the cases on one thread and on two; needs two idle cores"""
+    for case in settings.chosen_cases():
         for count in (1, 2):
             yield settings.ours("threads", case, threads=count)
+
+
+def small(settings: Settings) -> Iterator[Row]:
+    """H_D for 300 seeded D up to 10^6, half of them log-uniform, beside PARI"""
+    generator = random.Random(settings.seed)
+    for i in range(300):
+        size = round(generator.uniform(3, 1e6) if i % 2 else 10 ** generator.uniform(1, 6))
+        yield from time_beside_pari(-size if size % 4 in (0, 3) else -(size | 3), settings.cmcrt,
+                                    settings.backends[-1])
 
 
 def random_discriminants(settings: Settings) -> Iterator[Row]:
@@ -120,7 +153,9 @@ def cycle(settings: Settings) -> Iterator[Row]:
 SUITES: dict[str, Callable[[Settings], Iterator[Row]]] = {
     "speed": speed,
     "released": released,
+    "tail": tail,
     "threads": threads,
+    "small": small,
     "random": random_discriminants,
     "sizes": sizes,
     "algorithms": algorithms,

@@ -44,6 +44,16 @@ def comparison(suite: str, rows: list[Row]) -> str:
     return markdown(f"{suite}: seconds on one thread, and their ratios", header, lines)
 
 
+def worst_cases(rows: list[Row]) -> str:
+    peers = {row.D: row.wall for row in rows if row.program in PEERS}
+    ours = {row.D: row.wall for row in rows if row.program not in PEERS}
+    noticed = [D for D in ours if max(ours[D], peers[D]) >= 0.1]
+    lines = [[str(D), figure(ours[D]), figure(peers[D]), figure(ours[D] / peers[D])]
+             for D in sorted(noticed, key=lambda D: peers[D] / ours[D])[:5]]
+    return markdown(f"small: the worst of the {len(noticed)} D where either takes 0.1 s",
+                    ["D", "seconds", "PARI, at least", "ratio, at most"], lines)
+
+
 def phases(suite: str, rows: list[Row]) -> str:
     names = list(rows[0].phases)
     lines = [[str(row.D), row.program, row.invariant, figure(row.cpu)]
@@ -104,7 +114,9 @@ def tables(all_rows: list[Row]) -> str:
             text += algorithms(rows)
         elif suite == "cycle":
             text += cycles(rows)
-        elif suite in ("polynomial", "released"):
+        elif suite == "small":
+            text += worst_cases(rows)
+        elif suite == "polynomial" or suite.startswith("released"):
             text += comparison(suite, rows)
         elif ours:
             text += comparison(suite, rows) + phases(suite, ours) + predictions(suite, ours)

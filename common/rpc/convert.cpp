@@ -36,11 +36,13 @@ v1::Plan to_proto(const Plan& plan) {
   message.set_weber_trace(plan.weber_trace.get_str());
   message.mutable_group()->Add(plan.group.begin(), plan.group.end());
   add_generators(message, plan.generators);
-  v1::Plan::Lift& lift = *message.mutable_lift();
-  lift.set_power(plan.lift.power);
-  add_generators(lift, plan.lift.generators);
-  lift.mutable_loop()->Add(plan.lift.loop.begin(), plan.lift.loop.end());
-  lift.set_streams(plan.lift.streams);
+  if (plan.lift != Lift{}) {
+    v1::Plan::Lift& lift = *message.mutable_lift();
+    lift.set_power(plan.lift.power);
+    add_generators(lift, plan.lift.generators);
+    lift.mutable_loop()->Add(plan.lift.loop.begin(), plan.lift.loop.end());
+    lift.set_streams(plan.lift.streams);
+  }
   v1::Plan::Tile& tile = *message.mutable_tile();
   tile.set_width(plan.tile.width);
   tile.set_rise(plan.tile.rise);

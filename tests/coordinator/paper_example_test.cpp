@@ -25,7 +25,8 @@ class PaperExample : public testing::Test {
   }
 
   /// The same on every back end.
-  static std::vector<uint64_t> modulo_263(const Plan& plan) {
+  static std::vector<uint64_t> modulo_263(Plan plan) {
+    plan.lift = {};
     const PreparedPlan prepared(std::make_shared<const Plan>(plan));
     std::vector<uint64_t> values =
         Engine(Backend::kPortable).run(prepared, {{{263, 9, 1, 252}}}).primes[0].values;

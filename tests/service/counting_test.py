@@ -5,7 +5,7 @@ import math
 import pytest
 
 from harness.api import Job, plan_pb, work_pb
-from harness.cases import SMALL, TWO_STAGES, refused
+from harness.cases import ONE_STAGE, TWO_STAGES, refused
 from harness.peers import Puppet
 
 
@@ -67,14 +67,14 @@ def unreduce(residues):
 def test_a_malformed_result_is_refused_and_its_primes_go_to_others(
         cluster, solver, local, spoil, cause):
     coordinator = cluster.coordinator()
-    job = coordinator.submit(SMALL)
+    job = coordinator.submit(ONE_STAGE)
     puppet = Puppet(coordinator, solver)
     batch = puppet.lease()
     residues = puppet.solve(batch)
     spoil(residues)
     assert cause in refused("INVALID_ARGUMENT", puppet.report, batch, residues)
     coordinator.worker()
-    assert coordinator.curve(job) == local(SMALL)
+    assert coordinator.curve(job) == local(ONE_STAGE)
     assert list(coordinator.shares(job)) == ["worker"]
 
 
@@ -83,10 +83,11 @@ def test_other_fields_of_a_worker_are_checked(cluster, solver):
     for bad in [{"name": ""}, {"name": "a\nb"}, {"name": "x" * 129}, {"threads": 0},
                 {"threads": 2**32 - 1}, {"lanes": 0}, {"lanes": 65}]:
         refused("INVALID_ARGUMENT", Puppet, coordinator, **bad)
-    cause = refused("FAILED_PRECONDITION", Puppet, coordinator, protocol=2)
-    assert "(cmcrt 9.9, protocol 2) is incompatible" in cause
+    for protocol in (1, 3):
+        cause = refused("FAILED_PRECONDITION", Puppet, coordinator, protocol=protocol)
+        assert f"(cmcrt 9.9, protocol {protocol}) is incompatible" in cause
 
-    job = coordinator.submit(SMALL)
+    job = coordinator.submit(ONE_STAGE)
     puppet = Puppet(coordinator, solver)
     batch = puppet.lease()
     times = plan_pb.PhaseSeconds(grid=math.nan)
@@ -101,7 +102,7 @@ def test_other_fields_of_a_worker_are_checked(cluster, solver):
 
 def test_a_worker_checks_what_it_is_sent(cluster, solver):
     coordinator = cluster.coordinator()
-    coordinator.submit(SMALL)
+    coordinator.submit(ONE_STAGE)
     puppet = Puppet(coordinator, solver)
     batch = puppet.lease()
     plan = puppet.plan(batch)
@@ -116,6 +117,8 @@ def test_a_worker_checks_what_it_is_sent(cluster, solver):
         ((altered(stage=3), batch.primes), "stage"),
         ((altered(discriminant=5), batch.primes), "discriminant"),
         ((altered(tower=[2**32 - 1]), batch.primes), "tower"),
+        ((altered(lift={"power": 17}), batch.primes), "power"),
+        ((altered(lift={"loop": [1]}), batch.primes), "lift"),
         ((altered(weber_trace="1e9"), batch.primes), "not a decimal"),
         ((plan, []), "no primes"),
         ((plan, [wrong_prime]), "prime"),

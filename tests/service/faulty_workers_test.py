@@ -6,7 +6,7 @@ import time
 import pytest
 
 from harness.api import Job
-from harness.cases import SMALL, TWO_STAGES, long_test
+from harness.cases import ONE_STAGE, SMALL, TWO_STAGES, long_test
 from harness.peers import Puppet
 from harness.processes import PATIENCE, until
 
@@ -15,6 +15,11 @@ RANDOM = random.Random(1)
 
 def alter_one(prime):
     prime.values[0] = (prime.values[0] + 1) % prime.p
+
+
+def alter_highest_digit(prime):
+    """The residue stays right modulo p."""
+    prime.values[-1] = (prime.values[-1] + 1) % prime.p
 
 
 def alter_all(prime):
@@ -47,14 +52,15 @@ def serve_alone(coordinator, job, puppet, alter):
             puppet.report(batch, residues)
 
 
-@pytest.mark.parametrize("stage", [1, 2])
-def test_one_wrong_residue_is_removed_and_its_worker_named(cluster, solver, local, stage):
+@pytest.mark.parametrize("stage, alter", [(1, alter_one), (2, alter_highest_digit)])
+def test_one_wrong_residue_is_removed_and_its_worker_named(cluster, solver, local, stage, alter):
+    assert local(TWO_STAGES)["plan"]["lift"]["power"] > 1
     coordinator = cluster.coordinator()
     job = coordinator.submit(TWO_STAGES)
     if stage == 2:
         Puppet(coordinator, solver).work(local(TWO_STAGES)["plan"]["stages"][0]["primes"])
     liar = Puppet(coordinator, solver, name="liar", lanes=1)
-    assert liar.work(1, alter_one) == 1
+    assert liar.work(1, alter) == 1
     coordinator.worker()
     assert coordinator.curve(job) == local(TWO_STAGES)
     coordinator.process.says("removed; they came from worker liar")
@@ -93,7 +99,7 @@ def test_wrong_starts_are_not_held_against_the_worker_that_gets_them(cluster, so
                                           (add_one_to_all, "gave up after 3 failed rounds")])
 def test_a_lone_liar_gets_no_curve(cluster, solver, alter, cause):
     coordinator = cluster.coordinator()
-    job = coordinator.submit(SMALL)
+    job = coordinator.submit(ONE_STAGE)
     serve_alone(coordinator, job, Puppet(coordinator, solver), alter)
     assert coordinator.get(job).state == Job.FAILED
     assert f"job {job} failed: {cause}" in coordinator.run("wait", job).refusal(1)
@@ -101,15 +107,15 @@ def test_a_lone_liar_gets_no_curve(cluster, solver, alter, cause):
 
 def test_a_liar_that_repeats_its_lie_cannot_confirm_itself(cluster, solver, local):
     coordinator = cluster.coordinator()
-    job = coordinator.submit(SMALL)
+    job = coordinator.submit(ONE_STAGE)
     liar = Puppet(coordinator, solver, name="liar")
     honest = Puppet(coordinator, solver, name="honest")
-    liar.work(local(SMALL)["plan"]["stages"][0]["primes"], add_one_to_all)
+    liar.work(local(ONE_STAGE)["plan"]["stages"][0]["primes"], add_one_to_all)
     retry = coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
     liar.work(retry.progress.primes_total, add_one_to_all)
     assert coordinator.get(job).progress.primes_done == 0
     serve_alone(coordinator, job, honest, lambda prime: None)
-    assert same_curve(coordinator.curve(job), local(SMALL))
+    assert same_curve(coordinator.curve(job), local(ONE_STAGE))
     assert coordinator.shares(job)["liar"].excluded
 
 
@@ -157,10 +163,10 @@ def test_a_batch_that_kills_its_workers_ends_the_job(cluster):
 
 def test_one_broken_worker_does_not_end_the_job(cluster, solver, local):
     coordinator = cluster.coordinator()
-    job = coordinator.submit(SMALL)
+    job = coordinator.submit(ONE_STAGE)
     broken, sound = Puppet(coordinator, name="broken"), Puppet(coordinator, solver)
     for _ in range(3):
         assert broken.report(broken.lease(), failure="illegal instruction")
     serve_alone(coordinator, job, sound, lambda prime: None)
-    assert coordinator.curve(job) == local(SMALL)
+    assert coordinator.curve(job) == local(ONE_STAGE)
     assert coordinator.shares(job)["broken"].excluded

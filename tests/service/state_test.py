@@ -13,10 +13,15 @@ from harness.api import ROOT, Job
 from harness.cases import SMALL, TINY, TWO_STAGES, contents
 from harness.peers import Puppet
 
-# A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of TWO_STAGES. A
+# A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of STORED. A
 # faulty worker had made one round fail, so its plan is not the one that planning gives. Never
 # rewrite it: add a folder for each new format.
 FORMAT_1 = ROOT / "tests/data/state_format_1"
+STORED = SMALL + ("--invariant", "t11", "--subgroup-order", "73")
+# Each of these has half the primes of a job in its sums.
+HALF_DONE = [("state_format_1_over_z", ("classpoly", "-D", "-10019")),
+             ("state_format_2", ("classpoly", "-D", "-10019")),
+             ("state_format_2", ("curve", *TWO_STAGES))]
 HELIOS_ORDER = 57896044618658097711785492504343953926549254372227246365156541811699034343327
 
 
@@ -59,7 +64,7 @@ def test_a_coordinator_resumes_format_1_under_its_stored_plan(cluster, state, lo
     job = job_file(state).stem.removeprefix("job-")
     before = coordinator.get(job)
     assert 0 < before.progress.primes_done < before.progress.primes_total
-    assert before.plan.stages[1].primes != local(TWO_STAGES)["plan"]["stages"][1]["primes"]
+    assert before.plan.stages[1].primes != local(STORED)["plan"]["stages"][1]["primes"]
     coordinator.worker()
     assert is_helios_or_its_twist(coordinator.curve(job))
     after = coordinator.get(job)
@@ -69,8 +74,31 @@ def test_a_coordinator_resumes_format_1_under_its_stored_plan(cluster, state, lo
 
 
 def test_a_local_run_resumes_format_1(cluster, state):
-    run = cluster.start("curve", *TWO_STAGES, "--state", state, "--format", "json")
+    run = cluster.start("curve", *STORED, "--state", state, "--format", "json")
     assert is_helios_or_its_twist(run.json())
+    assert "resumed with" in run.log and "warning" not in run.log
+
+
+def test_format_1_is_saved_as_format_2_and_resumes_again(cluster, state, solver):
+    coordinator = cluster.coordinator()
+    job = job_file(state).stem.removeprefix("job-")
+    done = coordinator.get(job).progress.primes_done + Puppet(coordinator, solver).work(8)
+    coordinator.reaches(job, lambda job: job.progress.primes_done == done)
+    assert coordinator.process.end(signal.SIGTERM) == 0
+    assert sql(state, "PRAGMA user_version") == [(2,)]
+    coordinator.start()
+    assert coordinator.get(job).progress.primes_saved == done
+    coordinator.worker()
+    assert is_helios_or_its_twist(coordinator.curve(job))
+    assert coordinator.get(job).progress.failed_rounds == 1
+
+
+@pytest.mark.parametrize("folder, command", HALF_DONE)
+def test_half_done_jobs_of_each_format_resume(cluster, folder, command):
+    state = shutil.copytree(ROOT / "tests/data" / folder, cluster.folder / "state")
+    run = cluster.start(*command, "--state", state, "--format", "json")
+    assert run.json() | {"plan": None} == (
+        cluster.start(*command, "--format", "json").json() | {"plan": None})
     assert "resumed with" in run.log and "warning" not in run.log
 
 
@@ -80,11 +108,11 @@ def test_a_local_run_resumes_format_1(cluster, state):
     (lambda state: cut(state, -4096), "damaged"),
     (flip_in_sums, "a checksum fails in the part 'sums'"),
     (lambda state: sql(state, "DELETE FROM chunks WHERE part != 'job'"), "list of parts"),
-    (lambda state: sql(state, "PRAGMA user_version = 2"), "a newer cmcrt wrote it in format 2"),
+    (lambda state: sql(state, "PRAGMA user_version = 3"), "a newer cmcrt wrote it in format 3"),
     (lambda state: sql(state, "PRAGMA application_id = 0"), "not written by cmcrt"),
     (lambda state: job_file(state).write_text("a shopping list\n" * 99), "not a database"),
     (lambda state: job_file(state).rename(state / "job-0.db"), "it holds the job"),
-    (lambda state: (state / "format").write_text("cmcrt state 2\n"), "a newer cmcrt"),
+    (lambda state: (state / "format").write_text("cmcrt state 3\n"), "a newer cmcrt"),
     (lambda state: (state / "format").write_text("A4\n"), "not written by cmcrt"),
 ])
 def test_bad_state_is_refused_and_left_as_it_is(cluster, state, damage, cause):
@@ -104,7 +132,7 @@ def test_a_flipped_byte_anywhere_is_refused_or_harmless(cluster, state):
         job_file(state).write_bytes(original)
         flip(state, offset)
         before = contents(state)
-        run = cluster.start("curve", *TWO_STAGES, "--state", state, "--format", "json")
+        run = cluster.start("curve", *STORED, "--state", state, "--format", "json")
         if run.end() == 2:
             refusals += 1
             assert contents(state) == before

@@ -6,6 +6,7 @@
 
 #include <sstream>
 
+#include "common/arith/big_field.h"
 #include "common/arith/word.h"
 #include "coordinator/choice/choice.h"
 #include "coordinator/planner/lifting.h"
@@ -13,6 +14,7 @@
 #include "tests/coordinator/stage_values.h"
 #include "tests/support/gp.h"
 #include "tests/support/sample_problem.h"
+#include "worker/fixed_point.h"
 
 namespace cmcrt {
 namespace {
@@ -75,13 +77,18 @@ Task primes_with(const Plan& plan, uint32_t v, size_t count, uint64_t t = 1) {
   return task;
 }
 
-void expect_paris_polynomial(Plan plan, const Task& task, std::initializer_list<uint32_t> powers) {
+void expect_paris_polynomial(Plan plan, const std::vector<Task>& tasks,
+                             std::initializer_list<uint32_t> powers) {
   std::vector<Integer> H;
   for (const uint32_t k : powers) {
     plan.lift.power = k;
     const PreparedPlan prepared(std::make_shared<const Plan>(plan));
     for (const Backend backend : available_backends()) {
-      for (const Residues& residues : Engine(backend).run(prepared, task).primes) {
+      Engine engine(backend);
+      std::vector<Residues> all;
+      for (const Task& task : tasks)
+        std::ranges::move(engine.run(prepared, task).primes, std::back_inserter(all));
+      for (const Residues& residues : all) {
         if (H.empty()) H = pari_polynomial(plan, residues);
         EXPECT_EQ(residues.values, digits_of(H, residues.p, k))
             << to_string(plan.invariant) << " " << plan.D << " " << to_string(backend) << " "
@@ -104,45 +111,46 @@ TEST(Lift, GivesParisClassPolynomialForEachKindOfInvariant) {
   // j, also with conductors; Weber's f; a prime level, a composite one, an even one; and a level
   // with a ramified prime.
   const std::vector<std::pair<int64_t, Invariant>> cases{
-      {-60'011, kJ},       {-9 * 4'003, kJ},     {-4 * 25 * 359, kJ}, {-100'007, kWeber},
-      {-20'011, level(5)}, {-20'819, level(15)}, {-30'008, level(6)}, {-7 * 4'013, level(7)}};
+      {-10'019, kJ},      {-9 * 1'003, kJ},    {-4 * 25 * 59, kJ}, {-100'007, kWeber},
+      {-2'011, level(5)}, {-3'011, level(15)}, {-3'032, level(6)}, {-7 * 461, level(7)}};
   for (const auto& [D, invariant] : cases) {
     const Schedule schedule = flat_schedule(D, invariant);
     ASSERT_FALSE(schedule.plan.lift.generators.empty()) << D;
     const size_t count = std::min<size_t>(3, schedule.primes.size());
     expect_paris_polynomial(schedule.plan,
-                            {{schedule.primes.begin(), schedule.primes.begin() + count}},
+                            {Task{{schedule.primes.begin(), schedule.primes.begin() + count}}},
                             {1, 2, 5, most_power(schedule.plan, 52)});
   }
 }
 
 // Searches at such sizes take too long, so PARI gives the start.
 TEST(Lift, HoldsAtEverySizeOfPrime) {
-  const Plan plan = flat_schedule(-60'011, kJ).plan;
-  const auto rows = gp_integers(R"({D = -60011; H = polclass(D);
+  const Plan plan = flat_schedule(-10'019, kJ).plan;
+  const auto rows = gp_integers(R"({D = -10019; H = polclass(D);
     foreach([15, 26, 40, 43, 45, 46, 47, 49, 50, 52, 53, 57, 62], bits,
       forstep(t = bitor(sqrtint(2^(bits + 2) + D), 1) - 2, 1, -2, p = (t^2 - D) / 4;
         if(isprime(p), print([p, t, lift(polrootsmod(H, p)[1])]); break)))})");
   ASSERT_EQ(rows.size(), 13);
-  for (const auto& row : rows)
-    expect_paris_polynomial(plan, {{{row[0].get_ui(), row[1].get_ui(), 1, row[2].get_ui()}}},
-                            {3, 13});
+  std::vector<Task> tasks(rows.size());
+  for (size_t i = 0; i < rows.size(); ++i)
+    tasks[i].primes = {{rows[i][0].get_ui(), rows[i][1].get_ui(), 1, rows[i][2].get_ui()}};
+  expect_paris_polynomial(plan, tasks, {3, 13});
 }
 
 TEST(Lift, GoesAlongTheNormTwoAndAlongANormThatDividesV) {
   const Plan by_two = along(flat_schedule(-4'079, kJ).plan, 2);  // h = 85.
-  expect_paris_polynomial(by_two, primes_with(by_two, 4, 2), {4});
-  Plan by_three = along(flat_schedule(-1'187, kJ).plan, 3);  // h = 9.
-  by_three.generators = along(by_three, 11).lift.generators;
+  expect_paris_polynomial(by_two, {primes_with(by_two, 4, 2)}, {4});
+  Plan by_three = along(flat_schedule(-1'019, kJ).plan, 3);  // h = 13.
+  by_three.generators = along(by_three, 5).lift.generators;
   by_three.tile = {};
-  expect_paris_polynomial(by_three, primes_with(by_three, 3, 2), {4});
+  expect_paris_polynomial(by_three, {primes_with(by_three, 3, 2)}, {4});
 }
 
 TEST(Lift, GoesAlongAPrimeOfTheLevel) {
   Plan plan = along(flat_schedule(-20'011, level(5)).plan, 5);
   plan.generators = plan.lift.generators;
   plan.tile = {};
-  expect_paris_polynomial(plan, primes_with(plan, 1, 3), {1, 6});
+  expect_paris_polynomial(plan, {primes_with(plan, 1, 3)}, {1, 6});
 }
 
 TEST(Lift, ClosesEachShortCycleOfAPlainWalk) {
@@ -155,35 +163,39 @@ TEST(Lift, ClosesEachShortCycleOfAPlainWalk) {
   ASSERT_GT(plan.generators.size(), 2);
   plan.lift = choose_lift(Torsor(*choice.classes, kWeber), plan, 8);
   ASSERT_EQ(plan.lift.generators, plan.generators);
-  expect_paris_polynomial(plan, primes_with(plan, 2, 2), {3});
+  expect_paris_polynomial(plan, {primes_with(plan, 2, 2)}, {3});
 }
 
-// The slope of the map round a loop is the quotient of the two conjugates of its generator, so it
-// is 1 modulo p^e where p^e divides the generator's v. A loop that goes round several times gives
-// such p.
-TEST(Lift, TakesSpareDigitsWhereTheSlopeIsOne) {
-  const auto rows = gp_integers(R"({found = 0; forstep(D = -2003, -oo, -8,
-    if(!isfundamental(D) || kronecker(D, 3) < 1, next); h = qfbclassno(D);
-    if(!isprime(h) || h < 5, next);
-    K = bnfinit(x^2 - D); a = bnfisprincipal(K, idealpow(K, idealprimedec(K, 3)[1], h))[2];
-    v = 2 * abs(polcoef(lift(nfbasistoalg(K, a)), 1));
-    forstep(t = 1, 200, 2, p = (t^2 - D) / 4;
-      if(isprime(p) && v % p == 0, print([D, p, t]); found++)); if(found >= 2, break))})");
-  ASSERT_GE(rows.size(), 2);
-  for (const auto& row : rows) {
-    Plan plan = along(flat_schedule(row[0].get_si(), kJ).plan, 3);
-    const Task task{{{row[1].get_ui(), row[2].get_ui(), 1}}};
-    const PreparedPlan prepared(std::make_shared<const Plan>(plan));
-    for (const Backend backend : available_backends()) {
-      Residues residues = Engine(backend).run(prepared, task).primes[0];
-      PhaseSeconds times;
-      EXPECT_EQ(
-          make_kernels(backend)[0]->reduce_orbits(prepared, std::array{&residues}, 0, times, {}),
-          BatchEnd::kTooFewDigits);
+// The slope of the map round a loop is the quotient of the two conjugates of its generator
+// (t + v sqrt D) / 2, so it is 1 modulo p where p divides that v.
+TEST(Lift, TakesASpareDigitWhereTheSlopeIsOne) {
+  const Task task{{{25'253, 291, 1}}};
+  ASSERT_EQ(gp_integers("print(qfbsolve(Qfb(1, 1, 4083), 3^60)[2] % 25253)").at(0).at(0), 0);
+  const Plan plan = along(flat_schedule(-16'331, kJ).plan, 3);  // h = 60.
+  const PreparedPlan prepared(std::make_shared<const Plan>(plan));
+  for (const Backend backend : available_backends()) {
+    Residues residues = Engine(backend).run(prepared, task).primes[0];
+    PhaseSeconds times;
+    EXPECT_EQ(
+        make_kernels(backend)[0]->reduce_orbits(prepared, std::array{&residues}, 0, times, {}),
+        BatchEnd::kTooFewDigits);
+  }
+  Task mixed = primes_with(plan, 1, 4);
+  mixed.primes.push_back(task.primes[0]);
+  expect_paris_polynomial(plan, {mixed}, {2, 7});
+}
+
+// No known prime needs a second spare digit, so a power map stands in: it has the fixed point 1.
+TEST(Lift, NeedsAsManySpareDigitsAsTheSlopeAgreesWithOne) {
+  const uint64_t p = 257;
+  for (size_t zeros = 0; zeros < 4; ++zeros) {
+    for (size_t spare = 0; spare < 4; ++spare) {
+      const Integer slope = 1 + 5 * integer_power(p, zeros), m = integer_power(p, 6 + spare);
+      Integer x = 1 + 100 * integer_power(p, 3);
+      const std::array images{power_mod(x, slope, m), power_mod(x + integer_power(p, 3), slope, m)};
+      EXPECT_EQ(improve_fixed_point(x, images, p, {3, 6, spare}), spare >= zeros);
+      EXPECT_EQ(x % integer_power(p, 6) == 1, spare >= zeros);
     }
-    Task mixed = primes_with(plan, 1, 4, 201);
-    mixed.primes.push_back(task.primes[0]);
-    expect_paris_polynomial(plan, mixed, {2, 7});
   }
 }
 

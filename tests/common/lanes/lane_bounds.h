@@ -140,7 +140,9 @@ class LaneBounds {
     Faults faults;
     for (const unsigned terms : {1U, 16U, kMostTerms}) {
       for (const F& field : {field_at(true, terms), F(257, terms)}) {
-        const uint64_t most = (uint64_t{1} << F::kSmallBits) / std::ranges::max(field.primes()) - 1;
+        const uint64_t room = (uint64_t{1} << F::kSmallBits) / std::ranges::max(field.primes());
+        if (room == 0) continue;
+        const uint64_t most = room - 1;
         for (const Vec& a : extremes(field)) {
           const uint64_t half = most / 2;
           Vec sum = F::mac_small(F::zero(), a, static_cast<Word>(half));

@@ -9,11 +9,12 @@ Q20203 = "1017703909312349373839979360427921065196384404347451472252273595561403
 Q40000 = "101770390931234937383997936042792107120343156289864328507915846238030645365867"
 
 TINY = ("-D", "-379", "-q", "101")
-SMALL = ("-D", "-7857907", "-q", "2^255-19")  # Helios: one stage of some thirty primes.
-# A subgroup forces two stages, and a poor invariant makes each of them longer.
-TWO_STAGES = SMALL + ("--invariant", "t11", "--subgroup-order", "73")
+SMALL = ("-D", "-7857907", "-q", "2^255-19")  # Helios: one stage of one batch of primes.
+# A poor invariant makes a stage of many batches, and a subgroup forces two stages.
+ONE_STAGE = SMALL + ("--invariant", "j")
+TWO_STAGES = ONE_STAGE + ("--subgroup-order", "73")
 # Seconds on the portable back end, so that a worker can be caught at it.
-SLOW_STAGES = SMALL + ("--invariant", "j", "--subgroup-order", "4")
+SLOW_STAGES = ("-D", "-31750123", "-q", "2^255-19", "--invariant", "t7", "--subgroup-order", "1")
 LONGER = ("-D", "-13569850003", "-q", Q20203, "--invariant", "t11")
 ENDLESS = ("-D", "-15620419594011", "-q", "2^255-19")  # Far longer than any test waits.
 HUNGRY = ENDLESS + ("--algorithm", "1")
