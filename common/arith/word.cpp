@@ -3,9 +3,41 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/lanes/portable.h"
+
 #include "common/arith/flint.h"
 
 namespace cmcrt {
+namespace {
+
+/// With the base 2 they prove every prime below 2^64 (Sinclair, 2011).
+constexpr std::array<uint64_t, 6> kSinclairBases{325, 9375, 28178, 450775, 9780504, 1795265022};
+
+/// Miller and Rabin's test of an odd n with 2^8 < n < 2^62, for all the bases at once. FLINT's is
+/// several times slower, which shows in the planning of a large job.
+template <size_t kCount>
+bool passes_strong_tests(uint64_t n, const std::array<uint64_t, kCount>& bases) {
+  const PortableCore<true> ring(&n, 1);
+  const uint64_t one = ring.lift(1), minus_one = n - one;
+  const int twos = std::countr_zero(n - 1);
+  std::array<uint64_t, kCount> base{}, x{};
+  for (size_t i = 0; i < kCount; ++i) base[i] = ring.lift(bases[i] % n), x[i] = one;
+  for (uint64_t exponent = n >> twos; exponent != 0; exponent >>= 1) {
+    CMCRT_UNROLL
+    for (size_t i = 0; i < kCount; ++i) {
+      x[i] = ring.mul(x[i], (exponent & 1) != 0 ? base[i] : one);
+      base[i] = ring.mul(base[i], base[i]);
+    }
+  }
+  for (size_t i = 0; i < kCount; ++i) {
+    if (x[i] == one || bases[i] % n == 0) continue;
+    for (int step = 1; step < twos && x[i] != minus_one; ++step) x[i] = ring.mul(x[i], x[i]);
+    if (x[i] != minus_one) return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 Factorization factor(uint64_t n) {
   CMCRT_REQUIRE(n >= 1);
@@ -33,8 +65,11 @@ bool is_prime(uint64_t n) {
   for (const uint64_t ell : {2, 3, 5, 7, 11, 13}) {
     if (n % ell == 0) return n == ell;
   }
-  // Baillie-PSW has no exception below 2^64.
-  return n < 289 ? n > 1 : n_is_probabprime_BPSW(n) != 0;
+  if (n < 289) return n > 1;
+  // Neither test has an exception in its range.
+  return n >> 62 != 0 ? n_is_probabprime_BPSW(n) != 0
+                      : passes_strong_tests(n, std::array<uint64_t, 1>{2}) &&
+                            passes_strong_tests(n, kSinclairBases);
 }
 
 std::vector<uint32_t> primes_up_to(uint32_t bound) {

@@ -102,34 +102,4 @@ typename Ring::Vec power(const Ring& ring, typename Ring::Vec x, uint64_t expone
   return result;
 }
 
-/// For a ring whose products keep the multipliers full: windows of three bits spare a sixth of
-/// them. Requires an exponent above 0.
-template <class Ring>
-typename Ring::Vec windowed_power(const Ring& shared, const typename Ring::Vec& x,
-                                  uint64_t exponent) {
-  using Vec = typename Ring::Vec;
-  const Ring ring = shared;
-  const Vec square = ring.mul(x, x);
-  Vec odd[4] = {x};
-  for (unsigned i = 1; i < 4; ++i) odd[i] = ring.mul(odd[i - 1], square);
-  int bit = std::bit_width(exponent);
-  // Takes up to three bits from the top, the last of them 1.
-  const auto window = [&] {
-    const int low = std::max(0, bit - 3);
-    bit = low + std::countr_zero(exponent >> low);
-    const uint64_t taken = exponent >> bit;
-    exponent -= taken << bit;
-    return taken / 2;
-  };
-  Vec result = odd[window()];
-  for (int done = bit; done > 0;) {
-    bit = std::bit_width(exponent);
-    const bool has_more = bit > 0;
-    const size_t index = has_more ? window() : 0;
-    for (; done > bit; --done) result = ring.mul(result, result);
-    if (has_more) result = ring.mul(result, odd[index]);
-  }
-  return result;
-}
-
 }  // namespace cmcrt

@@ -135,7 +135,6 @@ class PrimePlanner {
       const uint64_t allowed = std::max(kMostThreadBytes, power_model().thread_bytes() * 3 / 2);
       for (uint32_t k = 1; k <= most; ++k) {
         set_power(k);
-        if (getenv("K") && k != std::min<uint32_t>(most, atoi(getenv("K")))) continue;  // XXX
         if (power_model().thread_bytes() > allowed) continue;
         if (const double total = seconds(); total < least) least = total, best = plan_;
       }

@@ -21,7 +21,7 @@ double descent_seconds(Backend backend, const Plan& plan, const Problem& problem
 
 /// The first use of that much memory.
 constexpr double fresh_memory_seconds(uint64_t bytes) {
-  return 0.2e-9 * static_cast<double>(bytes);
+  return 0.4e-9 * static_cast<double>(bytes);
 }
 
 }  // namespace cmcrt

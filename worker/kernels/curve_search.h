@@ -27,10 +27,8 @@ class CurveSearch {
     Sighting sighting;
     while (sighting.draws < limit) {
       throw_if_stopped(stop);
-      for (; !filtered_.full() && sighting.draws < limit; sighting.draws += Pack::kLanes) {
-        const Curves curves = family_.draw();
-        filtered_.push(curves, passes_filter(curves));
-      }
+      for (; !filtered_.full() && sighting.draws < limit; sighting.draws += 2 * Pack::kLanes)
+        draw_two();
       if (!filtered_.full()) break;
       const auto [points, side_lanes] = twist_to_points(filtered_.pop());
       for (unsigned side = 0; side < 2; ++side) {
@@ -54,26 +52,33 @@ class CurveSearch {
     return p_ + 1 + (side == 0 ? -strategy_.trace : strategy_.trace);
   }
 
-  unsigned passes_filter(const Curves& curves) const {
+  /// Queues the curves of two packs that pass the filter.
+  void draw_two() {
     const Pack& k = pack_;
     const TwoFilter two = strategy_.two;
     const unsigned e2 = two == TwoFilter::kNone ? 1 : two <= TwoFilter::kNonSquare ? 2 : 4;
     const unsigned e3 = strategy_.three == ThreeFilter::kNone ? 1 : 3;
-    unsigned lanes = ~0U;
-    if (e2 * e3 == 1) return lanes;
-    const auto& [a, b] = curves;
-    auto discriminant = k.product(k.mul(a, a), k.mul(a, minus_64_));
-    k.mac(discriminant, k.mul(b, b), minus_432_);
-    const Vec character = windowed_power(k, k.reduce(discriminant), (p_ - 1) / (e2 * e3));
-    if (e2 > 1) {
-      const bool plus = two == TwoFilter::kSquare || two == TwoFilter::kFourthPower;
-      lanes &= k.equal(power(k, character, e3), plus ? k.one() : k.neg(k.one()));
+    const std::array<Curves, 2> curves{family_.draw(), family_.draw()};
+    std::array<Vec, 2> characters;
+    for (unsigned i = 0; i < 2 && e2 * e3 > 1; ++i) {
+      const auto& [a, b] = curves[i];
+      auto discriminant = k.product(k.mul(a, a), k.mul(a, minus_64_));
+      k.mac(discriminant, k.mul(b, b), minus_432_);
+      characters[i] = k.reduce(discriminant);
     }
-    if (e3 > 1) {
-      const unsigned cubes = k.equal(power(k, character, e2), k.one());
-      lanes &= strategy_.three == ThreeFilter::kCube ? cubes : ~cubes;
+    if (e2 * e3 > 1) raise_both(k.field(), characters, (p_ - 1) / (e2 * e3));
+    for (unsigned i = 0; i < 2; ++i) {
+      unsigned lanes = ~0U;
+      if (e2 > 1) {
+        const bool plus = two == TwoFilter::kSquare || two == TwoFilter::kFourthPower;
+        lanes &= k.equal(power(k, characters[i], e3), plus ? k.one() : k.neg(k.one()));
+      }
+      if (e3 > 1) {
+        const unsigned cubes = k.equal(power(k, characters[i], e2), k.one());
+        lanes &= strategy_.three == ThreeFilter::kCube ? cubes : ~cubes;
+      }
+      filtered_.push(curves[i], lanes);
     }
-    return lanes;
   }
 
   /// A point on a twist of each curve, and the lanes where that is side 0 and side 1.
@@ -83,7 +88,7 @@ class CurveSearch {
     const Vec x = abscissae_.next(k);
     const Vec d = k.add(k.mul(k.plus(k.mul(x, x), a), x), b);
     const Vec dd = k.mul(d, d);
-    const Vec character = windowed_power(k, d, (p_ - 1) / 2);
+    const Vec character = power(k, d, (p_ - 1) / 2);
     return {{k.mul(a, dd), k.mul(d, x), dd},
             {k.equal(character, k.one()), k.zeros(k.add(character, k.one()))}};
   }

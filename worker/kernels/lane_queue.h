@@ -5,7 +5,7 @@
 
 namespace cmcrt {
 
-/// Holds records of kColumns field elements; all lanes must share one prime. Push at most two
+/// Holds records of kColumns field elements; all lanes must share one prime. Push at most four
 /// packs while it is not full.
 template <class F, size_t kColumns>
 class LaneQueue {
@@ -16,7 +16,7 @@ class LaneQueue {
   [[nodiscard]] bool full() const { return size_ >= Pack::kLanes; }
 
   CMCRT_INLINE void push(const Records& records, unsigned lanes) {
-    CMCRT_REQUIRE(size_ <= 2 * Pack::kLanes);
+    CMCRT_REQUIRE(size_ <= 4 * Pack::kLanes);
     size_t size = size_;
     for (unsigned k = 0; k < Pack::kParts; ++k) {
       const unsigned part = lanes >> (k * F::kLanes) & F::kAllLanes;
@@ -41,7 +41,7 @@ class LaneQueue {
   }
 
  private:
-  std::array<std::array<typename F::Word, 3 * Pack::kLanes>, kColumns> words_{};
+  std::array<std::array<typename F::Word, 5 * Pack::kLanes>, kColumns> words_{};
   size_t size_ = 0;
 };
 

@@ -7,6 +7,7 @@
 
 #include "common/lanes/field.h"
 #include "worker/kernels/lane_queue.h"
+#include "worker/kernels/paired_power.h"
 
 namespace cmcrt {
 
@@ -146,11 +147,20 @@ class TorsionFamily {
 
   void find_points() {
     const Pack& k = pack_;
-    const Vec x = first_.next(k);
-    const auto [g, h] = model(x);
-    const Vec centre = k.neg(k.mul(g, half_));
-    const Vec square = sub(mul(centre, centre), h);
-    Vec root = windowed_power(k, square, p_ % 4 == 3 ? (p_ + 1) / 4 : (p_ + 3) / 8);
+    std::array<Vec, 2> x, centres, squares;
+    for (unsigned i = 0; i < 2; ++i) {
+      const auto [g, h] = model(x[i] = first_.next(k));
+      centres[i] = k.neg(k.mul(g, half_));
+      squares[i] = sub(mul(centres[i], centres[i]), h);
+    }
+    std::array<Vec, 2> roots = squares;
+    raise_both(k.field(), roots, p_ % 4 == 3 ? (p_ + 1) / 4 : (p_ + 3) / 8);
+    for (unsigned i = 0; i < 2; ++i) queue_points(x[i], centres[i], squares[i], roots[i]);
+  }
+
+  /// `root` is a root of the square, or of its negative if p = 5 mod 8, where the square has one.
+  void queue_points(const Vec& x, const Vec& centre, const Vec& square, Vec root) {
+    const Pack& k = pack_;
     if (p_ % 4 == 1) {
       const unsigned right = k.equal(mul(root, root), square);
       root = Pack::each([&](unsigned i) {
