@@ -20,7 +20,7 @@ Bivariate pari_polynomial(uint32_t ell, int pari_invariant) {
 TEST(ModularPolynomial, IsParisForJAndWeber) {
   for (const uint32_t ell : {2, 3, 5, 23})
     EXPECT_EQ(*modular_polynomial(kJ, ell), pari_polynomial(ell, 0));
-  for (const uint32_t ell : {5, 7, 11, 29}) {
+  for (const uint32_t ell : {5, 7, 11, 29, 149}) {
     EXPECT_EQ(*modular_polynomial(kWeber, ell), pari_polynomial(ell, 1)) << ell;
   }
 }
@@ -43,19 +43,32 @@ TEST(ModularPolynomial, IsSymmetricAndMeetsKroneckersCongruenceAtEveryLevel) {
   }
 }
 
+/// The order in q of relation(T_N, other), from series of that length. For a prime N with N - 1
+/// dividing 24, T_N is t + c / t up to a constant, where t is a power of eta(q) / eta(q^N).
+Integer order_at_eta_quotient(const Bivariate& relation, uint32_t N, const std::string& other,
+                              unsigned length) {
+  std::ostringstream script;
+  script << "N = " << N << "; k = 24 / (N - 1); z = q + O(q^" << length << "); e = eta(z);"
+         << "t = (e / subst(e, q, q^N))^k / q; T = t + N^(k / 2) / t + k; U = " << other
+         << "; print(valuation(0";
+  for (size_t i = 0; i < relation.size(); ++i) {
+    for (size_t k = 0; k < relation[i].size(); ++k)
+      script << "+(" << relation[i][k] << ")*T^" << i << "*U^" << k;
+  }
+  return gp_integers(script.str() + ", q))").at(0).at(0);
+}
+
 TEST(ModularPolynomial, PsiVanishesAtEtaQuotients) {
-  // T_2 and T_13 are t + c / t, for t a power of eta(q) / eta(q^N), up to a constant.
-  for (const auto& [N, exponent] : {std::pair{2, 24}, {13, 2}}) {
-    std::ostringstream script;
-    script << "N = " << N << "; k = " << exponent
-           << "; e = eta(q + O(q^60)); j = ellj(q + O(q^60));"
-           << "t = (e / subst(e, q, q^N))^k / q; T = t + N^(k / 2) / t + k; print(valuation(0";
-    const auto Psi = j_relation(level(N));
-    for (size_t i = 0; i < Psi->size(); ++i) {
-      for (size_t k = 0; k < (*Psi)[i].size(); ++k)
-        script << "+(" << (*Psi)[i][k] << ")*T^" << i << "*j^" << k;
-    }
-    EXPECT_GT(gp_integers(script.str() + ", q))").at(0).at(0), 30) << N;
+  for (const uint32_t N : {2, 13})
+    EXPECT_GT(order_at_eta_quotient(*j_relation(level(N)), N, "ellj(z)", 60), 30) << N;
+}
+
+TEST(ModularPolynomial, OfThePrimeOfTheLevelVanishesAtEtaQuotients) {
+  for (const uint32_t N : {2, 3, 5, 7}) {
+    const Bivariate& Phi = *modular_polynomial(level(N), N);
+    ASSERT_EQ(Phi.size(), 2 * N + 1);
+    EXPECT_NE(Phi.back(), Bivariate::value_type(2 * N + 1));
+    EXPECT_GT(order_at_eta_quotient(Phi, N, "subst(T, q, q^N)", 200), 50) << N;
   }
 }
 

@@ -31,9 +31,12 @@ TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
     const PreparedPlan prepared(std::make_shared<const Plan>(schedule.plan));
     for (const CrtPrime& prime : schedule.primes) validate(prime, schedule.plan);
     EXPECT_NE(schedule.plan.tile.width, 0) << D;
-    EXPECT_LE(forecast(sample_problem(D, 256), schedule, Backend::kPortable).crt_bytes,
-              kCrtByteAllowance)
-        << D;
+    const auto bytes = [&] {
+      return forecast(sample_problem(D, 256), schedule, Backend::kPortable).crt_bytes;
+    };
+    EXPECT_LE(bytes(), 2.5 * kCrtByteAllowance) << D;  // A power widens each sum.
+    schedule.plan.lift.power = 1;
+    EXPECT_LE(bytes(), kCrtByteAllowance) << D;
   }
 }
 

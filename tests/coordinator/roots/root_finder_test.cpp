@@ -76,6 +76,25 @@ TEST(RootFinder, GcdsAgreeWithPariWhereDegreesFallUnevenly) {
   }
 }
 
+TEST(RootFinder, LongPowersAndGcdsAgreeWithPariOnAnyThreads) {
+  for (const Integer& q : {Integer(5), two_to_the(127, -1)}) {
+    std::ostringstream script;
+    script << "q = " << q
+           << "; setrand(2); r(n) = Mod(1, q) * (x^n + Pol(vector(n, i, random(q))));\n"
+           << "c = r(137); f = c * r(1400); g = c * r(1350); d = gcd(f, g);"
+           << "foreach([Vecrev(f), Vecrev(g, 1537), Vecrev(d / pollead(d)),"
+           << "Vecrev(lift(Mod(x + 3, f)^(10^9 + 7)), 1537)], v, print(lift(v)))";
+    const auto rows = gp_integers(script.str());
+    for (const Backend backend : available_backends()) {
+      for (const unsigned threads : {1, 3}) {
+        RootFinder finder(q, {backend, threads});
+        EXPECT_EQ(finder.gcd(rows.at(0), rows.at(1)), rows.at(2)) << q << " " << threads;
+        EXPECT_EQ(finder.shifted_power(rows[0], 3, 1'000'000'007), rows.at(3)) << threads;
+      }
+    }
+  }
+}
+
 TEST(RootFinder, SaysWhenThereIsNone) {
   RootFinder finder(103, best_backend());
   EXPECT_FALSE(finder.root({1, 0, 1}));
