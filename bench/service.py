@@ -81,7 +81,8 @@ def worker_pace(cmcrt: Path, state: Path) -> float:
 
         def seconds_and_primes() -> tuple[float, int]:
             job = cluster.ask("status", "bench")
-            return (sum(job["times"][phase] for phase in ("finding", "axes", "grid", "lift", "products")),
+            phases = ("finding", "axes", "grid", "lift", "products")
+            return (sum(job["times"][phase] for phase in phases),
                     int(job["progress"]["primes_done"]))
 
         cluster.until(lambda: seconds_and_primes()[0] > 2)

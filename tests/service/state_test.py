@@ -82,7 +82,9 @@ def test_a_local_run_resumes_format_1(cluster, state):
 def test_format_1_is_saved_as_format_2_and_resumes_again(cluster, state, solver):
     coordinator = cluster.coordinator()
     job = job_file(state).stem.removeprefix("job-")
-    done = coordinator.get(job).progress.primes_done + Puppet(coordinator, solver).work(8)
+    # After its failed round, each prime of this job needs two results.
+    puppets = [Puppet(coordinator, solver, name) for name in ("first", "second")]
+    done = coordinator.get(job).progress.primes_done + min(puppet.work(1) for puppet in puppets)
     coordinator.reaches(job, lambda job: job.progress.primes_done == done)
     assert coordinator.process.end(signal.SIGTERM) == 0
     assert sql(state, "PRAGMA user_version") == [(2,)]
