@@ -23,7 +23,7 @@ class RoundSource final : public WorkSource {
   std::optional<Assignment> take(unsigned lanes, const std::stop_token& /*stop*/) override {
     const std::lock_guard lock(mutex_);
     std::vector<uint64_t> indices;
-    // The CRT takes four primes at once for little more than the price of one.
+    // The CRT adds several primes at once for less than it would one by one.
     for (; next_ < job_.prime_count() && indices.size() < std::max(lanes, 4U); ++next_) {
       if (!job_.state().counted[next_]) indices.push_back(next_);
     }

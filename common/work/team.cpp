@@ -1,7 +1,7 @@
 #include "common/work/team.h"
 
 #include <chrono>
-#include <system_error>
+#include <exception>
 
 namespace cmcrt {
 namespace {
@@ -20,7 +20,7 @@ Team::Team(unsigned size) : parts_(size) {
   try {
     for (unsigned part = 1; part < size; ++part)
       helpers_.emplace_back([this, part] { help(part); });
-  } catch (const std::system_error&) {
+  } catch (const std::exception&) {
     // Fewer will do.
   }
 }

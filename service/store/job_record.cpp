@@ -46,6 +46,8 @@ PlanSummary summary_of(const v1::Job& record) {
   if (summary.plan.split >= summary.plan.tower.size() || summary.subgroup_order == 0) {
     throw InputError("the plan has a bad tower");
   }
+  if (summary.plan.linked_generators() > summary.plan.lift.generators.size())
+    throw InputError("the plan has a bad lift");
   for (const v1::PlanSummary::Stage& stage : message.stages()) {
     summary.stages.push_back(
         {stage.height_bits(), stage.primes(), stage.least_prime(), stage.greatest_prime()});
