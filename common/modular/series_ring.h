@@ -60,31 +60,23 @@ class SeriesRing : public F {
   /// Replaces a polynomial by that many of its values.
   void to_values(Series& a, size_t count) {
     const F field = *this;
-    const size_t length = a.size();
-    a.resize(std::bit_ceil(count));
-    transform_.prepare(count);
-    transform_.forward(a.data(), length, count);
+    const Vec* const values = evaluate(a, count);
     a.resize(count);
-    for (Vec& value : a) value = field.reduce_small(value);
+    for (size_t i = 0; i < count; ++i) a[i] = field.reduce_small(values[i]);
   }
 
   /// Replaces values by the first coefficients of their polynomial.
-  void to_coefficients(Series& a, size_t length) const {
-    const F field = *this;
-    const size_t count = a.size();
-    a.resize(std::bit_ceil(count));
-    transform_.backward(a.data(), count);
-    const Vec scale = transform_.reciprocal(a.size());
-    a.resize(length);
-    for (Vec& coefficient : a) coefficient = field.mul(coefficient, scale);
+  void to_coefficients(Series& a, size_t length) {
+    std::ranges::copy(a, room_for(a.size()));
+    interpolate(a.size(), a, length);
   }
 
   /// Multiplies a by the polynomial with these values, and keeps `length` coefficients.
   void multiply(Series& a, const Series& values, size_t length) {
     const F field = *this;
-    to_values(a, values.size());
-    for (size_t i = 0; i < a.size(); ++i) a[i] = field.mul(a[i], values[i]);
-    to_coefficients(a, length);
+    Vec* const own = evaluate(a, values.size());
+    for (size_t i = 0; i < values.size(); ++i) own[i] = field.mul(own[i], values[i]);
+    interpolate(values.size(), a, length);
   }
 
   /// The first `length` coefficients of a b; at most as many as that has.
@@ -109,8 +101,32 @@ class SeriesRing : public F {
   explicit SeriesRing(Transform<F> transform)
       : F(transform.field()), transform_(std::move(transform)), pack_(transform_.field()) {}
 
+  Vec* room_for(size_t count) {
+    room_.resize(std::max(room_.size(), std::bit_ceil(count)));
+    return room_.data();
+  }
+
+  /// Leaves that many values of a in the room, unreduced.
+  Vec* evaluate(const Series& a, size_t count) {
+    Vec* const values = room_for(count);
+    transform_.prepare(count);
+    transform_.forward(values, a.data(), a.size(), count);
+    return values;
+  }
+
+  /// Sets a to the first coefficients of the polynomial with the values in the room.
+  void interpolate(size_t count, Series& a, size_t length) {
+    const F field = *this;
+    Vec* const values = room_.data();
+    transform_.backward(values, count);
+    const Vec scale = transform_.reciprocal(std::bit_ceil(count));
+    a.resize(length);
+    for (size_t i = 0; i < length; ++i) a[i] = field.mul(values[i], scale);
+  }
+
   Transform<F> transform_;
   Pack pack_;
+  Series room_;  ///< For a transform, which takes a power of 2.
 };
 
 }  // namespace cmcrt
