@@ -107,19 +107,20 @@ if(CMCRT_TESTS)
   add_subdirectory(tests)
 endif()
 
-# The checked build is a second build of everything, which precompiled headers keep short.
-if(CMCRT_CHECKED)
-  foreach(folder common curves search coordinator worker analysis api cli)
-    file(GLOB_RECURSE kernels ${folder}/*avx*.cpp)  # They choose another instruction set.
-    set_source_files_properties(${kernels} DIRECTORY ${folder} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-    get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
-    foreach(target IN LISTS targets)
-      get_target_property(sources ${target} SOURCES)
-      list(LENGTH sources count)
-      if(count GREATER 7)
-        target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <functional> <map>
-                                  <memory> <optional> <span> <stop_token> <string> <gmpxx.h>)
-      endif()
-    endforeach()
+# Most of a small file's compile time would go to these headers.
+foreach(folder common curves search coordinator worker analysis api cli)
+  if(folder STREQUAL cli AND NOT CMCRT_COMMAND)
+    continue()
+  endif()
+  file(GLOB_RECURSE kernels ${folder}/*avx*.cpp)  # They choose another instruction set.
+  set_source_files_properties(${kernels} DIRECTORY ${folder} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+  get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(sources ${target} SOURCES)
+    list(LENGTH sources count)
+    if(count GREATER 7)
+      target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <functional> <map>
+                                <memory> <optional> <span> <stop_token> <string> <gmpxx.h>)
+    endif()
   endforeach()
-endif()
+endforeach()

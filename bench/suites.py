@@ -88,10 +88,11 @@ def tail(settings: Settings) -> Iterator[Row]:
 
 
 def threads(settings: Settings) -> Iterator[Row]:
-    """the cases on one thread and on two; needs two idle cores"""
+    """the cases on one thread and on two, the median of three turns; needs two idle cores"""
     for case in settings.chosen_cases():
-        for count in (1, 2):
-            yield settings.ours("threads", case, threads=count)
+        turns = [[settings.ours("threads", case, threads=count) for count in (1, 2)]
+                 for _ in range(3)]
+        yield from sorted(turns, key=lambda pair: pair[0].wall / pair[1].wall)[1]
 
 
 def small(settings: Settings) -> Iterator[Row]:
