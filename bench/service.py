@@ -95,13 +95,18 @@ def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tupl
     with Cluster(cmcrt, state) as cluster:
         cluster.await_log(r"stage \d of")
         before = cpu_seconds(cluster.coordinator)
+        # A thread takes 8 primes. The stage must not end, as its residues are not real.
+        processes = max(1, min(FLEET_PROCESSES, primes // (3 * 8 * FLEET_THREADS)))
+        wanted = min(primes // 2, 8 * processes * FLEET_THREADS)
         fleet = cluster.start(str(cmcrt.with_name("fleet")), "simulate", cluster.address,
-                              *map(str, [FLEET_PROCESSES, FLEET_THREADS, pace, primes // 2,
+                              *map(str, [processes, FLEET_THREADS, pace, wanted,
                                          round(20 + 8 * pace)]))
-        if fleet.stdout is None or not fleet.stdout.readline():
+        if fleet.stdout is None or not (given := fleet.stdout.readline()):
             raise RunFailed(f"the fleet failed: {cluster.log.read_text()[-500:]}")
         counted = -1
-        while counted < (counted := primes_done(cluster)):
+        while counted < (counted := primes_done(cluster)) or counted < int(given):
+            if "warning" in cluster.log.read_text():
+                break
             time.sleep(1)
         if counted == 0 or "warning" in cluster.log.read_text():
             raise RunFailed(f"the run was not clean: {cluster.log.read_text()[-500:]}")
