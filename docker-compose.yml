@@ -3,8 +3,8 @@
 # without TLS.
 version: "3.8"
 
+# The services share a build but not a tag, as two builds that write one tag at once can fail.
 x-cmcrt: &cmcrt
-  image: cmcrt
   build:
     context: .
     dockerfile: deploy/Dockerfile
@@ -14,6 +14,7 @@ x-cmcrt: &cmcrt
 services:
   coordinator:
     <<: *cmcrt
+    image: cmcrt
     command: [coordinator, --listen, "0.0.0.0:7151", --state, /var/lib/cmcrt, --threads, "0",
               --insecure]
     environment:
@@ -31,6 +32,7 @@ services:
 
   worker:
     <<: *cmcrt
+    image: cmcrt-worker
     command: [worker, --server, "coordinator:7151", --threads, "${CMCRT_THREADS:-1}", --insecure]
     environment:
       CMCRT_TOKEN: ${CMCRT_WORKER_TOKEN}

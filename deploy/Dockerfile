@@ -1,5 +1,7 @@
 # From the top of the source tree: docker build -f deploy/Dockerfile -t cmcrt .
-FROM debian:12-slim AS build
+ARG BASE=debian:12-slim
+
+FROM $BASE AS build
 WORKDIR /src
 COPY scripts/packages.txt scripts/
 RUN apt-get update \
@@ -8,7 +10,7 @@ RUN apt-get update \
 COPY . .
 RUN cmake -S . -B /build -G Ninja && ninja -C /build package
 
-FROM debian:12-slim
+FROM $BASE
 COPY --from=build /build/cmcrt_*.deb /tmp/
 RUN apt-get update \
  && apt-get install -y --no-install-recommends ca-certificates /tmp/cmcrt_*.deb \

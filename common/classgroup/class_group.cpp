@@ -129,6 +129,7 @@ ClassGroup::Exponents ClassGroup::log(const Form& form) const {
 }
 
 const std::optional<ClassGroup::Exponents>& ClassGroup::prime_log(uint64_t ell) {
+  const std::lock_guard lock(prime_logs_mutex_);
   const auto [entry, is_new] = prime_logs_.try_emplace(ell);
   if (is_new) {
     if (const auto form = prime_form(D_, ell)) entry->second = log(*form);

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <mutex>
 #include <optional>
 #include <stop_token>
 #include <unordered_map>
@@ -31,7 +32,8 @@ class ClassGroup {
   /// The discrete logarithm of a reduced form.
   [[nodiscard]] Exponents log(const Form& form) const;
 
-  /// log(prime_form(D, ell)), remembered; nullopt where there is no such form.
+  /// log(prime_form(D, ell)), remembered; nullopt where there is no such form. Several threads may
+  /// call it at once.
   const std::optional<Exponents>& prime_log(uint64_t ell);
 
   /// The group modulo the given classes, in coordinates.
@@ -62,6 +64,7 @@ class ClassGroup {
   std::vector<Form> babies_;       ///< The classes with the lowest numbers, in order.
   std::vector<uint32_t> buckets_;  ///< Open addressing: 1 + an index into babies_, or 0.
   std::vector<Step> giants_;  ///< Inverse forms; every class is a baby times some giant's class.
+  std::mutex prime_logs_mutex_;
   std::unordered_map<uint64_t, std::optional<Exponents>> prime_logs_;
 };
 

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <future>
 
 #include "common/arith/word.h"
 #include "common/modular/weber_trace.h"
+#include "common/work/team.h"
 #include "coordinator/choice/primes.h"
 #include "coordinator/choice/repeatable_math.h"
 
@@ -103,6 +106,46 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
   return std::nullopt;
 }
 
+/// How many prospects get a closer look, at most.
+constexpr double kMostLooks = 8;
+
+/// A closer look takes a millisecond or so, and a first look can be wrong by a factor of 2. Further
+/// threads draft the next prospects ahead of need; a draft that is not reached has no effect.
+std::optional<Draft> best_draft(ClassGroup& classes, const Problem& problem,
+                                std::span<const Prospect> waiting, bool flat,
+                                const std::stop_token& stop, unsigned threads) {
+  // The looks at a short job do not repay a thread, and each at a huge one holds much memory.
+  const bool is_shared =
+      !waiting.empty() && waiting.front().seconds > 0.1 && classes.order() < 4'000'000;
+  Team team(is_shared ? std::clamp(threads, 1U, static_cast<unsigned>(kMostLooks)) : 1);
+  std::deque<std::packaged_task<std::optional<Draft>()>> ahead;
+  std::optional<Draft> best;
+  double first_guess = 0;
+  unsigned looks = 0;
+  for (size_t i = 0; i < waiting.size(); ++i) {
+    const auto is_too_dear = [&](const Prospect& next) {
+      return best && next.seconds > 2 * first_guess;
+    };
+    if (is_too_dear(waiting[i]) || (best && looks >= std::min(kMostLooks, best->seconds * 25)))
+      break;
+    if (ahead.empty()) {
+      for (const Prospect& next : waiting.subspan(i)) {
+        if (ahead.size() == team.size() || is_too_dear(next)) break;
+        ahead.emplace_back([&] { return draft(classes, problem, next, flat, stop); });
+      }
+      team.run([&](unsigned part) {
+        if (part < ahead.size()) ahead[part]();
+      });
+    }
+    std::optional<Draft> current = ahead.front().get_future().get();
+    ahead.pop_front();
+    if (!current) continue;
+    if (looks++ == 0) first_guess = waiting[i].seconds;
+    if (!best || current->seconds < best->seconds) best = std::move(current);
+  }
+  return best;
+}
+
 [[noreturn]] void refuse(const Problem& problem, uint64_t class_number, bool flat) {
   if (problem.method.subgroup_order && !flat) {
     throw InputError(
@@ -130,7 +173,7 @@ void refuse_if_too_high(const Problem& problem, const Choice& choice) {
 
 }  // namespace
 
-Choice choose(Problem problem, bool flat, const std::stop_token& stop) {
+Choice choose(Problem problem, bool flat, const std::stop_token& stop, unsigned threads) {
   CMCRT_REQUIRE(is_discriminant(problem.D) &&
                 problem.fields.empty() != (problem.goal == Goal::kCurve));
   flat = flat || problem.goal == Goal::kClassPolynomial;
@@ -148,18 +191,7 @@ Choice choose(Problem problem, bool flat, const std::stop_token& stop) {
   ClassGroup& classes = *shared;
   std::vector<Prospect> waiting = prospects(classes, problem);
   while (true) {
-    // A closer look takes a millisecond or so, and a first look can be wrong by a factor of 2.
-    std::optional<Draft> best;
-    double first_guess = 0;
-    unsigned looks = 0;
-    for (const Prospect& next : waiting) {
-      if (best && (next.seconds > 2 * first_guess || looks >= std::min(8.0, best->seconds * 25)))
-        break;
-      auto current = draft(classes, problem, next, flat, stop);
-      if (!current) continue;
-      if (looks++ == 0) first_guess = next.seconds;
-      if (!best || current->seconds < best->seconds) best = std::move(current);
-    }
+    std::optional<Draft> best = best_draft(classes, problem, waiting, flat, stop, threads);
     if (!best) refuse(problem, classes.order(), flat);
     refuse_if_too_high(problem, best->choice);
     Plan& plan = best->choice.plan;

@@ -24,7 +24,7 @@ struct Choice {
 
 /// The cheapest by the prices of reference.h, and never by the machine at hand. A flat choice has
 /// one level and one stage, whatever the subgroup order: the class polynomial. Throws InputError if
-/// the method cannot be met, and Cancelled.
-Choice choose(Problem problem, bool flat, const std::stop_token& stop = {});
+/// the method cannot be met, and Cancelled. It is the same on any number of threads.
+Choice choose(Problem problem, bool flat, const std::stop_token& stop = {}, unsigned threads = 1);
 
 }  // namespace cmcrt

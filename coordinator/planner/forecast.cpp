@@ -16,6 +16,10 @@ namespace {
 
 /// The primes are priced from an even sample of about this many.
 constexpr size_t kSampleSize = 256;
+/// A grid of more values than this leaves the last cache, and is slower by a factor that
+/// bench/projection.cpp sets.
+constexpr uint64_t kCachedValues = 1 << 22;
+constexpr double kUncachedLoss = 1.3;
 
 uint64_t longest_row(const Plan& plan) {
   return std::max(plan.residue_count(Stage::kOrbitTraces), plan.residue_count(Stage::kOrbitRows));
@@ -36,6 +40,7 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
       const bool first = stage == Stage::kOrbitTraces;
       if (first && !in_both) continue;
       PhaseSeconds cost = model.enumeration(plan.generators, plan.tile);
+      if (plan.degree() * lane_count(backend) > kCachedValues) cost[Phase::kGrid] *= kUncachedLoss;
       cost += PowerModel(core_of(backend), bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
       if (first || !in_both) {
         cost[Phase::kFinding] =

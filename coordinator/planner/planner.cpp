@@ -200,11 +200,13 @@ CrtModuli moduli_of(const Schedule& schedule, Stage stage) {
 }
 
 Schedule make_schedule(const Problem& problem, const RunOptions& options) {
-  return execute(choose(problem, /*flat=*/false, options.stop), problem.crt_modulus(), options);
+  return execute(choose(problem, /*flat=*/false, options.stop, options.threads),
+                 problem.crt_modulus(), options);
 }
 
 Schedule make_flat_schedule(const Problem& problem, const RunOptions& options) {
-  return execute(choose(problem, /*flat=*/true, options.stop), problem.crt_modulus(), options);
+  return execute(choose(problem, /*flat=*/true, options.stop, options.threads),
+                 problem.crt_modulus(), options);
 }
 
 Schedule with_higher_bounds(const Problem& problem, const Schedule& schedule,

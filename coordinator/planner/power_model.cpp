@@ -95,7 +95,9 @@ double PowerModel::from_roots(uint64_t n) const {
       static_cast<uint64_t>(two_to(bits_)), plan_.lift.power, n, transform_bits_));
   // Long transforms leave the caches.
   const double butterflies = 1.5 * lg(size) * (3.6 + std::max(0.0, lg(size) - 11) * 0.25);
-  const double lazy = primes * (butterflies + 2.2 * k_ + 30) * lazy_half_ / half_;
+  // Past the last cache each pass waits for memory; set by bench/projection.cpp.
+  const double memory = 1 + 0.4 * std::max(0.0, lg(size * lanes_) - 17);
+  const double lazy = memory * primes * (butterflies + 2.2 * k_ + 30) * lazy_half_ / half_;
   return below + size * (lazy + k_ * (2.2 * (primes + 1) + 18));
 }
 

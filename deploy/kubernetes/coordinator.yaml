@@ -10,12 +10,25 @@ spec:
     - {name: grpc, port: 7151, targetPort: grpc}
     - {name: metrics, port: 7153, targetPort: metrics}
 ---
+# A StatefulSet needs a headless Service to name its pod. Clients dial "cmcrt", above, whose address
+# stays the same when the pod is replaced.
+apiVersion: v1
+kind: Service
+metadata:
+  name: cmcrt-coordinator
+spec:
+  clusterIP: None
+  selector:
+    app.kubernetes.io/name: cmcrt-coordinator
+  ports:
+    - {name: grpc, port: 7151, targetPort: grpc}
+---
 apiVersion: apps/v1
 kind: StatefulSet
 metadata:
   name: cmcrt-coordinator
 spec:
-  serviceName: cmcrt
+  serviceName: cmcrt-coordinator
   replicas: 1  # A state folder has one coordinator.
   selector:
     matchLabels:

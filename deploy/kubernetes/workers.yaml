@@ -23,9 +23,11 @@ spec:
             - --server=cmcrt:7151
             - --tls-ca=/etc/cmcrt/ca.pem
             - --token-file=/etc/cmcrt/worker.token
-          # The CPU limit sets the number of threads. `cmcrt plan` shows the memory for each.
+          # The CPU limit sets the number of threads. Each takes at most about 1.5 GB, and
+          # `cmcrt plan` shows how much for a given job.
           resources:
-            limits: {cpu: "4", memory: 4Gi}
+            requests: {cpu: "4", memory: 6400Mi}
+            limits: {cpu: "4", memory: 6400Mi}
           securityContext: {allowPrivilegeEscalation: false, readOnlyRootFilesystem: true}
           volumeMounts:
             - {name: credentials, mountPath: /etc/cmcrt, readOnly: true}

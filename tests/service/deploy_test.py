@@ -36,6 +36,28 @@ def test_the_kubernetes_pods_build_a_curve_when_moved_to_loopback(cluster, local
     assert client.json() == local(SMALL)
 
 
+def test_the_stateful_set_has_a_headless_service_and_clients_a_fixed_address():
+    *services, stateful_set = yaml.safe_load_all(MANIFESTS[0].read_text())
+    services = {service["metadata"]["name"]: service["spec"] for service in services}
+    assert services[stateful_set["spec"]["serviceName"]]["clusterIP"] == "None"
+    assert "clusterIP" not in services["cmcrt"]
+    for service in services.values():
+        assert service["selector"] == stateful_set["spec"]["template"]["metadata"]["labels"]
+
+
+def test_a_worker_pod_reserves_the_memory_of_its_threads():
+    (worker,) = yaml.safe_load(MANIFESTS[1].read_text())["spec"]["template"]["spec"]["containers"]
+    limits = worker["resources"]["limits"]
+    assert worker["resources"]["requests"] == limits
+    assert int(limits["memory"].removesuffix("Mi")) * 2**20 >= int(limits["cpu"]) * 1.5e9
+
+
+def test_no_two_compose_services_build_one_tag():
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"].values()
+    tags = [service["image"] for service in services if "build" in service]
+    assert len(set(tags)) == len(tags) > 0
+
+
 def test_make_credentials_overwrites_nothing_and_checks_its_hosts(cluster):
     script = DEPLOY / "make-credentials"
     assert "exists" in cluster.launch(script, cluster.folder, "head").refusal(1)
@@ -57,7 +79,7 @@ def test_kubernetes_schemas(cluster):
     cluster.launch("npm", "install", "--ignore-scripts", "--no-audit", "--prefix",
                    validator).output()
     kinds = cluster.launch("node", validator / "validate.js", *MANIFESTS).output().split()
-    assert kinds == ["Service", "StatefulSet", "Deployment"]
+    assert kinds == ["Service", "Service", "StatefulSet", "Deployment"]
     broken = cluster.folder / "broken.yaml"
     broken.write_text(MANIFESTS[0].read_text().replace("port: 7152", "port: health"))
     assert cluster.launch("node", validator / "validate.js", broken).end() == 1

@@ -34,7 +34,8 @@ def check_installation(cluster, prefix, expected):
     assert coordinator.curve(coordinator.submit(SMALL)) == expected
     assert Path(f"/proc/{worker.child.pid}/exe").resolve().is_relative_to(prefix)
     for name in ["share/man/man1/cmcrt.1", "share/cmcrt/proto/cmcrt/v1/jobs.proto",
-                 "lib/systemd/system/cmcrt-worker.service"]:
+                 "lib/systemd/system/cmcrt-worker.service",
+                 "share/cmcrt/deploy/systemd-tls/worker.conf"]:
         assert (prefix / name).is_file()
     check_library(cluster, prefix)
 

@@ -1,9 +1,12 @@
-"""A worker array under a private one-node Slurm, with one task cancelled midway."""
+"""Worker arrays under a private one-node Slurm."""
 
+import contextlib
 import getpass
 import os
+import re
 import signal
 import socket
+import time
 from pathlib import Path
 
 import pytest
@@ -12,6 +15,7 @@ from harness.api import ROOT
 from harness.cases import LONGER, long_test
 from harness.processes import PROGRAM, until
 
+# A requeued task waits for cred_expire, which is two minutes by default.
 CONFIGURATION = """
 ClusterName=cmcrt
 SlurmctldHost=localhost(127.0.0.1)
@@ -20,7 +24,8 @@ SlurmdPort={ports[1]}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser={user}
 SlurmdUser={user}
-AuthInfo=socket={folder}/munge.socket
+AuthInfo=socket={folder}/munge.socket,cred_expire=10
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
 StateSaveLocation={folder}/slurmctld
 SlurmdSpoolDir={folder}/slurmd
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -28,9 +33,9 @@ SlurmdPidFile={folder}/slurmd.pid
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=3
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=8 RealMemory=16000
 PartitionName=main Nodes=localhost Default=YES
 """
 
@@ -65,11 +70,28 @@ def slurm(cluster):
         daemon.end(signal.SIGTERM)
 
 
+def submit(cluster, slurm, slurm_options, *worker_options):
+    return slurm("sbatch", "--parsable", f"--chdir={cluster.folder}", *slurm_options,
+                 ROOT / "deploy/slurm/workers.sbatch", *worker_options)
+
+
+def facts(slurm, task):
+    return dict(word.partition("=")[::2] for word in slurm("scontrol", "show", "job", task).split())
+
+
+def ending(slurm, task):
+    """The state, exit status and number of restarts of a task, once it has left the queue."""
+    while task in slurm("squeue", "--noheader", "--array", "--format=%i").split():
+        assert facts(slurm, task)["Restarts"] == "0"
+        time.sleep(0.5)
+    found = facts(slurm, task)
+    return found["JobState"], found["ExitCode"], found["Restarts"]
+
+
 @long_test
 def test_an_array_finishes_a_job_without_its_cancelled_task(cluster, slurm, local):
     coordinator = cluster.coordinator()
-    array = slurm("sbatch", "--parsable", "--array=1-3", f"--chdir={cluster.folder}",
-                  ROOT / "deploy/slurm/workers.sbatch", "--server", coordinator.address)
+    array = submit(cluster, slurm, ["--array=1-3"], "--server", coordinator.address)
     coordinator.process.says(f"worker slurm-{array}-. joined", times=3)
     job = coordinator.submit(LONGER)
     coordinator.reaches(job, lambda job: len(job.workers) == 3
@@ -79,4 +101,72 @@ def test_an_array_finishes_a_job_without_its_cancelled_task(cluster, slurm, loca
     assert not coordinator.get(job).done
     assert coordinator.curve(job) == local(LONGER)
     assert coordinator.metric('cmcrt_leases_ended_total{outcome="lost"}') == 0
+    assert ending(slurm, f"{array}_2") == ("CANCELLED", "0:0", "0")
     print(coordinator.run("status", job).output())
+
+
+def worker_process(slurm, task):
+    for line in slurm("scontrol", "listpids", facts(slurm, task)["JobId"]).splitlines()[1:]:
+        process = Path("/proc", line.split()[0])
+        if (process / "exe").resolve().name == "cmcrt-service":
+            return int(process.name)
+    raise AssertionError(f"task {task} has no worker")
+
+
+@long_test
+def test_a_task_asks_for_memory_and_ends_as_its_worker_does(cluster, slurm):
+    coordinator = cluster.coordinator()
+    server = ("--server", coordinator.address)
+    refused = submit(cluster, slurm, ["--array=1"], *server, "--no-such-option")
+    assert ending(slurm, f"{refused}_1") == ("FAILED", "2:0", "0")
+
+    array = submit(cluster, slurm, ["--array=1-2", "--cpus-per-task=2"], *server)
+    coordinator.process.says(f"worker slurm-{array}-. joined", times=2)
+    for index, by, expected in [(1, signal.SIGTERM, ("COMPLETED", "0:0", "0")),
+                                (2, signal.SIGKILL, ("FAILED", "137:0", "0"))]:
+        task = f"{array}_{index}"
+        mebibytes = re.search(r"mem=(\d+)M", facts(slurm, task)["TRES"])[1]
+        assert int(mebibytes) * 2**20 >= 2 * 1.5e9
+        os.kill(worker_process(slurm, task), by)
+        assert ending(slurm, task) == expected
+
+
+@long_test
+def test_a_job_outlasts_the_time_limit_of_its_workers(cluster, slurm, local):
+    coordinator = cluster.coordinator()
+    array = submit(cluster, slurm, ["--array=1-2", "--time=2"], "--server", coordinator.address)
+    # The last task has the array's own job id, and must not bring the cancelled one back with it.
+    name, task, log = f"slurm-{array}-2", f"{array}_2", cluster.folder / f"cmcrt-{array}-2.log"
+    coordinator.process.says(f"worker slurm-{array}-. joined", times=2)
+    started = time.monotonic()
+    slurm("scancel", f"{array}_1")
+    coordinator.process.says(f"worker slurm-{array}-1 left")
+    job = coordinator.submit(LONGER)
+
+    def primes():
+        return coordinator.metric("cmcrt_primes_total")
+
+    for life in [1, 2]:
+        before = primes()
+        coordinator.reaches(job, lambda _: primes() > before)
+        worker = worker_process(slurm, task)
+        deadline = time.monotonic() + 120
+        # The worker runs for 1% of the time, so that a job of seconds lasts for minutes.
+        with contextlib.suppress(ProcessLookupError):
+            while log.read_text().count("requeueing") < life:
+                assert time.monotonic() < deadline
+                os.kill(worker, signal.SIGSTOP)
+                time.sleep(1)
+                os.kill(worker, signal.SIGCONT)
+                time.sleep(0.01)
+        coordinator.process.says(f"worker {name} left", times=life)
+        assert not coordinator.get(job).done
+        coordinator.process.says(f"worker {name} joined", times=life + 1)
+
+    assert time.monotonic() - started > 120
+    assert coordinator.curve(job) == local(LONGER)
+    assert facts(slurm, task)["Restarts"] == "2"
+    assert log.read_text().count("requeueing") == 2  # The log of each life is kept.
+    assert ending(slurm, f"{array}_1") == ("CANCELLED", "0:0", "0")
+    assert coordinator.metric('cmcrt_leases_ended_total{outcome="handed_back"}') > 0
+    assert coordinator.metric('cmcrt_leases_ended_total{outcome="lost"}') == 0

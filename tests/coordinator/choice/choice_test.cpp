@@ -36,7 +36,8 @@ TEST(Choice, IsThatOfTheFirstReleaseForLargeDiscriminants) {
     if (kChecked && rows % 4 != 0 && !long_tests_enabled()) continue;
     Problem problem = sample_problem(D, bits);
     problem.method.algorithm = algorithm;
-    EXPECT_EQ(chain_of(choose(problem, /*flat=*/false).plan), chain) << D;
+    const unsigned threads = 1 + rows % 3;  // The first release had one.
+    EXPECT_EQ(chain_of(choose(problem, /*flat=*/false, {}, threads).plan), chain) << D;
   }
   EXPECT_EQ(rows, 48);
 }
