@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -25,6 +26,18 @@ FILES = {
     # The container shares this machine's /usr, and must start none of its services.
     "etc/systemd/system/default.target": "[Unit]\nWants=systemd-journald.service\n",
 }
+
+
+def new_control_groups():
+    """A child of our own group, in each hierarchy by which systemd tracks processes."""
+    own = dict(re.findall(r"^\d+:(.*?):/(.*)", Path("/proc/self/cgroup").read_text(), re.M))
+    groups = []
+    for mount, name in [("", ""), ("unified", ""), ("systemd", "name=systemd")]:
+        parent = Path("/sys/fs/cgroup", mount, own.get(name, ""))
+        if (parent / "cgroup.procs").exists():
+            groups.append(parent / f"cmcrt-{os.getpid()}")
+            groups[-1].mkdir()
+    return groups
 
 
 class Machine:
@@ -51,8 +64,12 @@ class Machine:
         shutil.copytree(ROOT / "deploy/systemd", prefix / "lib/systemd/system")
         shutil.copytree(ROOT / "deploy", root / "root/deploy")
         # Where systemd manages this machine too, it gives the container a scope.
-        scope = [] if Path("/run/systemd/system").exists() else ["--keep-unit"]
+        managed = Path("/run/systemd/system").exists()
+        scope, self.groups = ([], []) if managed else (["--keep-unit"], new_control_groups())
+        enter = "".join(f"echo $$ >{shlex.quote(str(group))}/cgroup.procs && "
+                        for group in self.groups)
         self.container = cluster.launch(
+            "sh", "-c", enter + 'exec "$@"', "sh",
             "systemd-nspawn", "--boot", "--quiet", "--register=no", *scope, "--private-network",
             "--console=passive", "--link-journal=no", "--timezone=off", f"--directory={root}",
             f"--machine=cmcrt-{os.getpid()}", "--bind-ro=/usr", f"--bind-ro={prefix}:/usr/local")
@@ -66,6 +83,12 @@ class Machine:
 
         self.pid = eventually(first_process)
         eventually(lambda: self.start("systemctl is-active systemd-journald").end() == 0)
+
+    def halt(self):
+        self.container.end(signal.SIGTERM)
+        for group in self.groups:
+            for folder, _, _ in os.walk(group, topdown=False):
+                os.rmdir(folder)
 
     def start(self, script):
         return self.cluster.launch(
@@ -102,7 +125,7 @@ def machine(cluster):
         yield started
         print(started.run("journalctl --no-pager --lines=80 --unit='cmcrt-*'"))
     finally:
-        started.container.end(signal.SIGTERM)
+        started.halt()
 
 
 def manual():
