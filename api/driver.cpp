@@ -29,6 +29,8 @@ void run_algorithm_2(Job& job, Host& host) {
         job.finish(std::move(row), here, stop);  // 9. A root x of U(X, y) mod q, and its curve.
       }
     } catch (const FailedCheck& failure) {
+      if (dynamic_cast<const WrongSums*>(&failure) != nullptr && host.withdraw_faulty_share(job))
+        continue;
       report.retry_cause = failure.what();
       job.begin_again(failure, admit, host.options);
     }

@@ -1,12 +1,10 @@
 #include "api/local_run.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <mutex>
 #include <unordered_map>
 
+#include "api/memory.h"
 #include "api/pace.h"
 #include "worker/pool.h"
 
@@ -78,10 +76,8 @@ class RoundSource final : public WorkSource {
 }  // namespace
 
 void LocalHost::admit(const Problem& problem, const Schedule& schedule) {
-  uint64_t memory = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    memory = std::min<uint64_t>(memory, limit.rlim_cur);
-  const uint64_t bytes = forecast(problem, schedule, Backend::kPortable).bytes(1);
+  const uint64_t memory = addressable_memory();
+  const uint64_t bytes = forecast_memory(problem, schedule, Backend::kPortable).bytes(1);
   if (bytes <= memory) return;
   throw InputError(
       "this needs about " + std::to_string(bytes / 1'000'000) + " MB of memory, and there is " +

@@ -30,7 +30,7 @@ class ShardSource final : public WorkSource {
     const std::lock_guard lock(mutex_);
     if (error_ || job_.finished()) return;
     try {
-      job_.absorb(assignment.task.shard, result.hits);
+      job_.absorb(assignment.task.shard, result.found.hits);
       on_change_();
     } catch (...) {
       error_ = std::current_exception();

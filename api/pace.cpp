@@ -14,7 +14,9 @@ Pace::Pace(const Job& job, Backend backend, unsigned threads) : job_(job), threa
 
 double Pace::primes_per_second() {
   const auto now = std::chrono::steady_clock::now();
-  if (job_.remaining() != remaining_.back().second) remaining_.emplace_back(now, job_.remaining());
+  if (job_.remaining() > remaining_.back().second) remaining_.clear();  // Some were withdrawn.
+  if (remaining_.empty() || job_.remaining() != remaining_.back().second)
+    remaining_.emplace_back(now, job_.remaining());
   while (remaining_.size() > 8 && now - remaining_[1].first > std::chrono::seconds(30))
     remaining_.pop_front();
   const auto& [then, before] = remaining_.front();

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <thread>
 
+#include "api/control_groups.h"
 #include "common/limits.h"
 
 namespace cmcrt {
@@ -29,20 +30,8 @@ unsigned quota_of_group(const std::string& folder) {
 std::optional<unsigned> processor_quota(const std::string& membership_file,
                                         const std::string& root) {
   unsigned least = UINT_MAX;
-  std::ifstream lines(membership_file);
-  for (std::string id, controllers, path; std::getline(lines, id, ':') &&
-                                          std::getline(lines, controllers, ':') &&
-                                          std::getline(lines, path);) {
-    if (!controllers.empty() && (',' + controllers + ',').find(",cpu,") == std::string::npos) {
-      continue;
-    }
-    const std::string mount = controllers.empty() ? root : root + "/cpu";
-    for (size_t end = 0; end != std::string::npos;) {
-      least = std::min(least, quota_of_group(mount + path));
-      end = path.rfind('/');
-      path.resize(std::min(end, path.size()));
-    }
-  }
+  for (const std::string& folder : control_groups("cpu", membership_file, root))
+    least = std::min(least, quota_of_group(folder));
   return least == UINT_MAX ? std::nullopt : std::optional(least);
 }
 

@@ -12,11 +12,11 @@ namespace {
 double pace_near(const Scanner& scanner, Interval range, uint64_t place,
                  const std::stop_token& stop) {
   constexpr double kSampleSeconds = 0.04, kMostSampleSeconds = 0.6;
-  std::ignore = scanner.hits({place, place}, stop);  // This builds the tables.
+  std::ignore = scanner.scan({place, place}, stop);  // This builds the tables.
   for (uint64_t width = 1 << 12;; width *= 2) {
     const Interval sample{place - std::min(width, place - range.first), place};
     const auto began = std::chrono::steady_clock::now();
-    std::ignore = scanner.hits(sample, stop);
+    std::ignore = scanner.scan(sample, stop);
     const double seconds =
         std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
     // A shard's set-up grows as sqrt|D|, and a sample should be wide enough to spread it.

@@ -1,15 +1,25 @@
-// Loads a real coordinator as a large cluster would, for `bench/service.py capacity`.
+// Workers that misbehave on purpose, for bench/service.py and the tests of the service.
 //
-//   fleet prepare D Q FOLDER   writes FOLDER/1 and FOLDER/2, with the job at the start of each
-//   stage fleet simulate SERVER PROCESSES THREADS SECONDS_PER_PRIME MOST_PRIMES MOST_SECONDS
+//     fleet prepare D Q FOLDER
 //
-// The simulated workers are the real client, but sleep instead of computing. Their residues and
-// the weights of stage 2 are made up, which costs the coordinator the same until the stage ends.
+// writes FOLDER/1 and FOLDER/2, with the job at the start of each stage.
+//
+//     fleet simulate SERVER PROCESSES THREADS SECONDS_PER_PRIME MOST_PRIMES MOST_SECONDS
+//
+// loads a coordinator as a large cluster would. Its workers are the real client, but sleep instead
+// of computing. Their residues and the weights of stage 2 are made up, which costs the coordinator
+// the same until the stage ends.
+//
+//     fleet spoil SERVER SEED all|one
+//
+// is a real worker named "spoiler", which spoils a tenth of its batches: in every prime, or in one
+// residue of one prime. In a spoilt shard it finds nothing.
 #include <spdlog/spdlog.h>
 
 #include <atomic>
 #include <deque>
 #include <iostream>
+#include <random>
 #include <thread>
 #include <vector>
 
@@ -18,6 +28,7 @@
 #include "service/store/job_record.h"
 #include "service/store/job_spec.h"
 #include "worker/client/remote_source.h"
+#include "worker/pool.h"
 
 namespace cmcrt {
 namespace {
@@ -93,6 +104,50 @@ void simulate(const std::vector<std::string>& words) {
   std::cin.get();
 }
 
+class Spoiler final : public WorkSource {
+ public:
+  Spoiler(WorkSource& source, uint64_t seed, bool spoils_all)
+      : source_(source), random_(seed), turn_(random_() % 10), spoils_all_(spoils_all) {}
+
+  std::optional<Assignment> take(unsigned lanes, const std::stop_token& stop) override {
+    return source_.take(lanes, stop);
+  }
+  void fail(const Assignment& assignment, const std::string& cause) override {
+    source_.fail(assignment, cause);
+  }
+  void hand_back(const Assignment& assignment) override { source_.hand_back(assignment); }
+
+  void give(const Assignment& assignment, Result result) override {
+    if (++turn_ % 10 == 0) {
+      result.found = {{}, 1};
+      const uint64_t chosen = random_();
+      for (size_t i = 0; i < result.primes.size(); ++i) {
+        if (!spoils_all_ && i != chosen % result.primes.size()) continue;
+        uint64_t& value = result.primes[i].values[random_() % result.primes[i].values.size()];
+        value = (value + 1 + random_() % (result.primes[i].p - 1)) % result.primes[i].p;
+      }
+    }
+    source_.give(assignment, std::move(result));
+  }
+
+ private:
+  WorkSource& source_;
+  std::mt19937_64 random_;
+  uint64_t turn_;
+  bool spoils_all_;
+};
+
+void spoil(const std::vector<std::string>& words) {
+  ClientOptions options;
+  options.server = words[0];
+  RemoteSource source(Connection(options), {"spoiler", 1, lane_count(best_backend())});
+  Spoiler spoiler(source, std::stoull(words[1]), words[2] == "all");
+  spdlog::set_level(spdlog::level::off);
+  const std::jthread thread(
+      [&](const std::stop_token& stop) { run_workers(spoiler, 1, best_backend(), stop); });
+  source.serve({});
+}
+
 }  // namespace
 }  // namespace cmcrt
 
@@ -102,6 +157,8 @@ int main(int argc, char** argv) try {
     cmcrt::prepare(words[1], words[2], words[3]);
   } else if (words.size() == 7 && words[0] == "simulate") {
     cmcrt::simulate({words.begin() + 1, words.end()});
+  } else if (words.size() == 4 && words[0] == "spoil") {
+    cmcrt::spoil({words.begin() + 1, words.end()});
   } else {
     throw std::invalid_argument("bench/service.py runs this program");
   }

@@ -37,12 +37,16 @@ struct Arguments {
   }
 };
 
+/// The grace of a command with state to save. Schedulers send SIGKILL 10 s after SIGTERM at the
+/// earliest.
+inline constexpr std::chrono::seconds kTimeToClose{9};
+
 struct Command {
   std::string name;
   std::string summary;
   std::vector<std::string> examples;  ///< Each as typed after "cmcrt NAME".
   Options options;                    ///< --quiet and --help are added to these.
-  /// Returns for status 0; throws InputError for 2. SIGINT and SIGTERM request the stop.
+  /// Returns for status 0; throws InputError for 2. A signal requests the stop.
   std::function<void(const Arguments&, const std::stop_token&)> run;
   /// How long `run` has to end after a signal, before the process ends without it.
   std::chrono::milliseconds grace{250};

@@ -29,7 +29,7 @@ int report_interruption(int signal) {
 int run_command(const Command& command, const Arguments& arguments) {
   start_logging(arguments.has("--quiet"));
   // GMP and FLINT cannot be stopped in the middle of a call, which may last minutes.
-  const SignalWatch watch(command.grace,
+  const SignalWatch watch(arguments.has("--state") ? kTimeToClose : command.grace,
                           [](int signal) { std::_Exit(report_interruption(signal)); });
   try {
     command.run(arguments, watch.token());

@@ -12,12 +12,6 @@ namespace {
 
 constexpr uint32_t kMostFailures = 3;
 
-class WrongSums : public FailedCheck {
- public:
-  WrongSums()
-      : FailedCheck("the CRT sums failed their check: wrong residues, or too low a bound") {}
-};
-
 uint64_t primes_of_stage(const Schedule& schedule) {
   return schedule.primes_of(schedule.plan.stage).size();
 }
@@ -127,7 +121,8 @@ Task Job::task(std::span<const uint64_t> indices) const {
   return task;
 }
 
-uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Backend backend) {
+uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Backend backend,
+                     std::span<uint64_t> part) {
   const auto require = [](bool condition, const char* what) {
     if (!condition) throw InputError(std::string("the result has ") + what);
   };
@@ -149,11 +144,33 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Ba
     state_.schedule.primes[indices[i]].start = result.primes[i].start;
     columns.push_back({indices[i], result.primes[i].values.data()});
   }
-  basis_->add(state_.sums, columns, backend);
+  if (part.empty()) {
+    basis_->add(state_.sums, columns, backend);
+  } else {
+    // No record overflows, so all of them together add up as one long integer.
+    CMCRT_REQUIRE(mixes_primes() && part.size() == state_.sums.size());
+    uint64_t* const sums = state_.sums.data();
+    mpn_sub_n(sums, sums, part.data(), std::ssize(part));
+    basis_->add(part, columns, backend);
+    mpn_add_n(sums, sums, part.data(), std::ssize(part));
+  }
+  has_absorbed_ |= !columns.empty();
   remaining_ -= columns.size();
   state_.times += result.times;
   watch.charge(Phase::kCrt);
   return columns.size();
+}
+
+void Job::withdraw(std::span<const uint64_t> indices, std::span<const uint64_t> part) {
+  CMCRT_REQUIRE(part.size() == (mixes_primes() ? state_.sums.size() : 0));
+  uint64_t* const sums = state_.sums.data();
+  if (!part.empty()) mpn_sub_n(sums, sums, part.data(), std::ssize(part));
+  for (const uint64_t index : indices) {
+    CMCRT_REQUIRE(state_.counted[index]);
+    state_.counted[index] = false;
+    state_.schedule.primes[index].start = kNoStart;
+  }
+  remaining_ += indices.size();
 }
 
 std::vector<Integer> Job::recover(RoundReport& report, const std::stop_token& stop) {
@@ -199,17 +216,19 @@ void Job::begin_again(const FailedCheck& failure, const std::function<void(const
                       const RunOptions& options) {
   // This is common for tiny q, and no fault. The class polynomial itself needs no simple root.
   const bool flatten = dynamic_cast<const NoSimpleRoot*>(&failure) != nullptr;
-  if (!flatten && state_.failures + 1 >= kMostFailures) {
+  const bool anew = !flatten && state_.failures + 1 >= kMostFailures;
+  if (anew && has_absorbed_) {
     throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
                              " failed rounds: " + failure.what());
   }
   Schedule next = flatten ? make_flat_schedule(state_.problem, options)
+                  : anew  ? make_schedule(state_.problem, options)
                           : with_higher_bounds(state_.problem, state_.schedule, options);
   admit(next);
   state_.schedule = std::move(next);
-  if (!flatten) ++state_.failures;
+  if (!flatten) state_.failures = anew ? 0 : state_.failures + 1;
   // Only wrong sums leave the weights above suspicion.
-  if (dynamic_cast<const WrongSums*>(&failure) != nullptr) {
+  if (!anew && dynamic_cast<const WrongSums*>(&failure) != nullptr) {
     begin_round(plan_->stage, plan_->weights);
   } else {
     begin_first_stage();

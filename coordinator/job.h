@@ -48,6 +48,12 @@ struct JobState {
 /// consistent.
 void upgrade_format_1(JobState& state);
 
+class WrongSums : public FailedCheck {
+ public:
+  WrongSums()
+      : FailedCheck("the CRT sums failed their check: wrong residues, or too low a bound") {}
+};
+
 /// What the end of a round showed that an operator should know.
 struct RoundReport {
   std::optional<uint64_t> repaired_prime;  ///< Index of a prime whose wrong residues were removed.
@@ -71,9 +77,17 @@ class Job {
   [[nodiscard]] Task task(std::span<const uint64_t> indices) const;
 
   /// Adds this round's result for task(indices), less any primes already counted, and returns how
-  /// many were new. Throws InputError, and changes nothing, if it does not fit that task.
+  /// many were new. Throws InputError, and changes nothing, if it does not fit that task. What it
+  /// adds to the sums, it also adds to `part`, unless that is empty.
   uint64_t absorb(std::span<const uint64_t> indices, const Result& result,
-                  Backend backend = best_backend());
+                  Backend backend = best_backend(), std::span<uint64_t> part = {});
+
+  /// Whether a prime can leave the sums only with a part that holds it. Over Z they keep each
+  /// apart.
+  [[nodiscard]] bool mixes_primes() const { return state_.problem.crt_modulus() != 0; }
+  /// Makes these primes remain again. Requires that `part` holds them and no others, if the job
+  /// mixes its primes.
+  void withdraw(std::span<const uint64_t> indices, std::span<const uint64_t> part);
 
   // The steps that end a round, once no primes remain. They may take minutes. Each may throw
   // FailedCheck or Cancelled, and then the round is still whole.
@@ -87,7 +101,8 @@ class Job {
   void finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop);
 
   /// Begins a stage again, with a schedule that answers the failure; `admit` may refuse that by
-  /// throwing. Too many failures throw std::runtime_error with the cause.
+  /// throwing. Too many failures throw std::runtime_error with the cause; a job that is resumed
+  /// from there begins anew.
   void begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
                    const RunOptions& options);
 
@@ -103,6 +118,7 @@ class Job {
   std::shared_ptr<const Plan> plan_;
   std::shared_ptr<const Crt> basis_;
   uint64_t remaining_ = 0;
+  bool has_absorbed_ = false;  ///< Since it was made or resumed.
 };
 
 }  // namespace cmcrt

@@ -1,4 +1,5 @@
+find_package(fmt REQUIRED)
 find_package(SQLite3 REQUIRED)
 
-cmcrt_glue_library(cmcrt_store . client store)
-target_link_libraries(cmcrt_store PUBLIC cmcrt_api cmcrt_rpc PRIVATE SQLite::SQLite3)
+cmcrt_glue_library(cmcrt_store . client store text)
+target_link_libraries(cmcrt_store PUBLIC cmcrt_formats cmcrt_rpc PRIVATE fmt::fmt SQLite::SQLite3)

@@ -1,9 +1,11 @@
 #include "service/stored_run.h"
 
+#include <deque>
 #include <map>
 #include <sstream>
 
 #include "api/local_run.h"
+#include "service/store/checkpoint_timer.h"
 #include "service/store/job_file.h"
 #include "service/store/job_record.h"
 #include "service/store/job_result.h"
@@ -12,14 +14,19 @@
 namespace cmcrt {
 namespace {
 
+using Records = std::deque<v1::Job>;
+
 /// One job, whose record and file follow the driver.
 class StoredHost final : public LocalHost {
  public:
-  StoredHost(v1::Job& record, std::filesystem::path file, double checkpoint_seconds,
-             const RunOptions& given)
+  /// The record is one of `all`.
+  StoredHost(v1::Job& record, const Records& all, const StateFolder& folder,
+             double checkpoint_seconds, const RunOptions& given)
       : LocalHost(given),
         record_(record),
-        file_(std::move(file)),
+        all_(all),
+        folder_(folder),
+        file_(folder.file_of(record.id())),
         checkpoints_(checkpoint_seconds) {}
 
   Outcome run() {
@@ -27,14 +34,16 @@ class StoredHost final : public LocalHost {
       return outcome_of(
           record_, [&] { return coefficients(); }, [&] { return stored_rows(); }, options.stop);
     reopen_record(record_);
-    std::optional<Job> job = resumed();
+    if (std::filesystem::exists(file_)) resume(file_);
+    if (!job_) borrow_checkpoint();
     try {
-      Outcome outcome = drive(request_of(record_), job, *this);
+      Outcome outcome = drive(request_of(record_), job_, *this);
       set_outcome(record_, outcome);
-      if (!save(nullptr, &outcome)) reopen_record(record_);  // As the file still has it.
+      if (!save([&] { write_parts(file_, parts_of_result(record_, outcome)); }))
+        reopen_record(record_);  // As the file still has it.
       return outcome;
     } catch (const Cancelled&) {
-      if (job || !scanned.done.empty()) save(job ? &job->state() : nullptr);
+      if (job_ || !scanned.done.empty()) save_checkpoint();
       throw;
     }
   }
@@ -53,23 +62,39 @@ class StoredHost final : public LocalHost {
     return rows;
   }
 
-  [[nodiscard]] std::optional<Job> resumed() {
-    if (!std::filesystem::exists(file_)) return std::nullopt;
-    StoredJob stored = load_job(file_);
+  void resume(const std::filesystem::path& file) {
+    StoredJob stored = load_job(file);
     scanned = std::move(stored.scanned);
     if (!scanned.done.empty())
       tell(options.on_note, "resumed with every |D| up to " +
                                 std::to_string(record_.progress().complete_to()) + " done");
-    std::optional<JobState>& checkpoint = stored.checkpoint;
-    if (!checkpoint) return std::nullopt;
+    if (!stored.checkpoint) return;
     try {
-      Job job(*std::move(checkpoint));
-      tell(options.on_note, "resumed with " + std::to_string(job.remaining()) + " of " +
-                                std::to_string(job.prime_count()) + " primes left");
-      return job;
+      job_.emplace(*std::move(stored.checkpoint));
     } catch (const InputError& error) {
-      refuse_state(file_, error.what());
+      refuse_state(file, error.what());
     }
+    tell(options.on_note, "resumed with " + std::to_string(job_->remaining()) + " of " +
+                              std::to_string(job_->prime_count()) + " primes left");
+  }
+
+  /// A request that differs only in its model, or in how its q was given, has the same CRT.
+  void borrow_checkpoint() {
+    const Request request = request_of(record_);
+    if (fields_of(request).empty()) return;
+    const auto advance = [](const v1::Job& record) {
+      return std::pair(record.progress().stage(), record.progress().primes_done());
+    };
+    const v1::Job* best = nullptr;
+    for (const v1::Job& other : all_) {
+      const bool has_checkpoint = other.has_plan() && other.state() != v1::Job::SUCCEEDED;
+      if (&other != &record_ && has_checkpoint &&
+          problem_of(request_of(other)) == problem_of(request) &&
+          (best == nullptr || advance(other) > advance(*best)))
+        best = &other;
+    }
+    if (best != nullptr) resume(folder_.file_of(best->id()));
+    if (job_) on_planned(*job_);
   }
 
   // Until the work has begun, a folder that cannot be written ends the run.
@@ -77,6 +102,7 @@ class StoredHost final : public LocalHost {
   void on_searched(const Request& whole) override {
     update_spec(record_, whole);
     save_job(file_, record_, nullptr);
+    borrow_checkpoint();
   }
 
   void on_planned(const Job& job) override {
@@ -86,36 +112,41 @@ class StoredHost final : public LocalHost {
 
   void on_primes(const Job& job) override {
     update_record(record_, job);
-    if (job.remaining() == 0 || checkpoints_.due()) save(&job.state());
+    if (job.remaining() == 0 || checkpoints_.due()) save_checkpoint();
   }
 
   void on_shards(const ScanJob& job) override {
     update_record(record_, job);
     if (scanned.done.empty()) save_job(file_, record_, nullptr);
-    if (checkpoints_.due()) save(nullptr);
+    if (checkpoints_.due()) save_checkpoint();
   }
 
   void on_round(const Job& job, const RoundReport& report) override {
     LocalHost::on_round(job, report);
     update_plan(record_, job);
-    save(&job.state());
+    if (!job.finished()) save_checkpoint();
   }
 
-  bool save(const JobState* state, const Outcome* outcome = nullptr) {
-    const auto began = CheckpointTimer::now();
+  void save_checkpoint() {
+    save([&] { save_job(file_, record_, job_ ? &job_->state() : nullptr, scanned); });
+  }
+
+  bool save(const std::function<void()>& write) {
     try {
-      save_job(file_, record_, state, outcome, scanned);
+      checkpoints_.timing(write);
       failing_ = false;
     } catch (const StorageError& error) {
       if (!std::exchange(failing_, true))
         tell(options.on_warning, std::string(error.what()) + "; going on");
     }
-    checkpoints_.rest(began);
     return !failing_;
   }
 
   v1::Job& record_;
+  const Records& all_;
+  const StateFolder& folder_;
   std::filesystem::path file_;
+  std::optional<Job> job_;
   CheckpointTimer checkpoints_;
   bool failing_ = false;
 };
@@ -125,22 +156,30 @@ class StoredHost final : public LocalHost {
 Runner stored_runner(const std::filesystem::path& folder, double checkpoint_seconds,
                      const RunOptions& options) {
   const auto state = std::make_shared<const StateFolder>(folder);
-  std::map<std::string, v1::Job> records;  // By their serialised specs.
-  for (const v1::Job& record : load_records(*state)) {
-    if (record.state() != v1::Job::CANCELLED)
-      records.emplace(record.spec().SerializeAsString(), record);
+  Records records;
+  std::map<std::string, size_t> places;  // By their serialised specs.
+  for (v1::Job& record : load_records(*state)) {
+    if (record.state() == v1::Job::CANCELLED) continue;
+    size_t& place =
+        places.try_emplace(record.spec().SerializeAsString(), records.size()).first->second;
+    if (record.state() == v1::Job::SUCCEEDED) place = records.size();
+    records.push_back(std::move(record));
   }
   return [=](std::span<const Request> requests) mutable {
     // The plain curves are what is stored, so another model or effort costs no second enumeration.
     const Request& request = requests.front();
     Request plain = request;
-    const bool is_restyled = !fields_of(plain).empty() && style_of(plain)->root == Root::kPlanned;
+    bool is_restyled = !fields_of(plain).empty() && style_of(plain)->root == Root::kPlanned;
     if (is_restyled) *style_of(plain) = {};
-    const auto [entry, added] = records.try_emplace(to_spec(plain).SerializeAsString());
-    v1::Job& record = entry->second;
-    if (added) record = new_record(state->new_id(), plain);
+    if (plain != request && places.contains(to_spec(request).SerializeAsString())) {
+      plain = request;  // As a coordinator stored it.
+      is_restyled = false;
+    }
+    const auto [entry, added] =
+        places.try_emplace(to_spec(plain).SerializeAsString(), records.size());
+    if (added) records.push_back(new_record(state->new_id(), plain));
     Outcome outcome =
-        StoredHost(record, state->file_of(record.id()), checkpoint_seconds, options).run();
+        StoredHost(records[entry->second], records, *state, checkpoint_seconds, options).run();
     if (!is_restyled || (added && plain == request)) return outcome;
     auto& report = std::get<CurveReport>(outcome);
     const std::vector<Curve> curves(report.curves.begin(), report.curves.end());

@@ -99,10 +99,10 @@ Result compute(const Assignment& assignment, Engine& engine, Caches& cache,
   Stopwatch watch(preparing);
   if (assignment.scan) {
     validate(*assignment.scan, assignment.task.shard);
-    std::vector<uint64_t> hits =
-        cache.scanners.get(*assignment.scan)->hits(assignment.task.shard, either.get_token());
+    Findings found =
+        cache.scanners.get(*assignment.scan)->scan(assignment.task.shard, either.get_token());
     watch.charge(Phase::kFinding);
-    return {{}, preparing, std::move(hits)};
+    return {{}, preparing, std::move(found)};
   }
   const auto prepared = cache.plans.get(assignment.plan, either.get_token());
   watch.charge(Phase::kPlanning);
@@ -124,7 +124,7 @@ void work(WorkSource& source, Backend backend, Caches& cache, const std::stop_to
       continue;
     } catch (const std::bad_alloc&) {
       engine = Engine(backend);
-      source.fail(*assignment, "a worker ran out of memory");
+      source.fail(*assignment, kWorkerOutOfMemory);
       continue;
     } catch (const std::exception& error) {
       source.fail(*assignment, error.what());

@@ -13,8 +13,13 @@ Options coordinator_options() {
   return Options{{"--listen", "HOST:PORT", "Where to listen (default: 127.0.0.1:7151)"}} + state +
          machine_options() +
          Options{
-             {"--max-jobs", "N", "The limit on unfinished jobs (default: 64)"},
+             {"--max-jobs", "N", "The limit on unfinished jobs (default: 10000)"},
+             {"--max-running", "N", "How many of them run at once; 0 holds all (default: 16)"},
+             {"--max-memory", "MB",
+              "The limit on all jobs' memory here (default: half of what there is)"},
              {"--max-job-memory", "MB", "The limit on one job's memory here (default: 4000)"},
+             {"--check-share", "PERCENT", "How much work to repeat as a check (default: 1.5)"},
+             {"--status-listen", "HOST:PORT", "Serve a status page there, to users"},
              {"--metrics-listen", "HOST:PORT", "Serve Prometheus metrics there, in plaintext"},
              {"--health-listen", "HOST:PORT", "Serve gRPC health checks there too, in plaintext"},
              {"--tls-cert", "FILE", "Use TLS with this certificate"},
@@ -28,8 +33,6 @@ Options coordinator_options() {
 }  // namespace
 
 std::vector<Command> service_commands() {
-  // Schedulers send SIGKILL 10 s after SIGTERM at the earliest.
-  constexpr std::chrono::seconds kTimeToClose{9};
   const std::string server = "--server 127.0.0.1:7151", job = "3f9c2a71be " + server;
   const Options about_job =
       Options{{"ID", "TEXT", "The job, as `submit` printed it", true}} + client_options();
@@ -45,6 +48,7 @@ std::vector<Command> service_commands() {
        {server, "--server head:7151 --tls-ca ca.pem --token-file worker.token"},
        connection_options() + machine_options() +
            Options{{"--name", "NAME", "How `status` shows this worker (default: HOST:PID)"},
+                   {"--memory", "MB", "Take only jobs that fit in this (default: what there is)"},
                    {"--exit-when-idle", "SECONDS", "End after this long without work"}},
        {},
        kTimeToClose},
@@ -55,6 +59,7 @@ std::vector<Command> service_commands() {
            Options{{"--kind", "NAME",
                     "curve, search, classpoly, decompose or classgroup (default: curve)"},
                    {"--mod", "M", "The modulus of a polynomial (default: over Z)"},
+                   {"--priority", "N", "From -1000 to 1000; a higher one goes first (default: 0)"},
                    {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
            client_options() + format_options(),
        {}},
@@ -71,7 +76,25 @@ std::vector<Command> service_commands() {
            Options{{"--timings", "", "Also print each phase's time"}},
        {}},
       {"cancel", "End a job for good", {job}, about_job, {}},
-      {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}}};
+      {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}},
+      {"pause", "Save a job, and free its workers and its memory", {job}, about_job, {}},
+      {"resume", "Let a paused job go on", {job}, about_job, {}},
+      {"delete", "Forget a job that has ended, with its result", {job}, about_job, {}},
+      {"workers",
+       "List a coordinator's workers, or drain, ban or allow some",
+       {server, "--drain node7 " + server},
+       Options{{"--drain", "NAME", "Let the workers of this name or host finish and leave"},
+               {"--ban", "NAME", "Turn them away, now and from now on"},
+               {"--allow", "NAME", "Undo a ban, or a finding of wrong arithmetic"}} +
+           client_options() + format_options(),
+       {}},
+      {"backup",
+       "Copy a running coordinator's state to a new folder here",
+       {"jobs-monday " + server},
+       Options{{"DIR", "TEXT", "The new folder; a coordinator can start from it", true}} +
+           client_options(),
+       {},
+       kTimeToClose}};
   for (Command& command : commands) {
     command.run = [name = command.name](const Arguments& arguments, const std::stop_token& stop) {
       run_service_command(name, arguments, stop);

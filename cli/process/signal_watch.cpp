@@ -10,6 +10,10 @@ SignalWatch::SignalWatch(std::chrono::milliseconds grace, std::function<void(int
   sigemptyset(&signals_);
   sigaddset(&signals_, SIGINT);
   sigaddset(&signals_, SIGTERM);
+  // Under nohup it is ignored, and a blocked signal would be kept all the same.
+  if (struct sigaction hangup{};
+      sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN)
+    sigaddset(&signals_, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
   thread_ = std::thread(&SignalWatch::watch, this, grace, std::move(on_overdue));
 }
@@ -28,11 +32,15 @@ void SignalWatch::watch(std::chrono::milliseconds grace,
   signal_ = first;
   source_.request_stop();
 
+  // `timeout` and schedulers send their signal twice; only a person means "now" by it.
+  constexpr std::chrono::milliseconds kEcho{300};
+  const auto began = std::chrono::steady_clock::now();
   // Not every system has sigtimedwait.
-  const auto deadline = std::chrono::steady_clock::now() + grace;
-  for (sigset_t pending; !closing_ && std::chrono::steady_clock::now() < deadline;) {
+  for (sigset_t pending; !closing_ && std::chrono::steady_clock::now() < began + grace;) {
     sigpending(&pending);
-    if (sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1) break;
+    if (int next = 0; sigismember(&pending, SIGINT) == 1 && sigwait(&signals_, &next) == 0 &&
+                      next == SIGINT && std::chrono::steady_clock::now() > began + kEcho)
+      break;
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
   if (!closing_) on_overdue(first);

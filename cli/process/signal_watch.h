@@ -1,4 +1,4 @@
-// Turns SIGINT and SIGTERM into a stop request, with a deadline.
+// Turns SIGINT, SIGTERM and SIGHUP into a stop request, with a deadline.
 #pragma once
 
 #include <atomic>
@@ -10,11 +10,11 @@
 
 namespace cmcrt {
 
-/// Make it before any other thread, as threads inherit its blocking of the two signals.
+/// Make it before any other thread, as threads inherit its blocking of those signals.
 class SignalWatch {
  public:
   /// `on_overdue` is called on another thread, with the signal, if the watch still exists `grace`
-  /// after the first signal, or when a second one comes.
+  /// after the first signal, or at a later SIGINT.
   SignalWatch(std::chrono::milliseconds grace, std::function<void(int)> on_overdue);
   SignalWatch(const SignalWatch&) = delete;
   SignalWatch& operator=(const SignalWatch&) = delete;

@@ -11,6 +11,8 @@
 #include "cli/service/job_output.h"
 #include "common/error.h"
 #include "common/text/message_text.h"
+#include "common/text/number.h"
+#include "service/client/backup.h"
 #include "service/client/remote_run.h"
 #include "service/store/job_record.h"
 
@@ -46,8 +48,11 @@ Request read_submitted(const Arguments& arguments) {
 void run_submit(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   const v1::JobSpec spec = to_spec(read_submitted(arguments));
+  const Integer priority = parse_number("--priority", read_text(arguments, "--priority", "0"));
+  if (abs(priority) > kMostPriority) throw InputError("--priority must be from -1000 to 1000");
   const v1::Job job =
-      connect_as_user(arguments, stop).submit(spec, read_text(arguments, "--request-id"));
+      connect_as_user(arguments, stop)
+          .submit(spec, read_text(arguments, "--request-id"), static_cast<int>(priority.get_si()));
   write_output(format == Format::kJson ? message_json(job) : job.id() + "\n");
 }
 
@@ -83,8 +88,56 @@ void run_cancel(const Arguments& arguments, const std::stop_token& stop) {
 
 void run_retry(const Arguments& arguments, const std::stop_token& stop) {
   const std::string id = read_text(arguments, "ID");
-  connect_as_user(arguments, stop).retry(id);
-  log_note("job " + id + " is running");
+  const bool is_paused = connect_as_user(arguments, stop).retry(id).paused();
+  log_note("job " + id + (is_paused ? " is paused; use `cmcrt resume`" : " goes on"));
+}
+
+void run_pause(const Arguments& arguments, const std::stop_token& stop) {
+  const std::string id = read_text(arguments, "ID");
+  connect_as_user(arguments, stop).pause(id);
+  log_note("job " + id + " is paused");
+}
+
+void run_resume(const Arguments& arguments, const std::stop_token& stop) {
+  const std::string id = read_text(arguments, "ID");
+  connect_as_user(arguments, stop).resume(id);
+  log_note("job " + id + " goes on");
+}
+
+void run_delete(const Arguments& arguments, const std::stop_token& stop) {
+  const std::string id = read_text(arguments, "ID");
+  connect_as_user(arguments, stop).erase(id);
+  log_note("job " + id + " is deleted");
+}
+
+void run_workers_command(const Arguments& arguments, const std::stop_token& stop) {
+  using Control = v1::ControlWorkersRequest;
+  struct Order {
+    std::string option, outcome;
+    Control::Action action;
+  };
+  std::vector<Order> orders{{"--drain", "draining", Control::DRAIN},
+                            {"--ban", "banned", Control::BAN},
+                            {"--allow", "allowed", Control::ALLOW}};
+  std::erase_if(orders, [&](const Order& order) { return !arguments.has(order.option); });
+  if (orders.size() > 1) throw InputError("give only one of --drain, --ban and --allow");
+  const Format format = read_format(arguments);
+  JobsClient client = connect_as_user(arguments, stop);
+  if (orders.empty()) {
+    const v1::Workers all = client.workers();
+    return write_output(format == Format::kJson ? message_json(all) : workers_text(all));
+  }
+  const std::string name = read_text(arguments, orders.front().option);
+  const unsigned count = client.control(name, orders.front().action);
+  log_note(name + " is " + orders.front().outcome +
+           "; connected processes of that name or host: " + std::to_string(count));
+}
+
+void run_backup(const Arguments& arguments, const std::stop_token& stop) {
+  const std::string folder = read_text(arguments, "DIR");
+  JobsClient client = connect_as_user(arguments, stop);
+  const size_t count = back_up(client, folder);
+  log_note("jobs copied to " + printable(folder, 300) + ": " + std::to_string(count));
 }
 
 void run_remote(const std::string& name, const Arguments& arguments, const std::stop_token& stop) {

@@ -19,6 +19,11 @@ void run_status(const Arguments& arguments, const std::stop_token& stop);
 void run_wait(const Arguments& arguments, const std::stop_token& stop);
 void run_cancel(const Arguments& arguments, const std::stop_token& stop);
 void run_retry(const Arguments& arguments, const std::stop_token& stop);
+void run_pause(const Arguments& arguments, const std::stop_token& stop);
+void run_resume(const Arguments& arguments, const std::stop_token& stop);
+void run_delete(const Arguments& arguments, const std::stop_token& stop);
+void run_workers_command(const Arguments& arguments, const std::stop_token& stop);
+void run_backup(const Arguments& arguments, const std::stop_token& stop);
 /// One of the subcommands of run_requests.h, by its name.
 void run_remote(const std::string& name, const Arguments& arguments, const std::stop_token& stop);
 

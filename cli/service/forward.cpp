@@ -34,7 +34,8 @@ void run_service_command(const std::string& name, const Arguments& arguments,
   std::vector<char*> argv(words.size() + 1);
   for (size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
 
-  // SIGINT and SIGTERM stay blocked across this, so a later one waits for the new program.
+  // The signals that stop a command stay blocked across this, so a later one waits for the new
+  // program.
   throw_if_stopped(stop);
   execv(program.c_str(), argv.data());
   throw std::system_error(errno, std::generic_category(),

@@ -9,9 +9,9 @@
 #include <ctime>
 
 #include "api/formats/units.h"
-#include "api/pace.h"
 #include "common/text/message_text.h"
 #include "service/store/job_record.h"
+#include "service/text/job_text.h"
 
 namespace cmcrt {
 namespace {
@@ -45,13 +45,6 @@ std::string shares_text(const v1::Job& job) {
   return text;
 }
 
-std::string discriminant_text(const v1::Job& job) {
-  const v1::JobSpec& spec = latest_spec(job);
-  const std::string D = spec.curve().discriminant() + spec.polynomial().discriminant() +
-                        spec.class_group().discriminant();
-  return D.empty() ? "?" : inert(D);
-}
-
 }  // namespace
 
 std::string message_json(const google::protobuf::Message& message) {
@@ -80,10 +73,9 @@ std::string status_text(const v1::Job& job) {
   line("D", discriminant_text(job));
   const v1::JobSpec& spec = latest_spec(job);
   if (!spec.curve().q().empty()) line("q", printable(spec.curve().q(), 100));
-  if (spec.has_search()) line("kind", "search");
-  if (spec.has_class_group()) line("kind", "classgroup");
-  if (spec.has_polynomial())
-    line("kind", spec.polynomial().decompose() ? "decompose" : "classpoly");
+  if (!spec.has_curve()) line("kind", kind_text(job));
+  if (job.priority() != 0) line("priority", std::to_string(job.priority()));
+  if (!job.waiting_for().empty()) line("waits for", job.waiting_for());
   line("submitted", time_text(job.create_time()));
   if (job.done()) line("ended", time_text(job.end_time()));
   const v1::Progress& progress = job.progress();
@@ -99,10 +91,14 @@ std::string status_text(const v1::Job& job) {
       line("time left", format_duration(progress.seconds_left()));
   }
   if (spec.has_search()) line("rows", std::to_string(progress.rows()));
-  if (job.state() == v1::Job::COMPUTING) {
+  if (job.state() == v1::Job::COMPUTING && !job.paused() && !job.queued()) {
     line("rate", fmt::format("{:.1f} primes/s", progress.primes_per_second()));
     line("time left", progress.seconds_left() > 0 ? format_duration(progress.seconds_left())
                                                   : "unknown until a worker delivers");
+  }
+  if (progress.repeated() + progress.withdrawn() > 0) {
+    line("checks",
+         fmt::format("{} repeated, {} withdrawn", progress.repeated(), progress.withdrawn()));
   }
   if (progress.failed_rounds() > 0) {
     line("retries", fmt::format("{} after a failed check", progress.failed_rounds()));
@@ -116,18 +112,29 @@ std::string jobs_text(const v1::ListJobsResponse& list) {
   constexpr std::string_view kRow = "{:<10}  {:<19}  {:>19}  {:<9}  {}\n";
   std::string text = fmt::format(kRow, "job", "submitted", "D", "state", "progress");
   for (const v1::Job& job : list.jobs()) {
-    const v1::Progress& progress = job.progress();
-    text += fmt::format(
-        kRow, inert(job.id()), time_text(job.create_time()), discriminant_text(job),
-        state_name(job),
-        job.state() == v1::Job::SEARCHING && progress.range_size() > 0
-            ? fmt::format("{:.1f}% of the range", 100 * static_cast<double>(progress.range_done()) /
-                                                      static_cast<double>(progress.range_size()))
-        : job.done() || progress.stages() == 0
-            ? "-"
-            : fmt::format("{}, {}/{} primes", stage_name(progress.stage(), progress.stages()),
-                          progress.primes_done(), progress.primes_total()));
+    text += fmt::format(kRow, inert(job.id()), time_text(job.create_time()),
+                        inert(discriminant_text(job)), state_name(job), progress_text(job));
   }
+  return text;
+}
+
+std::string workers_text(const v1::Workers& all) {
+  constexpr std::string_view kRow =
+      "{:<{}}  {:<{}}  {:<8}  {:>7}  {:>8}  {:<8}  {:>8}  {:>10}  {}\n";
+  size_t name = 6, host = 4;
+  for (const v1::Worker& worker : all.workers()) {
+    name = std::max(name, std::min<size_t>(40, worker.name().size()));
+    host = std::max(host, std::min<size_t>(40, worker.host().size()));
+  }
+  std::string text = fmt::format(kRow, "worker", name, "host", host, "back end", "threads",
+                                 "memory", "state", "a second", "done", "faults");
+  for (const v1::Worker& worker : all.workers()) {
+    text += fmt::format(kRow, inert(worker.name()), name, inert(worker.host()), host,
+                        inert(worker.backend()), worker.threads(), memory_text(worker),
+                        state_text(worker), rate_text(worker.primes_per_second()), worker.primes(),
+                        inert(faults_text(worker)));
+  }
+  for (const std::string& banned : all.banned()) text += "banned: " + inert(banned) + "\n";
   return text;
 }
 

@@ -51,7 +51,12 @@ void run_service_command(const std::string& name, const Arguments& arguments,
       {"status", run_status},
       {"wait", run_wait},
       {"cancel", run_cancel},
-      {"retry", run_retry}};
+      {"retry", run_retry},
+      {"pause", run_pause},
+      {"resume", run_resume},
+      {"delete", run_delete},
+      {"workers", run_workers_command},
+      {"backup", run_backup}};
   // Never destroyed, as gRPC's threads may still log while the process exits.
   static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
   send_grpc_errors_to([](const std::string& text) { (*logger)->warn("gRPC: {}", text); });

@@ -5,10 +5,13 @@
 #include <optional>
 #include <thread>
 
+#include "api/memory.h"
 #include "cli/options/shared_options.h"
 #include "cli/service/commands.h"
 #include "common/arith/flint.h"
+#include "common/error.h"
 #include "common/rpc/text.h"
+#include "common/text/message_text.h"
 #include "common/text/number.h"
 #include "service/server/local_source.h"
 #include "service/server/server.h"
@@ -25,11 +28,26 @@ std::jthread start_workers(WorkSource& source, unsigned threads, Backend backend
   });
 }
 
+uint64_t read_bytes(const Arguments& arguments, const std::string& name, uint64_t otherwise) {
+  const std::optional<std::string> text = arguments.value(name);
+  return text ? 1'000'000 * parse_count(name, *text, 1, 1'000'000'000) : otherwise;
+}
+
+double parse_share(const std::string& name, const std::string& text) {
+  char* end = nullptr;
+  const double percent = std::strtod(text.c_str(), &end);
+  const std::string_view rest = end;
+  if (end == text.c_str() || !(rest.empty() || rest == "%") || !(percent >= 0 && percent <= 100))
+    throw InputError(name + " must be a percentage from 0 to 100, not " + excerpt(text));
+  return percent / 100;
+}
+
 CoordinatorOptions read_coordinator_options(const Arguments& arguments, Backend backend) {
   CoordinatorOptions options;
   options.listen = read_text(arguments, "--listen", options.listen);
   options.health_listen = read_text(arguments, "--health-listen");
   options.metrics_listen = read_text(arguments, "--metrics-listen");
+  options.status_listen = read_text(arguments, "--status-listen");
   options.state = read_text(arguments, "--state");
   options.access = {.tls_cert = read_text(arguments, "--tls-cert"),
                     .tls_key = read_text(arguments, "--tls-key"),
@@ -42,18 +60,24 @@ CoordinatorOptions read_coordinator_options(const Arguments& arguments, Backend 
   jobs.checkpoint_seconds =
       read_seconds(arguments, "--checkpoint-interval", jobs.checkpoint_seconds);
   if (const auto text = arguments.value("--max-jobs")) {
-    jobs.max_jobs = parse_count("--max-jobs", *text, 1, 4'096);
+    jobs.max_jobs = parse_count("--max-jobs", *text, 1, 100'000);
   }
-  if (const auto text = arguments.value("--max-job-memory")) {
-    jobs.max_job_bytes = 1'000'000 * parse_count("--max-job-memory", *text, 1, 1'000'000'000);
+  if (const auto text = arguments.value("--max-running")) {
+    jobs.max_running = parse_count("--max-running", *text, 0, 256);
   }
+  if (const auto text = arguments.value("--check-share")) {
+    jobs.check_share = parse_share("--check-share", *text);
+  }
+  jobs.max_job_bytes = read_bytes(arguments, "--max-job-memory", jobs.max_job_bytes);
+  jobs.max_bytes =
+      read_bytes(arguments, "--max-memory", std::max(usable_memory() / 2, jobs.max_job_bytes));
   return options;
 }
 
-std::string default_worker_name() {
+std::string host_name() {
   std::array<char, 100> host{};
   gethostname(host.data(), host.size() - 1);
-  return std::string(host.data()) + ":" + std::to_string(getpid());
+  return host.data();
 }
 
 }  // namespace
@@ -63,12 +87,13 @@ void run_coordinator_command(const Arguments& arguments, const std::stop_token& 
   const auto [threads, backend] = std::pair(machine.threads, machine.backend);
   const CoordinatorOptions options = read_coordinator_options(arguments, backend);
   Dispatcher dispatcher;
-  LocalSource referee(dispatcher, {"referee", 1, lane_count(backend), true});
+  LocalSource referee(dispatcher, {"referee", 1, lane_count(backend), true, true});
   std::optional<LocalSource> own;
   std::vector<std::jthread> pools;
   pools.push_back(start_workers(referee, 1, backend));
   if (threads > 0) {
-    own.emplace(dispatcher, WorkerInfo{"coordinator", threads, lane_count(backend), false, true});
+    own.emplace(dispatcher, WorkerInfo{"coordinator", threads, lane_count(backend), false, true,
+                                       host_name(), to_string(backend), usable_memory()});
     pools.push_back(start_workers(*own, threads, backend));
   }
   run_coordinator(options, dispatcher, stop);
@@ -77,8 +102,14 @@ void run_coordinator_command(const Arguments& arguments, const std::stop_token& 
 void run_worker_command(const Arguments& arguments, const std::stop_token& stop) {
   const RunOptions machine = read_run_options(arguments, stop);
   const auto [threads, backend] = std::pair(machine.threads, machine.backend);
-  const RemoteOptions options{read_text(arguments, "--name", default_worker_name()), threads,
-                              lane_count(backend), read_seconds(arguments, "--exit-when-idle", 0)};
+  const RemoteOptions options{
+      read_text(arguments, "--name", host_name() + ":" + std::to_string(getpid())),
+      threads,
+      lane_count(backend),
+      read_seconds(arguments, "--exit-when-idle", 0),
+      host_name(),
+      to_string(backend),
+      read_bytes(arguments, "--memory", usable_memory())};
   require_label(options.name, "the worker's name");
   RemoteSource source(Connection(read_client_options(arguments)), options);
   const std::jthread pool = start_workers(source, threads, backend);

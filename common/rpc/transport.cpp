@@ -17,6 +17,7 @@
 #include <atomic>
 
 #include "common/error.h"
+#include "common/rpc/key_pair.h"
 #include "common/rpc/pause.h"
 #include "common/text/message_text.h"
 
@@ -80,20 +81,40 @@ Connection::Connection(const ClientOptions& options)
                      " in plaintext; give --tls-ca or --tls, or else --insecure");
   }
   server_ = address.text();
-  grpc::ChannelArguments arguments;
-  for (const auto& [key, value] : transport_settings()) arguments.SetInt(key, value);
   grpc::SslCredentialsOptions tls;
   if (!options.tls_ca.empty()) tls.pem_root_certs = read_pem(options.tls_ca, "--tls-ca");
-  if (!options.tls_cert.empty()) {
-    tls.pem_cert_chain = read_pem(options.tls_cert, "--tls-cert");
-    tls.pem_private_key = read_pem(options.tls_key, "--tls-key");
-  }
-  channel_ = grpc::CreateCustomChannel(
-      "dns:///" + server_, tls_ ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials(),
-      arguments);
+  if (!options.tls_cert.empty())
+    std::tie(tls.pem_cert_chain, tls.pem_private_key) =
+        read_key_pair(options.tls_cert, options.tls_key);
+  credentials_ = tls_ ? grpc::SslCredentials(tls) : grpc::InsecureChannelCredentials();
+  dial();
 }
 
-bool Connection::await_return(const std::stop_token& stop) const {
+void Connection::dial() {
+  grpc::ChannelArguments arguments;
+  for (const auto& [key, value] : transport_settings()) arguments.SetInt(key, value);
+  channel_ = grpc::CreateCustomChannel("dns:///" + server_, credentials_, arguments);
+  dialled_ = std::chrono::steady_clock::now();
+}
+
+bool Connection::await_dialling(std::chrono::steady_clock::time_point deadline,
+                                const std::stop_token& stop) const {
+  // gRPC itself would give a silent peer 20 s.
+  while (!stop.stop_requested()) {
+    const grpc_connectivity_state state = channel_->GetState(/*try_to_connect=*/true);
+    if (state != GRPC_CHANNEL_IDLE && state != GRPC_CHANNEL_CONNECTING) return true;
+    if (std::chrono::steady_clock::now() >= deadline) break;
+    channel_->WaitForStateChange(state,
+                                 std::chrono::system_clock::now() + std::chrono::milliseconds(50));
+  }
+  return false;
+}
+
+bool Connection::await_return(const std::stop_token& stop) {
+  // A channel's resolver backs off for up to two minutes, which no setting changes.
+  if (channel_->GetState(false) == GRPC_CHANNEL_TRANSIENT_FAILURE &&
+      std::chrono::steady_clock::now() > dialled_ + std::chrono::seconds(5))
+    dial();
   // gRPC dials only while some thread waits on the channel, or else once in 5 s.
   channel_->WaitForConnected(std::chrono::system_clock::now() + std::chrono::milliseconds(150));
   return pause(std::chrono::milliseconds(50), stop);
@@ -101,6 +122,11 @@ bool Connection::await_return(const std::stop_token& stop) const {
 
 void Connection::raise(const grpc::Status& status) const {
   const std::string cause = printable(status.error_message(), 2'000);
+  if (is_distrust(status)) {
+    throw InputError(
+        "TLS with " + server_ + " fails (" + cause +
+        "); it must use TLS, with a certificate for that name from the authority of --tls-ca");
+  }
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
     case grpc::NOT_FOUND:
@@ -123,10 +149,21 @@ std::string Connection::explain_outage(const grpc::Status& status) const {
   const bool hung_up = cause.find("Socket closed") != std::string::npos ||
                        cause.find("reset by peer") != std::string::npos;
   return "cannot reach the coordinator at " + server_ + " (" + cause + ")" +
-         (hung_up && !tls_ ? "; if it uses TLS, give --tls-ca" : "");
+         (!hung_up ? ""
+          : tls_   ? "; it may not accept this --tls-cert"
+                   : "; if it uses TLS, give --tls-ca");
+}
+
+// gRPC gives these no code of their own.
+bool is_distrust(const grpc::Status& status) {
+  const std::string& cause = status.error_message();
+  return status.error_code() == grpc::UNAVAILABLE &&
+         (cause.find("Ssl handshake failed") != std::string::npos ||
+          cause.find("is not in peer certificate") != std::string::npos);
 }
 
 bool is_outage(const grpc::Status& status) {
+  if (is_distrust(status)) return false;
   const grpc::StatusCode code = status.error_code();
   return code == grpc::UNAVAILABLE || code == grpc::DEADLINE_EXCEEDED || code == grpc::CANCELLED;
 }

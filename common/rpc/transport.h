@@ -3,6 +3,7 @@
 
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
+#include <grpcpp/security/credentials.h>
 #include <grpcpp/support/status.h>
 
 #include <chrono>
@@ -42,8 +43,12 @@ class Connection {
   [[nodiscard]] const std::string& server() const { return server_; }
   [[nodiscard]] const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
 
-  /// The pause before another attempt, a fraction of a second; false if `stop` was requested.
-  [[nodiscard]] bool await_return(const std::stop_token& stop) const;
+  /// The pause before another attempt, a fraction of a second; false if `stop` was requested. It
+  /// may change the channel, and then stubs must be made anew.
+  [[nodiscard]] bool await_return(const std::stop_token& stop);
+  /// Waits until dialling has succeeded or failed; false if the deadline or `stop` comes first.
+  [[nodiscard]] bool await_dialling(std::chrono::steady_clock::time_point deadline,
+                                    const std::stop_token& stop) const;
 
   /// Throws InputError if the coordinator refused the call, and std::runtime_error otherwise.
   [[noreturn]] void raise(const grpc::Status& status) const;
@@ -53,14 +58,21 @@ class Connection {
  private:
   friend class Call;
 
+  void dial();
+
   std::string server_;
   std::string token_;
   bool tls_;
+  std::shared_ptr<grpc::ChannelCredentials> credentials_;
   std::shared_ptr<grpc::Channel> channel_;
+  std::chrono::steady_clock::time_point dialled_;
 };
 
 /// Whether the same call may succeed later, as after a restart of the coordinator.
 bool is_outage(const grpc::Status& status);
+
+/// Whether TLS has failed in a way that no later attempt will mend.
+bool is_distrust(const grpc::Status& status);
 
 /// The context of one call: it carries the token, and `stop` cancels it.
 class Call {

@@ -48,6 +48,14 @@ struct Interval {
   bool operator==(const Interval&) const = default;
 };
 
+/// What a shard comes to.
+struct Findings {
+  std::vector<uint64_t> hits;  ///< Each |D| that has a row, increasing.
+  /// 1 plus the sum of the |D| whose equations have a solution, with a row or without; 0 if
+  /// unknown. It is the same on every back end, and shows a fault where there is no hit to miss.
+  uint64_t tally = 0;
+};
+
 struct Scan {
   Family family = Family::kField;
   Integer q{};                          ///< A prime, for kField.

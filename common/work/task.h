@@ -61,7 +61,7 @@ struct Residues {
 struct Result {
   std::vector<Residues> primes;  ///< In the order of the task.
   PhaseSeconds times;
-  std::vector<uint64_t> hits{};  ///< Of a shard: each |D| that has a row, increasing.
+  Findings found{};  ///< Of a shard.
 };
 
 struct Assignment {
@@ -72,6 +72,9 @@ struct Assignment {
   std::stop_token abandon;             ///< Lets the source call off this assignment alone.
   std::shared_ptr<const Scan> scan{};  ///< In place of a plan.
 };
+
+/// The cause with which an assignment fails for lack of memory. It is part of the work protocol.
+inline constexpr const char* kWorkerOutOfMemory = "a worker ran out of memory";
 
 /// Where worker threads get their work: a job in this process, or a coordinator elsewhere. Every
 /// member may be called from several threads at once.

@@ -96,9 +96,14 @@ uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
          crt_record_words(moduli_of(schedule, Stage::kOrbitRows).shape(), problem.crt_modulus());
 }
 
-Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
+Forecast forecast_memory(const Problem& problem, const Schedule& schedule, Backend backend) {
   Forecast result;
   add_memory(problem, schedule, backend, result);
+  return result;
+}
+
+Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
+  Forecast result = forecast_memory(problem, schedule, backend);
   add_time(problem, schedule, backend, result);
   return result;
 }

@@ -64,5 +64,7 @@ struct Forecast {
 };
 
 Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend);
+/// The same without the times, which take longer.
+Forecast forecast_memory(const Problem& problem, const Schedule& schedule, Backend backend);
 
 }  // namespace cmcrt

@@ -56,9 +56,9 @@ class FamilyScanner final : public Scanner {
     }
   }
 
-  [[nodiscard]] std::vector<uint64_t> hits(Interval shard,
-                                           const std::stop_token& stop) const override {
+  [[nodiscard]] Findings scan(Interval shard, const std::stop_token& stop) const override {
     std::vector<uint64_t> found;
+    uint64_t tally = 1;
     for (auto tiny = tiny_.lower_bound(shard.first);
          tiny != tiny_.end() && tiny->first <= shard.last; ++tiny)
       found.push_back(tiny->first);
@@ -67,14 +67,16 @@ class FamilyScanner final : public Scanner {
            start += kFamilySegment) {
         for (const uint64_t size : solvable(each, start, shard)) {
           throw_if_stopped(stop);
-          if (!rows_of(each, size).empty() && is_fundamental_size(size)) found.push_back(size);
+          const std::vector<Integer> all = solutions(each, size);
+          if (!all.empty()) tally += size;
+          if (!rows_of(each, size, all).empty() && is_fundamental_size(size)) found.push_back(size);
         }
         throw_if_stopped(stop);
       }
     }
     std::ranges::sort(found);
     found.erase(std::unique(found.begin(), found.end()), found.end());
-    return found;
+    return {std::move(found), tally};
   }
 
   [[nodiscard]] std::vector<SearchRow> rows(uint64_t size) const override {
@@ -83,7 +85,7 @@ class FamilyScanner final : public Scanner {
     for (auto [tiny, end] = tiny_.equal_range(size); tiny != end; ++tiny)
       found.push_back(tiny->second);
     for (const PellCase& each : cases_)
-      std::ranges::move(rows_of(each, size), std::back_inserter(found));
+      std::ranges::move(rows_of(each, size, solutions(each, size)), std::back_inserter(found));
     std::ranges::sort(found, {}, [](const SearchRow& row) { return std::tie(row.q, row.trace); });
     found.erase(std::unique(found.begin(), found.end()), found.end());
     return found;
@@ -178,10 +180,14 @@ class FamilyScanner final : public Scanner {
     return found;
   }
 
-  [[nodiscard]] std::vector<SearchRow> rows_of(const PellCase& each, uint64_t size) const {
+  [[nodiscard]] std::vector<Integer> solutions(const PellCase& each, uint64_t size) const {
+    return pell_solutions(each.kappa * static_cast<int64_t>(size), each.N, most_bits_of_X(each));
+  }
+
+  [[nodiscard]] std::vector<SearchRow> rows_of(const PellCase& each, uint64_t size,
+                                               std::span<const Integer> all) const {
     std::vector<SearchRow> found;
-    for (const Integer& X :
-         pell_solutions(each.kappa * static_cast<int64_t>(size), each.N, most_bits_of_X(each))) {
+    for (const Integer& X : all) {
       for (const Integer& shifted : {Integer(X - each.a), Integer(-X - each.a)}) {
         if (residue(shifted, each.b) != 0) continue;
         const Integer x = shifted / each.b;

@@ -117,11 +117,11 @@ class FieldScanner final : public Scanner {
  public:
   FieldScanner(Scan scan, Backend backend) : scan_(std::move(scan)), backend_(backend) {}
 
-  [[nodiscard]] std::vector<uint64_t> hits(Interval shard,
-                                           const std::stop_token& stop) const override {
+  [[nodiscard]] Findings scan(Interval shard, const std::stop_token& stop) const override {
     std::vector<uint64_t> found;
+    uint64_t tally = 1;
     if (4 * scan_.q < shard.last) shard.last = 4 * scan_.q.get_ui();
-    if (shard.last < shard.first) return found;
+    if (shard.last < shard.first) return {{}, tally};
     const std::shared_ptr<const RootTable> table = table_for(shard.last, stop);
     for (uint64_t first = shard.first; first < shard.first + kWheel && first <= shard.last;
          ++first) {
@@ -133,12 +133,14 @@ class FieldScanner final : public Scanner {
         for (const auto& [size, root] : table->kernel->solvable(*list, stop)) {
           throw_if_stopped(stop);
           const int64_t D = -static_cast<int64_t>(size);
-          if (!rows_of(D, solve_norm_equation(D, scan_.q, root)).empty()) found.push_back(size);
+          const std::vector<Integer> traces = solve_norm_equation(D, scan_.q, root);
+          if (!traces.empty()) tally += size;
+          if (!rows_of(D, traces).empty()) found.push_back(size);
         }
       }
     }
     std::ranges::sort(found);
-    return found;
+    return {std::move(found), tally};
   }
 
   [[nodiscard]] std::vector<SearchRow> rows(uint64_t size) const override {

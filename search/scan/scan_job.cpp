@@ -87,6 +87,19 @@ void ScanJob::absorb(Interval shard, std::span<const uint64_t> hits) {
   release();
 }
 
+void ScanJob::withdraw(Interval shard) {
+  std::vector<Interval>& done = state_.done;
+  auto own = std::ranges::lower_bound(done, shard.first, {}, &Interval::last);
+  if (own == done.end() || own->first > shard.first || own->last < shard.last) return;
+  const Interval whole = *own;
+  own = done.erase(own);
+  if (shard.last < whole.last) own = done.insert(own, {shard.last + 1, whole.last});
+  if (whole.first < shard.first) done.insert(own, {whole.first, shard.first - 1});
+  const auto first = std::ranges::lower_bound(state_.rows, shard.first, {}, size_of);
+  released_ = std::min<size_t>(released_, first - state_.rows.begin());
+  state_.rows.erase(first, std::ranges::upper_bound(state_.rows, shard.last, {}, size_of));
+}
+
 void ScanJob::release() {
   const uint64_t most = request_.count != 0 ? request_.count : UINT64_MAX;
   for (; released_ < std::min<uint64_t>(most, state_.rows.size()) &&

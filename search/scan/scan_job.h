@@ -45,8 +45,12 @@ class ScanJob {
   /// nothing. Throws InputError for a false hit, and then changes nothing, or past kMostRows.
   void absorb(Interval shard, std::span<const uint64_t> hits);
 
+  /// Undoes that for a shard that is done. The rows from there on will be handed over again.
+  void withdraw(Interval shard);
+
   [[nodiscard]] bool finished() const;
-  [[nodiscard]] uint64_t covered() const;  ///< How many values of |D| are done.
+  [[nodiscard]] size_t released() const { return released_; }  ///< Rows handed over.
+  [[nodiscard]] uint64_t covered() const;                      ///< How many values of |D| are done.
   [[nodiscard]] uint64_t total() const { return request_.range.size(); }
   /// Every |D| of the range up to this one is done.
   [[nodiscard]] uint64_t complete_to() const;

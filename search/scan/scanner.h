@@ -22,9 +22,8 @@ class Scanner {
  public:
   virtual ~Scanner() = default;
 
-  /// Each |D| of the shard that has a row, increasing. Requires a valid shard. Throws Cancelled.
-  [[nodiscard]] virtual std::vector<uint64_t> hits(Interval shard,
-                                                   const std::stop_token& stop) const = 0;
+  /// Requires a valid shard. Throws Cancelled.
+  [[nodiscard]] virtual Findings scan(Interval shard, const std::stop_token& stop) const = 0;
 
   /// The rows of D = -size, by q and then by trace; none unless D is fundamental. This uses neither
   /// the sieve nor the lanes, so it checks them.

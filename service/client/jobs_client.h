@@ -21,11 +21,20 @@ class JobsClient {
   /// A call gives up when the coordinator has been away for `patience` seconds.
   JobsClient(const ClientOptions& options, double patience, const RunOptions& run);
 
-  v1::Job submit(const v1::JobSpec& spec, const std::string& request_id);
+  v1::Job submit(const v1::JobSpec& spec, const std::string& request_id, int priority = 0);
   v1::Job get(const std::string& id);
   v1::Job cancel(const std::string& id);
   v1::Job retry(const std::string& id);
+  v1::Job pause(const std::string& id);
+  v1::Job resume(const std::string& id);
+  void erase(const std::string& id);
   v1::ListJobsResponse list_all();
+
+  v1::Workers workers();
+  /// Returns how many connected processes have the name.
+  unsigned control(const std::string& name, v1::ControlWorkersRequest::Action action);
+  /// Gives the pieces to `take`. They may begin again after an outage.
+  void backup(const std::function<void(const v1::BackupPiece&)>& take);
 
   /// Shows each state of the job, and returns the last. Once the coordinator has answered, it
   /// waits out any absence.
@@ -44,8 +53,11 @@ class JobsClient {
 
   template <typename Request, typename Response>
   Response call(Method<Request, Response> method, const Request& request);
-  template <typename Request>
-  v1::Job call_with_id(Method<Request, v1::Job> method, const std::string& id);
+  template <typename Request, typename Response>
+  Response call_with_id(Method<Request, Response> method, const std::string& id);
+  /// Repeats the attempt while the coordinator is away, as long as the patience lasts.
+  void persist(const std::function<grpc::Status()>& attempt);
+  void pause_and_redial();
 
   /// Waits after a stream has ended too soon, or throws. Warns of the outage unless `warned`.
   void await_return(const grpc::Status& status, bool& warned);

@@ -2,6 +2,7 @@
 
 #include "api/driver.h"
 #include "api/pace.h"
+#include "common/text/message_text.h"
 #include "service/store/job_record.h"
 #include "service/store/job_result.h"
 
@@ -9,6 +10,7 @@ namespace cmcrt {
 namespace {
 
 Progress progress_of(const v1::Job& job) {
+  if (job.paused() || job.queued()) return {.stage = state_name(job)};
   if (const v1::Progress& scan = job.progress();
       job.state() == v1::Job::SEARCHING && scan.range_size() > 0) {
     return {kScanningStage, scan.range_done(), scan.range_size(),
@@ -30,14 +32,25 @@ Outcome follow(JobsClient& client, const std::string& id, const Request* asked,
                const RunOptions& options) {
   std::vector<SearchRow> rows;
   const auto take_rows = [&](const v1::Job& job) {
-    if (job.progress().rows() <= rows.size()) return;
-    for (SearchRow& row : client.rows(job, rows.size()))
-      tell(options.on_row, rows.emplace_back(std::move(row)));
+    if (job.progress().rows() <= rows.size() && !job.has_search()) return;
+    // The last known row is read again, to see that it is still in its place.
+    const size_t known = rows.empty() ? 0 : 1;
+    const std::vector<SearchRow> next = client.rows(job, rows.size() - known);
+    if (known == 1 && !next.empty() && next.front() != rows.back()) {
+      throw std::runtime_error(
+          "the rows so far lack some that a faulty worker had left out, and job " + id +
+          " has found them since; `cmcrt wait " + id + "` gives them all");
+    }
+    for (size_t i = known; i < next.size(); ++i) tell(options.on_row, rows.emplace_back(next[i]));
   };
+  std::string waiting_for;
   v1::Job job;
   try {
     job = client.watch(id, [&](const v1::Job& now) {
       take_rows(now);
+      const bool is_news = std::exchange(waiting_for, now.waiting_for()) != now.waiting_for();
+      if (is_news && !waiting_for.empty() && !now.queued())
+        tell(options.on_note, "job " + id + " waits for " + printable(waiting_for, 300));
       tell(options.on_progress, progress_of(now));
     });
   } catch (const Cancelled&) {

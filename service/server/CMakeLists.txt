@@ -1,5 +1,5 @@
 find_package(spdlog REQUIRED)
-pkg_check_modules(SERVER REQUIRED IMPORTED_TARGET libcrypto prometheus-cpp-core prometheus-cpp-pull)
+pkg_check_modules(SERVER REQUIRED IMPORTED_TARGET libcrypto prometheus-cpp-core libmicrohttpd gnutls)
 find_library(GRPC_REFLECTION_LIBRARY grpc++_reflection HINTS ${GRPC_LIBRARY_DIRS} REQUIRED)
 
 cmcrt_glue_library(cmcrt_server .)

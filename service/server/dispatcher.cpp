@@ -1,132 +1,104 @@
+// The dispatcher's jobs and leases; dispatcher_workers.cpp has its sessions.
 #include "service/server/dispatcher.h"
 
 #include <algorithm>
+#include <future>
 #include <utility>
 
-#include "common/rpc/text.h"
 #include "common/text/message_text.h"
 
 namespace cmcrt {
 namespace {
 
-/// How often idle threads look for overdue leases.
-constexpr std::chrono::milliseconds kOverdueCheck{250};
+/// Overdue leases are looked for at most this often.
+constexpr std::chrono::milliseconds kOverdueCheck{125};
 
 }  // namespace
 
+Dispatcher::Turn::~Turn() {
+  Dispatcher& all = dispatcher_;
+  if (std::exchange(all.has_new_work_, false)) {
+    for (auto wait = all.waits_.begin(); wait != all.waits_.end() && all.has_waiting_work();)
+      all.serve(wait++->first);
+  }
+  const std::vector<std::function<void()>> calls = std::exchange(all.due_calls_, {});
+  lock.unlock();
+  for (const std::function<void()>& call : calls) call();
+}
+
 void Dispatcher::open(std::shared_ptr<const Round> round) {
-  const auto any_worker = [this](const JobQueue::WorkerTest& test) {
-    return std::ranges::any_of(sessions_, [&](const auto& entry) {
-      const Session& session = *entry.second;
-      return !session.worker.referee && test(session.worker.name, session.stalled);
-    });
-  };
   const std::string id = round->job;
-  JobQueue queue(std::move(round), any_worker);
-  const std::lock_guard lock(mutex_);
+  JobQueue queue(std::move(round), std::bind_front(&Dispatcher::any_worker, this));
+  const Turn turn(*this);
   if (const auto job = jobs_.find(id); job != jobs_.end()) {
     job->second.queue.go_on_to(std::move(queue));
     call_off_needless();
   } else {
     jobs_.try_emplace(id, std::move(queue));
   }
-  announce_work();
+  has_new_work_ = true;
 }
 
 Harvest Dispatcher::collect(const std::string& job_id, Clock::duration patience,
                             const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
+  Turn turn(*this);
   OpenJob& job = jobs_.at(job_id);
-  job.news.wait_for(lock, stop, patience, [&] { return job.queue.has_harvest(); });
-  if (job.queue.congested()) announce_work();
-  return job.queue.reap();
+  job.news.wait_for(turn.lock, stop, patience, [&] { return job.queue.has_harvest(); });
+  has_new_work_ = job.queue.congested();
+  Harvest harvest = job.queue.reap();
+  figures_.repeated += harvest.repeated;
+  figures_.exclusions += std::ranges::count(harvest.exclusions, false, &Exclusion::is_wrong);
+  return harvest;
+}
+
+void Dispatcher::reopen(const std::string& job_id, std::span<const uint64_t> indices) {
+  const Turn turn(*this);
+  jobs_.at(job_id).queue.reopen(indices);
+  has_new_work_ = true;
 }
 
 void Dispatcher::close(const std::string& job_id) {
-  const std::lock_guard lock(mutex_);
-  jobs_.erase(job_id);
-  call_off_needless();
+  const Turn turn(*this);
+  if (jobs_.erase(job_id) > 0) call_off_needless();
 }
 
-uint64_t Dispatcher::join(const WorkerInfo& worker) {
-  // Random, so that a session from before a restart is not taken for a new one.
-  const uint64_t id = std::stoull(random_hex(16), nullptr, 16) | 1;
-  auto session = std::make_shared<Session>();
-  session->worker = worker;
-  const std::lock_guard lock(mutex_);
-  if (figures_.workers >= kMaxSessions) {
-    throw LimitReached("the coordinator has its limit of " + std::to_string(kMaxSessions) +
-                       " workers; use fewer processes with more threads");
-  }
-  sessions_[id] = std::move(session);
-  if (!worker.referee) {
-    ++figures_.workers;
-    figures_.threads += worker.threads;
-  }
-  return id;
+uint64_t Dispatcher::ask(uint64_t session_id, unsigned count, Clock::duration patience,
+                         std::function<void(Leases)> answer) {
+  const Turn turn(*this);
+  Session& session = find(session_id);
+  session.stalled = false;
+  const uint64_t ticket = ++last_ticket_;
+  waits_.emplace(ticket, Wait{&session, count, Clock::now() + patience, std::move(answer)});
+  session.waits.insert(ticket);
+  serve(ticket);
+  if (waits_.contains(ticket)) reissue_overdue();
+  return ticket;
 }
 
-void Dispatcher::leave(uint64_t session_id, bool orderly) {
-  const std::lock_guard lock(mutex_);
-  const auto node = sessions_.extract(session_id);
-  if (!node) return;
-  Session& session = *node.mapped();
-  for (const auto& [lease_id, held] : session.leases) {
-    OpenJob& job = jobs_.at(held.lease->round->job);
-    if (orderly) {
-      job.queue.put_back(*held.lease);
-    } else {
-      job.queue.lose(*held.lease, session.worker);
-      job.news.notify_all();
-    }
-    ++(orderly ? figures_.handed_back : figures_.lost);
-    --figures_.leases;
-  }
-  if (!session.worker.referee) {
-    --figures_.workers;
-    figures_.threads -= session.worker.threads;
-  }
-  session.news.notify_all();
-  announce_work();
+void Dispatcher::give_up(uint64_t ticket) {
+  const Turn turn(*this);
+  if (waits_.contains(ticket)) end_wait(ticket, {});
 }
 
-std::vector<uint64_t> Dispatcher::called_off(uint64_t session_id, Clock::duration patience,
-                                             const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
-  const std::shared_ptr<Session> session = find(session_id);
-  session->news.wait_for(lock, stop, patience, [&] {
-    return !session->called_off.empty() || !sessions_.contains(session_id);
-  });
-  return std::exchange(session->called_off, {});
+Dispatcher::Leases Dispatcher::lease(uint64_t session_id, unsigned count, Clock::duration patience,
+                                     const std::stop_token& stop) {
+  const auto promise = std::make_shared<std::promise<Leases>>();
+  std::future<Leases> answer = promise->get_future();
+  const uint64_t ticket = ask(session_id, count, patience,
+                              [promise](Leases leases) { promise->set_value(std::move(leases)); });
+  const std::stop_callback on_stop(stop, [&] { give_up(ticket); });
+  if (answer.wait_for(patience) == std::future_status::timeout) give_up(ticket);
+  return answer.get();
 }
 
-std::vector<std::shared_ptr<const Lease>> Dispatcher::lease(uint64_t session_id, unsigned count,
-                                                            Clock::duration patience,
-                                                            const std::stop_token& stop) {
-  const Clock::time_point deadline = Clock::now() + patience;
-  std::vector<std::shared_ptr<const Lease>> leases;
-  std::unique_lock lock(mutex_);
-  find(session_id)->stalled = false;
-  while (!stop.stop_requested()) {
-    const std::shared_ptr<Session> session = find(session_id);
-    while (leases.size() < count) {
-      std::shared_ptr<const Lease> next = draw(*session);
-      if (!next) break;
-      leases.push_back(std::move(next));
-    }
-    if (!leases.empty()) break;
-    const uint64_t epoch = work_epoch_;
-    if (!session->worker.referee && session->leases.size() < session->worker.threads) {
-      reissue_overdue();
-    }
-    const Clock::time_point until =
-        jobs_.empty() ? deadline : std::min(deadline, Clock::now() + kOverdueCheck);
-    ++session->waiters;
-    const bool woken = work_.wait_until(lock, stop, until, [&] { return work_epoch_ != epoch; });
-    --session->waiters;
-    if (!woken && until == deadline) break;
+void Dispatcher::tick() {
+  const Turn turn(*this);
+  const Clock::time_point now = Clock::now();
+  for (auto next = waits_.begin(); next != waits_.end();) {
+    if (const auto wait = next++; wait->second.deadline <= now) end_wait(wait->first, {});
   }
-  return leases;
+  reissue_overdue();
+  has_new_work_ = true;  // Time alone ends a worker's rest, or leaves it without a partner.
 }
 
 std::shared_ptr<const Round> Dispatcher::round_with_plan(uint64_t plan_id) const {
@@ -139,7 +111,7 @@ std::shared_ptr<const Round> Dispatcher::round_with_plan(uint64_t plan_id) const
 
 std::shared_ptr<const Lease> Dispatcher::claim(uint64_t session_id, uint64_t lease) {
   const std::lock_guard lock(mutex_);
-  Session& session = *find(session_id);
+  Session& session = find(session_id);
   session.stalled = false;
   const auto held = session.leases.find(lease);
   if (held != session.leases.end()) return held->second.lease;
@@ -149,8 +121,8 @@ std::shared_ptr<const Lease> Dispatcher::claim(uint64_t session_id, uint64_t lea
 
 template <typename Action>
 bool Dispatcher::end_lease(uint64_t session_id, const Lease& lease, const Action& action) {
-  const std::lock_guard lock(mutex_);
-  Session& session = *find(session_id);
+  const Turn turn(*this);
+  Session& session = find(session_id);
   if (session.leases.erase(lease.id) == 0) {
     ++figures_.stale;
     return false;
@@ -159,61 +131,70 @@ bool Dispatcher::end_lease(uint64_t session_id, const Lease& lease, const Action
   // The job is open and in this round, or the lease would have been called off.
   OpenJob& job = jobs_.at(lease.round->job);
   const uint64_t waiting = job.queue.waiting();
-  action(job.queue, session.worker);
+  action(job.queue, session);
   job.news.notify_all();
   if (job.queue.troubled()) call_off_needless();
-  // A call of this worker that was refused a spare batch may now be owed one.
-  const bool owed = session.waiters > 0 && std::ranges::any_of(jobs_, [](const auto& entry) {
-                      return entry.second.queue.waiting() > 0;
-                    });
-  if (owed || job.queue.waiting() > waiting) announce_work();
+  if (session.draining) tell(session);
+  if (job.queue.waiting() > waiting) {
+    has_new_work_ = true;
+  } else if (!session.waits.empty()) {
+    serve(*session.waits.begin());  // It was refused a spare batch, and may now be owed one.
+  }
   return true;
 }
 
-bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result) {
-  check_result(lease, result);
-  std::vector<uint64_t> digests;
-  if (lease.round->failures > 0) {
-    for (const Residues& prime : result.primes) digests.push_back(digest(bytes_of(prime.values)));
-  }
-  return end_lease(session_id, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
+bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result,
+                        std::shared_ptr<void> room) {
+  Delivery delivery = checked_delivery(lease, std::move(result));
+  delivery.room = std::move(room);
+  return end_lease(session_id, lease, [&](JobQueue& queue, Session& session) {
     ++figures_.accepted;
     figures_.primes += lease.task.primes.size();
-    queue.accept(lease, worker, std::move(result), digests);
+    if (lease.round->scan) ++figures_.shards;
+    session.record->count(lease);
+    const Showing showing =
+        queue.accept(lease, session.worker, session.record->trust, std::move(delivery));
+    for (const std::string& name : showing.confirmed) {
+      if (WorkerRecord* const record = roster_.find(name)) ++record->confirmed;
+    }
+    for (const Exclusion& exclusion : showing.refuted) {
+      const WorkerRecord* const record = roster_.find(exclusion.worker);
+      const bool was_at_work = record != nullptr && record->processes > 0 && !record->is_barred();
+      convict(exclusion);
+      if (was_at_work) queue.fail_if_deserted(exclusion);
+    }
   });
 }
 
 bool Dispatcher::fail(uint64_t session_id, const Lease& lease, const std::string& cause) {
-  return end_lease(session_id, lease, [&](JobQueue& queue, const WorkerInfo& worker) {
+  return end_lease(session_id, lease, [&](JobQueue& queue, Session& session) {
     ++figures_.failed;
-    queue.fail(lease, worker, printable(cause, 500));
+    ++session.record->failed;
+    session.record->fault = printable(cause, 500);
+    queue.fail(lease, session.worker, session.record->fault);
   });
 }
 
-DispatchFigures Dispatcher::figures() const {
-  const std::lock_guard lock(mutex_);
-  return figures_;
+bool Dispatcher::has_waiting_work() const {
+  return std::ranges::any_of(jobs_, [](const auto& job) { return job.second.queue.waiting() > 0; });
 }
 
-std::shared_ptr<Dispatcher::Session> Dispatcher::find(uint64_t session_id) const {
-  const auto found = sessions_.find(session_id);
-  if (found == sessions_.end()) throw NotFound("the session has ended; join again");
-  return found->second;
-}
-
-// Start-time fair queuing: the job that has had the least worker time goes next, and one that was
-// absent returns level with the others instead of ahead of them.
+// Among jobs of one priority, start-time fair queuing: the job that has had the least worker time
+// goes next, and one that was absent returns level with the others instead of ahead of them.
 std::shared_ptr<const Lease> Dispatcher::draw(Session& session) {
   const WorkerInfo& worker = session.worker;
-  if (session.stalled || session.leases.size() >= 2 * size_t{worker.threads}) return nullptr;
+  if (session.stalled || !session.takes_work() ||
+      session.leases.size() >= 2 * size_t{worker.threads})
+    return nullptr;
   const bool spare = session.leases.size() >= worker.threads;
   std::vector<OpenJob*> candidates;
   for (auto& [id, job] : jobs_) {
     job.served = std::max(job.served, clock_);
-    if (job.queue.waiting() > 0 && (worker.scans || !job.queue.round()->scan))
-      candidates.push_back(&job);
+    if (job.queue.waiting() > 0 && job.queue.suits(worker)) candidates.push_back(&job);
   }
-  std::ranges::sort(candidates, {}, &OpenJob::served);
+  std::ranges::sort(candidates, {}, [](const OpenJob* job) {
+    return std::pair(-job->queue.round()->priority, job->served);
+  });
   for (OpenJob* job : candidates) {
     // A spare batch only hides latency, so a round's last primes are kept for idle threads. To
     // give another job's instead would keep this worker from ever being idle for them.
@@ -233,47 +214,71 @@ std::shared_ptr<const Lease> Dispatcher::draw(Session& session) {
   return nullptr;
 }
 
+void Dispatcher::serve(uint64_t ticket) {
+  const Wait& wait = waits_.at(ticket);
+  Leases leases;
+  while (leases.size() < wait.count) {
+    std::shared_ptr<const Lease> next = draw(*wait.session);
+    if (!next) break;
+    leases.push_back(std::move(next));
+  }
+  if (!leases.empty()) end_wait(ticket, std::move(leases));
+}
+
+void Dispatcher::end_wait(uint64_t ticket, Leases leases) {
+  Wait wait = std::move(waits_.extract(ticket).mapped());
+  wait.session->waits.erase(ticket);
+  wait.session->last_call = Clock::now();
+  due_calls_.emplace_back(std::bind_front(std::move(wait.answer), std::move(leases)));
+}
+
 void Dispatcher::reissue_overdue() {
-  if (Clock::now() - last_overdue_check_ < kOverdueCheck / 2) return;
+  if (jobs_.empty() || Clock::now() - last_overdue_check_ < kOverdueCheck) return;
   last_overdue_check_ = Clock::now();
-  const uint64_t before = figures_.reissued;
+  // Only for a job that an idle thread could help.
+  std::set<const Round*> helped;
+  for (auto& [id, job] : jobs_) {
+    for (const auto& [ticket, wait] : waits_) {
+      const Session& idle = *wait.session;
+      if (idle.worker.referee || !idle.takes_work() || idle.leases.size() >= idle.worker.threads ||
+          !job.queue.suits(idle.worker))
+        continue;
+      helped.insert(job.queue.round().get());
+      break;
+    }
+  }
+  if (helped.empty()) return;
   for (auto& [id, session] : sessions_) {
-    for (auto& [lease_id, held] : session->leases) {
-      if (held.overdue || session->worker.referee ||
+    for (auto& [lease_id, held] : session.leases) {
+      if (held.overdue || session.worker.referee || !helped.contains(held.lease->round.get()) ||
           !jobs_.at(held.lease->round->job).queue.reissue_if_overdue(*held.lease)) {
         continue;
       }
-      held.overdue = session->stalled = true;
+      held.overdue = session.stalled = has_new_work_ = true;
       ++figures_.reissued;
     }
   }
-  if (figures_.reissued != before) announce_work();
 }
 
 void Dispatcher::call_off_needless() {
-  const uint64_t before = figures_.leases;
   for (auto& entry : sessions_) {
-    Session& session = *entry.second;
+    Session& session = entry.second;
     const size_t ended = std::erase_if(session.leases, [&](auto& item) {
       const Lease& lease = *item.second.lease;
       if (const auto job = jobs_.find(lease.round->job); job != jobs_.end()) {
         JobQueue& queue = job->second.queue;
-        if (!queue.needless(lease, session.worker)) return false;
+        if (!session.record->is_barred() && !queue.needless(lease, session.worker)) return false;
         if (lease.round == queue.round()) queue.put_back(lease);
       }
       std::stop_source(item.second.call_off).request_stop();
       session.called_off.push_back(lease.id);
       return true;
     });
+    if (ended == 0) continue;
     figures_.leases -= ended;
-    if (ended > 0) session.news.notify_all();
+    tell(session);
+    has_new_work_ = true;
   }
-  if (figures_.leases != before) announce_work();
-}
-
-void Dispatcher::announce_work() {
-  ++work_epoch_;
-  work_.notify_all();
 }
 
 }  // namespace cmcrt

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "api/formats/units.h"
 #include "common/error.h"
+#include "common/rpc/text.h"
 #include "search/scan/scan_job.h"
 #include "service/server/batch_size.h"
 
@@ -18,6 +20,10 @@ constexpr unsigned kMostFailuresInARow = 3;
 constexpr unsigned kMostStrikes = 24;
 constexpr unsigned kFailureStrikes = 4;
 
+/// A worker that runs out of memory rests from the job for a second, and then twice as long each
+/// time.
+constexpr std::chrono::seconds kLongestRest{300};
+
 /// No more is handed out while 128 MiB of results wait for the job to add them up.
 constexpr uint64_t kMostUnreapedResidues = uint64_t{1} << 24;
 
@@ -27,9 +33,13 @@ double blend(double average, double sample) {
 
 }  // namespace
 
-void check_result(const Lease& lease, const Result& result) {
+Delivery checked_delivery(const Lease& lease, Result result) {
   const std::vector<CrtPrime>& primes = lease.task.primes;
-  if (lease.round->scan) rows_of_hits(*lease.round->checker, lease.task.shard, result.hits);
+  std::vector<Fingerprint> prints;
+  if (lease.round->scan) {
+    rows_of_hits(*lease.round->checker, lease.task.shard, result.found.hits);
+    prints.push_back({digest(bytes_of(result.found.hits)), result.found.tally});
+  }
   const uint64_t count = lease.round->scan ? 0 : lease.round->plan->digit_count();
   if (result.primes.size() != primes.size()) {
     throw InputError("the result has " + std::to_string(result.primes.size()) +
@@ -47,18 +57,23 @@ void check_result(const Lease& lease, const Result& result) {
              std::to_string(count));
     }
     if (residues.start >= p || std::ranges::max(residues.values) >= p) refuse("is not reduced");
+    prints.push_back({digest(bytes_of(residues.values))});
   }
   for (const double seconds : result.times.seconds) {
     if (!(seconds >= 0 && seconds < 1e9)) throw InputError("the result has an impossible time");
   }
+  return {"", lease.indices, std::move(result), std::move(prints), nullptr};
 }
 
 JobQueue::JobQueue(std::shared_ptr<const Round> round, AnyWorker any_worker)
     : round_(std::move(round)),
       any_worker_(std::move(any_worker)),
-      ledger_(round_->counted, round_->failures > 0),
+      ledger_(round_->counted),
+      sampler_(*round_),
       seconds_per_prime_(round_->seconds_per_prime),
-      turnaround_per_prime_(round_->seconds_per_prime) {}
+      turnaround_per_prime_(round_->seconds_per_prime) {
+  for (const auto& [index, vote] : round_->claims) ledger_.reopen(index, &vote);
+}
 
 void JobQueue::go_on_to(JobQueue next) {
   for (const auto& [name, standing] : standings_) {
@@ -68,9 +83,19 @@ void JobQueue::go_on_to(JobQueue next) {
   *this = std::move(next);
 }
 
+bool JobQueue::suits(const WorkerInfo& worker) const {
+  if (round_->scan && !worker.scans) return false;
+  if (worker.memory_bytes != 0 &&
+      worker.memory_bytes < round_->memory.bytes(worker.threads, worker.lanes))
+    return false;
+  const auto found = standings_.find(worker.name);
+  return found == standings_.end() ||
+         (!found->second.excluded && found->second.rests_until <= Clock::now());
+}
+
 Lease JobQueue::draw(const WorkerInfo& worker, uint64_t pool_threads) {
   Lease lease;
-  if (harvest_.failure || congested() || excluded(worker.name)) return lease;
+  if (harvest_.failure || congested()) return lease;
   const Standing& standing = standings_[worker.name];
   lease.round = round_;
   if (round_->scan) {
@@ -87,55 +112,84 @@ Lease JobQueue::draw(const WorkerInfo& worker, uint64_t pool_threads) {
                                               .pool_threads = pool_threads}));
   for (const uint64_t index : lease.indices) {
     CrtPrime& prime = lease.task.primes.emplace_back(round_->primes[index]);
-    // The start came from some worker and no check covers it, so after trouble it is found anew.
-    if (round_->failures > 0 || troubles_.contains(index)) prime.start = kNoStart;
+    // The start came from some worker and no check covers it, so in doubt it is found anew.
+    if (round_->failures > 0 || troubles_.contains(index) || ledger_.has_result(index))
+      prime.start = kNoStart;
   }
   return lease;
 }
 
-void JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Result result,
-                      const std::vector<uint64_t>& digests) {
-  const uint64_t size = lease.indices.size();
-  const double turnaround = seconds_since(lease.issued) / static_cast<double>(size);
-  const double claimed =
-      (result.times.total() - result.times[Phase::kPlanning]) / static_cast<double>(size);
+Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Trust& trust,
+                         Delivery delivery) {
+  const size_t size = lease.indices.size();
+  note_pace(lease, standings_[worker.name], delivery.result.times);
+  std::vector<bool> held(size, round_->failures > 0);
+  // Once all primes are out, the check of the sums is nearer than a second result.
+  if (round_->failures == 0 && !worker.referee && (round_->scan || ledger_.fresh() > 0))
+    held = sampler_.choose(size, trust, has_partner(worker.name, /*must_be_active=*/true));
+
+  Showing showing;
+  Delivery kept{worker.name,
+                {},
+                {{}, delivery.result.times, std::move(delivery.result.found)},
+                {},
+                std::move(delivery.room)};
+  const Voter who = voter(worker);
+  for (size_t i = 0; i < size; ++i) {
+    const uint64_t index = lease.indices[i];
+    if (ledger_.has_result(index)) ++harvest_.repeated;
+    const Verdict verdict = ledger_.judge(index, who, delivery.prints[i], held[i]);
+    for (const std::string& name : verdict.confirmed) {
+      standings_[name].confirmed = true;
+      showing.confirmed.push_back(name);
+    }
+    for (const std::string& name : verdict.refuted) {
+      showing.refuted.push_back(
+          {name, "its result for " + name_of(index) + " differs from the coordinator's own", true});
+    }
+    if (!verdict.counts) continue;
+    kept.indices.push_back(index);
+    kept.prints.push_back(delivery.prints[i]);
+    if (round_->scan) continue;
+    harvest_residues_ += delivery.result.primes[i].values.size();
+    kept.result.primes.push_back(std::move(delivery.result.primes[i]));
+  }
+  if (kept.indices.empty()) kept.room.reset();
+  // Also if none counts, since its time was spent.
+  harvest_.deliveries.push_back(std::move(kept));
+  return showing;
+}
+
+void JobQueue::note_pace(const Lease& lease, Standing& standing, const PhaseSeconds& times) {
+  const auto size = static_cast<double>(lease.indices.size());
+  const double turnaround = seconds_since(lease.issued) / size;
+  const double claimed = (times.total() - times[Phase::kPlanning]) / size;
   const double seconds = claimed > 0 ? std::min(claimed, turnaround) : turnaround;
-  Standing& standing = standings_[worker.name];
-  standing.largest_done = std::max(standing.largest_done, size);
+  standing.largest_done = std::max(standing.largest_done, lease.indices.size());
   standing.seconds_per_prime = blend(standing.seconds_per_prime, seconds);
   standing.failures_in_a_row = 0;
   standing.has_delivered = true;
   seconds_per_prime_ = blend(seconds_per_prime_, seconds);
   turnaround_per_prime_ = blend(turnaround_per_prime_, turnaround);
-
-  Delivery delivery{worker.name, {}, {{}, result.times, std::move(result.hits)}};
-  const Voter who = voter(worker);
-  for (size_t i = 0; i < size; ++i) {
-    const Verdict verdict = ledger_.judge(lease.indices[i], who, digests.empty() ? 0 : digests[i]);
-    for (const std::string& name : verdict.confirmed) standings_[name].confirmed = true;
-    for (const std::string& name : verdict.refuted) {
-      exclude(name, "its residues for p = " + std::to_string(result.primes[i].p) +
-                        " differ from those that the coordinator computed");
-    }
-    if (!verdict.counts) continue;
-    delivery.indices.push_back(lease.indices[i]);
-    if (round_->scan) continue;
-    harvest_residues_ += result.primes[i].values.size();
-    delivery.result.primes.push_back(std::move(result.primes[i]));
-  }
-  if (!delivery.indices.empty()) harvest_.deliveries.push_back(std::move(delivery));
 }
 
 void JobQueue::fail(const Lease& lease, const WorkerInfo& worker, const std::string& cause) {
+  Standing& standing = standings_[worker.name];
+  if (cause == kWorkerOutOfMemory && !worker.referee) {
+    standing.rest = std::clamp(2 * standing.rest, std::chrono::seconds(1), kLongestRest);
+    standing.rests_until = Clock::now() + standing.rest;
+    return put_back(lease);
+  }
   // The fault may lie in another worker's start, which the next attempt will not be given.
   const auto has_start = [](const CrtPrime& prime) { return prime.start != kNoStart; };
   if (std::ranges::any_of(lease.task.primes, has_start)) return strike(lease, 0, cause);
-  Standing& standing = standings_[worker.name];
   // A worker that has never delivered says more about itself than about the primes.
   strike(lease, standing.has_delivered || worker.referee ? kFailureStrikes : 0,
          cause + " (worker " + worker.name + ")");
   if (worker.referee || ++standing.failures_in_a_row < kMostFailuresInARow) return;
-  exclude(worker.name, "it failed repeatedly: " + cause);
+  standing.excluded = true;
+  fail_if_deserted(
+      harvest_.exclusions.emplace_back(Exclusion{worker.name, "it failed repeatedly: " + cause}));
 }
 
 void JobQueue::lose(const Lease& lease, const WorkerInfo& worker) {
@@ -144,6 +198,21 @@ void JobQueue::lose(const Lease& lease, const WorkerInfo& worker) {
 
 void JobQueue::put_back(const Lease& lease) {
   for (size_t i = lease.indices.size(); i-- > 0;) ledger_.put_back(lease.indices[i]);
+}
+
+void JobQueue::reopen(std::span<const uint64_t> indices) {
+  for (size_t i = indices.size(); i-- > 0;) ledger_.reopen(indices[i]);
+}
+
+void JobQueue::distrust(const Exclusion& exclusion) {
+  ledger_.strike_votes(exclusion.worker);
+  harvest_.exclusions.push_back(exclusion);
+}
+
+void JobQueue::fail_if_deserted(const Exclusion& exclusion) {
+  if (any_worker_([&](const Attendance& other) { return !excluded(other.worker.name); })) return;
+  harvest_.failure =
+      "no sound worker is left; the last was " + exclusion.worker + ", and " + exclusion.cause;
 }
 
 bool JobQueue::reissue_if_overdue(const Lease& lease) {
@@ -166,6 +235,7 @@ bool JobQueue::congested() const { return harvest_residues_ > kMostUnreapedResid
 
 Harvest JobQueue::reap() {
   harvest_residues_ = 0;
+  harvest_.waiting_for = obstacle();
   return std::exchange(harvest_, {});
 }
 
@@ -174,34 +244,52 @@ bool JobQueue::excluded(const std::string& name) const {
   return found != standings_.end() && found->second.excluded;
 }
 
-Voter JobQueue::voter(const WorkerInfo& worker) {
-  Voter voter{worker.name, worker.referee};
-  if (round_->failures == 0) return voter;
-  // After one failed round a worker with a good record may repeat its own work, so that a slow
-  // partner does not set the pace. After two, only a worker that is alone may.
-  voter.may_confirm_itself = (round_->failures == 1 && standings_[worker.name].confirmed) ||
-                             !any_worker_([&](const std::string& name, bool stalled) {
-                               return name != worker.name && !stalled && !excluded(name);
-                             });
-  return voter;
+bool JobQueue::has_partner(const std::string& name, bool must_be_active) const {
+  return any_worker_([&](const Attendance& other) {
+    return !other.stalled && (other.active || !must_be_active) && other.worker.name != name &&
+           suits(other.worker);
+  });
 }
 
-void JobQueue::exclude(const std::string& name, const std::string& cause) {
-  if (std::exchange(standings_[name].excluded, true)) return;
-  ledger_.strike_votes(name);
-  harvest_.exclusions.push_back({name, cause});
-  if (!any_worker_([&](const std::string& other, bool /*stalled*/) { return !excluded(other); })) {
-    harvest_.failure = "no sound worker is left; the last was " + name + ", and " + cause;
+std::string JobQueue::obstacle() const {
+  if (any_worker_([&](const Attendance& any) { return suits(any.worker); })) return "";
+  unsigned lanes = 0;
+  const bool lacks_memory = any_worker_([&](const Attendance& any) {
+    lanes = any.worker.lanes;
+    return !round_->scan && !excluded(any.worker.name);
+  });
+  if (!lacks_memory) return "a sound worker to connect";
+  const MemoryNeed& need = round_->memory;
+  return "a worker with enough memory: " + format_bytes(need.shared_bytes) + ", and " +
+         format_bytes(need.bytes(1, lanes) - need.shared_bytes) + " for each of its threads";
+}
+
+std::string JobQueue::name_of(uint64_t index) const {
+  return round_->scan ? "the shard from |D| = " + std::to_string(round_->shards[index].first)
+                      : "p = " + std::to_string(round_->primes[index].p);
+}
+
+Voter JobQueue::voter(const WorkerInfo& worker) {
+  Voter voter{worker.name, worker.referee};
+  if (round_->failures == 0) {
+    // An inquiry can wait for a partner that is not asking just now.
+    if (!has_partner(worker.name, /*must_be_active=*/round_->claims.empty()))
+      voter.confirms_itself = Voter::Self::kAtOnce;
+    return voter;
   }
+  // After one failed round a worker with a good record may repeat its own work, so that a slow
+  // partner does not set the pace. After two, only a worker that is alone may.
+  if ((round_->failures == 1 && standings_[worker.name].confirmed) ||
+      !has_partner(worker.name, /*must_be_active=*/false))
+    voter.confirms_itself = Voter::Self::kLast;
+  return voter;
 }
 
 void JobQueue::strike(const Lease& lease, unsigned weight, const std::string& cause) {
   for (const uint64_t index : lease.indices) {
     if (!ledger_.settled(index) && (troubles_[index].strikes += weight) >= kMostStrikes) {
       harvest_.failure =
-          (round_->scan ? "the shard from |D| = " + std::to_string(round_->shards[index].first)
-                        : "the batch with p = " + std::to_string(round_->primes[index].p)) +
-          " keeps failing: " + cause;
+          (round_->scan ? "" : "the batch with ") + name_of(index) + " keeps failing: " + cause;
     }
   }
   put_back(lease);

@@ -12,18 +12,32 @@
 
 #include "service/server/lease.h"
 #include "service/server/ledger.h"
+#include "service/server/sampler.h"
 
 namespace cmcrt {
 
-/// Throws InputError unless `result` has the shape and the ranges that the lease asks for,
-/// and each of its hits has a row.
-void check_result(const Lease& lease, const Result& result);
+/// The result with its fingerprints. Throws InputError unless it has the shape and the ranges that
+/// the lease asks for, and each of its hits has a row.
+Delivery checked_delivery(const Lease& lease, Result result);
+
+/// A connected worker that may be given work.
+struct Attendance {
+  const WorkerInfo& worker;
+  bool stalled;  ///< It let a lease become overdue and has not called since.
+  bool active;   ///< It holds work, or asks for some.
+};
+
+/// What a result showed of workers.
+struct Showing {
+  std::vector<std::string> confirmed;
+  std::vector<Exclusion> refuted;
+};
 
 /// Not synchronised.
 class JobQueue {
  public:
-  using WorkerTest = std::function<bool(const std::string& name, bool stalled)>;
-  /// Whether some connected worker passes the test.
+  using WorkerTest = std::function<bool(const Attendance&)>;
+  /// Whether some worker passes the test.
   using AnyWorker = std::function<bool(const WorkerTest&)>;
 
   JobQueue(std::shared_ptr<const Round> round, AnyWorker any_worker);
@@ -36,16 +50,24 @@ class JobQueue {
   /// What a prime has lately cost a worker's thread.
   [[nodiscard]] double seconds_per_prime() const { return seconds_per_prime_; }
 
-  /// The worker's next batch, with `round`, `indices` and `task` set; perhaps of no primes.
+  /// Whether the worker can do this round, and is neither excluded from it nor resting.
+  [[nodiscard]] bool suits(const WorkerInfo& worker) const;
+  /// The next batch of a worker that suits, with `round`, `indices` and `task` set; perhaps of no
+  /// primes.
   Lease draw(const WorkerInfo& worker, uint64_t pool_threads);
 
-  /// Takes a result that passed check_result. `digests` has one entry a prime if cross-checking.
-  void accept(const Lease& lease, const WorkerInfo& worker, Result result,
-              const std::vector<uint64_t>& digests);
+  Showing accept(const Lease& lease, const WorkerInfo& worker, Trust& trust, Delivery delivery);
   void fail(const Lease& lease, const WorkerInfo& worker, const std::string& cause);
   /// The worker vanished while it held the lease.
   void lose(const Lease& lease, const WorkerInfo& worker);
   void put_back(const Lease& lease);
+  /// Makes primes that had counted wait again.
+  void reopen(std::span<const uint64_t> indices);
+
+  /// Tells the job that a worker's arithmetic is wrong, and forgets its results that are held.
+  void distrust(const Exclusion& exclusion);
+  /// Ends the job if that exclusion was of the last worker.
+  void fail_if_deserted(const Exclusion& exclusion);
 
   /// Offers the primes of a lease to others too if it is overdue, and says whether it was.
   bool reissue_if_overdue(const Lease& lease);
@@ -53,7 +75,7 @@ class JobQueue {
   [[nodiscard]] bool needless(const Lease& lease, const WorkerInfo& worker) const;
 
   /// Whether anything has happened in this round that can make a lease needless.
-  [[nodiscard]] bool troubled() const { return !troubles_.empty() || round_->failures > 0; }
+  [[nodiscard]] bool troubled() const { return !troubles_.empty(); }
   /// Whether so many results wait to be reaped that no more is handed out.
   [[nodiscard]] bool congested() const;
   [[nodiscard]] bool has_harvest() const { return !harvest_.empty(); }
@@ -67,6 +89,8 @@ class JobQueue {
     bool has_delivered = false;
     bool confirmed = false;  ///< Whether another party has matched one of its results.
     bool excluded = false;
+    std::chrono::seconds rest{};  ///< How long it was last left alone for lack of memory.
+    Clock::time_point rests_until;
   };
   struct Trouble {
     unsigned strikes = 0;
@@ -74,13 +98,17 @@ class JobQueue {
   };
 
   [[nodiscard]] bool excluded(const std::string& name) const;
+  [[nodiscard]] bool has_partner(const std::string& name, bool must_be_active) const;
+  [[nodiscard]] std::string obstacle() const;
+  [[nodiscard]] std::string name_of(uint64_t index) const;
   Voter voter(const WorkerInfo& worker);
-  void exclude(const std::string& name, const std::string& cause);
+  void note_pace(const Lease& lease, Standing& standing, const PhaseSeconds& times);
   void strike(const Lease& lease, unsigned weight, const std::string& cause);
 
   std::shared_ptr<const Round> round_;
   AnyWorker any_worker_;
   Ledger ledger_;
+  Sampler sampler_;
   double seconds_per_prime_;
   double turnaround_per_prime_;  ///< From lease to report, with any waiting on the worker.
   std::map<std::string, Standing> standings_;

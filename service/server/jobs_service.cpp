@@ -1,155 +1,164 @@
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
-#include <atomic>
 
 #include "cmcrt/v1/jobs.grpc.pb.h"
+#include "common/rpc/text.h"
 #include "common/rpc/transport.h"
 #include "common/text/number.h"
 #include "service/server/services.h"
-#include "service/store/job_result.h"
+#include "service/server/sources.h"
 
 namespace cmcrt {
 namespace {
 
 constexpr uint32_t kMaxPageSize = 100;
-constexpr size_t kRowsAtOnce = 256;  // Each is below 5 kB.
-constexpr int kMaxReaders = 4;       // Each holds a whole polynomial in memory.
-constexpr std::chrono::milliseconds kWatchInterval{200};
 
-class JobsService final : public v1::Jobs::Service {
+class JobsService final : public v1::Jobs::CallbackService {
  public:
-  JobsService(const Gate& gate, JobTable& jobs, std::stop_token closing)
-      : gate_(gate), jobs_(jobs), closing_(std::move(closing)) {}
+  using Context = grpc::CallbackServerContext;
+  using Unary = grpc::ServerUnaryReactor;
 
-  grpc::Status SubmitJob(grpc::ServerContext* context, const v1::SubmitJobRequest* request,
-                         v1::Job* job) override {
-    return gate_.handle(*context, Role::kUser, [&] { *job = jobs_.submit(*request); });
+  JobsService(const Gate& gate, CallPools& pools, JobTable& jobs, Dispatcher& dispatcher)
+      : gate_(gate), pools_(pools), jobs_(jobs), dispatcher_(dispatcher) {}
+
+  Unary* SubmitJob(Context* context, const v1::SubmitJobRequest* request, v1::Job* job) override {
+    return answer(*context, pools_.submissions, [=, this] { *job = jobs_.submit(*request); });
   }
 
-  grpc::Status GetJob(grpc::ServerContext* context, const v1::GetJobRequest* request,
-                      v1::Job* job) override {
-    return gate_.handle(*context, Role::kUser, [&] { *job = jobs_.find(request->id()).record(); });
+  Unary* GetJob(Context* context, const v1::GetJobRequest* request, v1::Job* job) override {
+    return answer(*context, [=, this] { *job = jobs_.find(request->id())->record(); });
   }
 
-  grpc::Status ListJobs(grpc::ServerContext* context, const v1::ListJobsRequest* request,
-                        v1::ListJobsResponse* page) override {
-    return gate_.handle(*context, Role::kUser, [&] { list(*request, *page); });
+  Unary* ListJobs(Context* context, const v1::ListJobsRequest* request,
+                  v1::ListJobsResponse* page) override {
+    return answer(*context, [=, this] { list(*request, *page); });
   }
 
-  grpc::Status WatchJob(grpc::ServerContext* context, const v1::WatchJobRequest* request,
-                        grpc::ServerWriter<v1::Job>* stream) override {
-    return gate_.handle(*context, Role::kUser, [&] {
-      const JobRunner& job = jobs_.find(request->id());
-      const std::shared_ptr<void> seat(nullptr, [&](void* /*none*/) { --watchers_; });
-      if (++watchers_ > kMaxWatchers) {
-        throw LimitReached("the coordinator has its limit of " + std::to_string(kMaxWatchers) +
-                           " watchers");
-      }
-      watch(job, *context, *stream);
+  Unary* CancelJob(Context* context, const v1::CancelJobRequest* request, v1::Job* job) override {
+    return answer(*context, [=, this] { *job = jobs_.cancel(request->id()); });
+  }
+
+  Unary* PauseJob(Context* context, const v1::PauseJobRequest* request, v1::Job* job) override {
+    return answer(*context, [=, this] { *job = jobs_.set_paused(request->id(), true); });
+  }
+
+  Unary* ResumeJob(Context* context, const v1::ResumeJobRequest* request, v1::Job* job) override {
+    return answer(*context, [=, this] { *job = jobs_.set_paused(request->id(), false); });
+  }
+
+  Unary* RetryJob(Context* context, const v1::RetryJobRequest* request, v1::Job* job) override {
+    return answer(*context, [=, this] { *job = jobs_.retry(request->id()); });
+  }
+
+  Unary* DeleteJob(Context* context, const v1::DeleteJobRequest* request,
+                   v1::DeleteJobResponse* /*response*/) override {
+    return answer(*context, [=, this] { jobs_.erase(request->id()); });
+  }
+
+  Unary* ControlWorkers(Context* context, const v1::ControlWorkersRequest* request,
+                        v1::ControlWorkersResponse* response) override {
+    return answer(*context, [=, this] { response->set_workers(control(*request)); });
+  }
+
+  grpc::ServerWriteReactor<v1::Job>* WatchJob(Context* context,
+                                              const v1::WatchJobRequest* request) override {
+    return stream<v1::Job>(*context, [=, this](auto poke) {
+      return changes_of(jobs_.find(request->id()), std::move(poke));
     });
   }
 
-  grpc::Status CancelJob(grpc::ServerContext* context, const v1::CancelJobRequest* request,
-                         v1::Job* job) override {
-    return gate_.handle(*context, Role::kUser, [&] {
-      JobRunner& runner = jobs_.find(request->id());
-      runner.cancel();
-      *job = runner.record();
+  grpc::ServerWriteReactor<v1::Coefficients>* ReadCoefficients(
+      Context* context, const v1::ReadCoefficientsRequest* request) override {
+    return stream<v1::Coefficients>(*context, [=, this](auto /*poke*/) {
+      return coefficients_of(jobs_.find(request->id()), request->first());
     });
   }
 
-  grpc::Status RetryJob(grpc::ServerContext* context, const v1::RetryJobRequest* request,
-                        v1::Job* job) override {
-    return gate_.handle(*context, Role::kUser, [&] { *job = jobs_.retry(request->id()); });
-  }
-
-  grpc::Status ReadCoefficients(grpc::ServerContext* context,
-                                const v1::ReadCoefficientsRequest* request,
-                                grpc::ServerWriter<v1::Coefficients>* stream) override {
-    return gate_.handle(*context, Role::kUser, [&] {
-      JobRunner& job = jobs_.find(request->id());
-      const std::shared_ptr<void> seat(nullptr, [&](void* /*none*/) { --readers_; });
-      if (++readers_ > kMaxReaders) {
-        throw LimitReached("the coordinator is sending its limit of " +
-                           std::to_string(kMaxReaders) + " polynomials; try again");
-      }
-      send_lines(job.coefficients(), request->first(), *stream);
+  grpc::ServerWriteReactor<v1::Rows>* ReadRows(Context* context,
+                                               const v1::ReadRowsRequest* request) override {
+    return stream<v1::Rows>(*context, [=, this](auto /*poke*/) {
+      return rows_in_pages(jobs_.find(request->id())->rows(request->first()));
     });
   }
 
-  grpc::Status ReadRows(grpc::ServerContext* context, const v1::ReadRowsRequest* request,
-                        grpc::ServerWriter<v1::Rows>* stream) override {
-    return gate_.handle(*context, Role::kUser, [&] {
-      const std::vector<SearchRow> rows = jobs_.find(request->id()).rows(request->first());
-      for (size_t first = 0; first < rows.size(); first += kRowsAtOnce) {
-        v1::Rows chunk;
-        for (size_t i = first; i < std::min(rows.size(), first + kRowsAtOnce); ++i)
-          add_row(chunk, rows[i]);
-        if (closing_.stop_requested()) throw Closing();
-        if (!stream->Write(chunk)) return;
-      }
-    });
+  grpc::ServerWriteReactor<v1::Workers>* ListWorkers(
+      Context* context, const v1::ListWorkersRequest* /*request*/) override {
+    return stream<v1::Workers>(*context,
+                               [this](auto /*poke*/) { return workers_in_pages(dispatcher_); });
+  }
+
+  grpc::ServerWriteReactor<v1::BackupPiece>* Backup(Context* context,
+                                                    const v1::BackupRequest* /*request*/) override {
+    return stream<v1::BackupPiece>(*context,
+                                   [this](auto /*poke*/) { return backup_of(jobs_, dispatcher_); });
   }
 
  private:
-  void send_lines(std::string_view lines, uint64_t skipped,
-                  grpc::ServerWriter<v1::Coefficients>& stream) const {
-    v1::Coefficients chunk;
-    size_t bytes = 0;
-    for (uint64_t index = 0; !lines.empty(); ++index) {
-      const std::string_view line = lines.substr(0, lines.find('\n'));
-      lines.remove_prefix(std::min(lines.size(), line.size() + 1));
-      if (index < skipped) continue;
-      chunk.add_hexadecimal(line.data(), line.size());
-      bytes += line.size() + 4;
-      if (bytes < kChunkBytes && !lines.empty()) continue;
-      if (closing_.stop_requested()) throw Closing();
-      if (!stream.Write(chunk)) return;
-      chunk.Clear();
-      bytes = 0;
+  Unary* answer(Context& context, Pool& pool, std::function<void()> body) const {
+    Unary* const call = context.DefaultReactor();
+    if (const grpc::Status admission = gate_.admit(context, Role::kUser); !admission.ok()) {
+      call->Finish(admission);
+      return call;
     }
+    pool.post([&context, call, body = std::move(body)] {
+      call->Finish(context.IsCancelled() ? grpc::Status::CANCELLED : status_of(body));
+    });
+    return call;
   }
 
-  // Jobs are only ever appended, so a position serves as a page token.
+  Unary* answer(Context& context, std::function<void()> body) const {
+    return answer(context, pools_.users, std::move(body));
+  }
+
+  template <class Message, class Open>
+  Stream<Message>* stream(const Context& context, Open open) const {
+    return Stream<Message>::start(gate_.admit(context, Role::kUser), pools_.users, std::move(open));
+  }
+
+  // A sequence number serves as a page token.
   void list(const v1::ListJobsRequest& request, v1::ListJobsResponse& page) const {
-    const std::vector<JobRunner*> all = jobs_.all();
     const std::string& token = request.page_token();
-    size_t next = token.empty() ? 0 : parse_count("the page token", token, 0, all.size());
-    const uint32_t size = request.page_size() == 0 ? kMaxPageSize : request.page_size();
-    const size_t end = std::min(all.size(), next + std::min(size, kMaxPageSize));
-    for (size_t bytes = 0; next < end && bytes < kChunkBytes; ++next) {
-      v1::Job& job = *page.add_jobs() = all[next]->record();
-      job.clear_plan();
-      job.clear_workers();
-      job.clear_result();
-      job.clear_more_curves();
-      bytes += job.ByteSizeLong();
+    const uint64_t first =
+        token.empty() ? 0 : parse_count("the page token", token, 0, jobs_.next_sequence());
+    const int size = static_cast<int>(
+        request.page_size() == 0 ? kMaxPageSize : std::min(request.page_size(), kMaxPageSize));
+    size_t bytes = 0;
+    for (const JobTable::Entry& job : jobs_.all(first, size + 1)) {
+      if (page.jobs_size() == size || bytes >= kChunkBytes)
+        return page.set_next_page_token(std::to_string(job->sequence));
+      bytes += (*page.add_jobs() = job->brief()).ByteSizeLong();
     }
-    if (next < all.size()) page.set_next_page_token(std::to_string(next));
   }
 
-  void watch(const JobRunner& runner, const grpc::ServerContext& context,
-             grpc::ServerWriter<v1::Job>& stream) const {
-    std::string sent;
-    for (v1::Job job = runner.record(); !context.IsCancelled();
-         job = runner.await_end(kWatchInterval, closing_)) {
-      std::string bytes = job.SerializeAsString();
-      if ((bytes != sent && !stream.Write(job)) || job.done()) return;
-      sent = std::move(bytes);
-      if (closing_.stop_requested()) throw Closing();
+  unsigned control(const v1::ControlWorkersRequest& request) {
+    const std::string& name = request.name();
+    require_label(name, "the name of a worker or a host");
+    if (request.action() == v1::ControlWorkersRequest::DRAIN) return dispatcher_.drain(name);
+    const bool bans = request.action() == v1::ControlWorkersRequest::BAN;
+    if (!bans && request.action() != v1::ControlWorkersRequest::ALLOW)
+      throw InputError("the action is none that this coordinator knows");
+    const unsigned count = bans ? dispatcher_.ban(name) : dispatcher_.allow(name);
+    spdlog::info("{} is {}", name, bans ? "banned" : "allowed");
+    try {
+      jobs_.save_sanctions();
+    } catch (const StorageError& error) {
+      throw StorageError(std::string("it holds, but would not outlast a restart: ") + error.what());
     }
+    return count;
   }
 
   const Gate& gate_;
+  CallPools& pools_;
   JobTable& jobs_;
-  std::stop_token closing_;
-  std::atomic<int> watchers_ = 0, readers_ = 0;
+  Dispatcher& dispatcher_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> make_jobs_service(const Gate& gate, JobTable& jobs,
-                                                 std::stop_token closing) {
-  return std::make_unique<JobsService>(gate, jobs, std::move(closing));
+std::unique_ptr<grpc::Service> make_jobs_service(const Gate& gate, CallPools& pools, JobTable& jobs,
+                                                 Dispatcher& dispatcher) {
+  return std::make_unique<JobsService>(gate, pools, jobs, dispatcher);
 }
 
 }  // namespace cmcrt

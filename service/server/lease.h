@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stop_token>
@@ -20,10 +21,38 @@ inline double seconds_since(Clock::time_point then) {
   return std::chrono::duration<double>(Clock::now() - then).count();
 }
 
+/// What two results for one prime or shard are compared by.
+struct Fingerprint {
+  uint64_t digest = 0;
+  uint64_t tally = 0;  ///< Of a shard, if it is known.
+
+  [[nodiscard]] bool matches(const Fingerprint& other) const {
+    return digest == other.digest && (tally == other.tally || tally == 0 || other.tally == 0);
+  }
+};
+
+/// What a worker has said of one prime or shard.
+struct Vote {
+  std::string name;
+  Fingerprint print;
+};
+
+/// What a worker process needs for a round.
+struct MemoryNeed {
+  uint64_t shared_bytes = 0;
+  std::map<unsigned, uint64_t> thread_bytes;  ///< By the lanes of the back ends.
+
+  [[nodiscard]] uint64_t bytes(unsigned threads, unsigned lanes) const {
+    const auto own = thread_bytes.lower_bound(lanes);
+    return shared_bytes + (own == thread_bytes.end() ? 0 : threads * own->second);
+  }
+};
+
 /// One pass of a job over its primes. It never changes, so any thread may read it. The round of a
 /// scan has no plan, and each of its shards stands for a prime.
 struct Round {
   std::string job;
+  int priority = 0;
   std::shared_ptr<const Plan> plan;
   std::string plan_bytes;  ///< As workers fetch it.
   uint64_t plan_id = 0;
@@ -31,9 +60,13 @@ struct Round {
   std::vector<bool> counted;     ///< When the round was opened.
   uint32_t failures = 0;         ///< How many earlier rounds failed their check.
   double seconds_per_prime = 0;  ///< As forecast.
+  double check_share = 0;        ///< Of the results, that is repeated; with 0, not even the first.
+  MemoryNeed memory;
   std::shared_ptr<const Scan> scan;
   std::shared_ptr<const Scanner> checker;
   std::vector<Interval> shards;
+  /// An inquiry repeats primes that are in the sums already, to check these results for them.
+  std::vector<std::pair<uint64_t, Vote>> claims;
 };
 
 struct WorkerInfo {
@@ -42,6 +75,9 @@ struct WorkerInfo {
   unsigned lanes = 1;
   bool referee = false;  ///< The coordinator's own thread that settles disputes.
   bool scans = false;    ///< Whether it takes shards.
+  std::string host{};
+  std::string backend{};
+  uint64_t memory_bytes = 0;  ///< 0 if unknown.
 };
 
 /// A batch of primes in the hands of one worker.
@@ -54,16 +90,19 @@ struct Lease {
   std::stop_token called_off;
 };
 
-/// Results that count.
+/// A worker's answer to a lease. Once it has been judged, it holds only the primes that count.
 struct Delivery {
   std::string worker;
   std::vector<uint64_t> indices;
   Result result;
+  std::vector<Fingerprint> prints;
+  std::shared_ptr<void> room;  ///< Its place in the Intake, if it took one.
 };
 
 struct Exclusion {
   std::string worker;
   std::string cause;
+  bool is_wrong = false;  ///< Its arithmetic is, so all that it gave is in doubt.
 };
 
 /// What has happened to a job since it last asked.
@@ -71,6 +110,8 @@ struct Harvest {
   std::vector<Delivery> deliveries;
   std::vector<Exclusion> exclusions;
   std::optional<std::string> failure;  ///< Why the job cannot go on.
+  uint64_t repeated = 0;               ///< Results for primes that had one already.
+  std::string waiting_for;             ///< Why no worker can take the job now, if none can.
 
   [[nodiscard]] bool empty() const { return deliveries.empty() && exclusions.empty() && !failure; }
 };

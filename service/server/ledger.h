@@ -1,7 +1,7 @@
 // Which primes of a round wait for a worker, and which results count.
 //
-// Normally the first result for a prime counts. When cross-checking, a result counts once a second
-// one agrees with it; two that differ go to the referee, whose result counts alone.
+// Normally the first result for a prime counts. One that is held counts once a second agrees with
+// it; two that differ go to the referee, whose result counts alone.
 #pragma once
 
 #include <cstdint>
@@ -11,17 +11,22 @@
 #include <unordered_map>
 #include <vector>
 
+#include "service/server/lease.h"
+
 namespace cmcrt {
 
 /// A worker as the ledger sees it.
 struct Voter {
+  /// When its second result may confirm its first.
+  enum class Self : uint8_t { kNever, kLast, kAtOnce };
+
   std::string name;
   bool referee = false;
-  bool may_confirm_itself = false;  ///< Whether its second result may confirm its first.
+  Self confirms_itself = Self::kNever;
 };
 
 struct Verdict {
-  bool counts = false;                 ///< True exactly once for each prime.
+  bool counts = false;                 ///< True exactly once for each prime, until it is reopened.
   std::vector<std::string> confirmed;  ///< Workers whose result another party matched.
   std::vector<std::string> refuted;    ///< Workers whose result the referee contradicted.
 };
@@ -29,44 +34,45 @@ struct Verdict {
 /// Not synchronised.
 class Ledger {
  public:
-  Ledger(const std::vector<bool>& counted, bool cross_check);
+  explicit Ledger(const std::vector<bool>& counted);
 
-  /// How many primes wait to be taken.
+  /// How many primes wait to be taken; and how many of those have no result yet.
   [[nodiscard]] uint64_t waiting() const { return waiting_; }
+  [[nodiscard]] uint64_t fresh() const { return fresh_count_; }
   [[nodiscard]] bool settled(uint64_t index) const { return places_[index] == Place::kSettled; }
+  [[nodiscard]] bool has_result(uint64_t index) const { return votes_.contains(index); }
 
   /// Up to `count` waiting primes that this worker may work on.
   std::vector<uint64_t> take(const Voter& voter, uint64_t count);
 
   /// Lets a prime be taken again, before the others. A result for it is still welcome.
   void put_back(uint64_t index);
+  /// Makes a settled prime wait again; with a vote, as if that result were held.
+  void reopen(uint64_t index, const Vote* vote = nullptr);
 
-  /// Records a result by the digest of its residues.
-  Verdict judge(uint64_t index, const Voter& voter, uint64_t digest);
+  /// Records a result, and holds it if it is the first and `hold` is set.
+  Verdict judge(uint64_t index, const Voter& voter, const Fingerprint& print, bool hold);
 
-  /// Forgets the results of a worker that nobody has confirmed.
+  /// Forgets the results of a worker that are held.
   void strike_votes(const std::string& name);
 
  private:
   enum class Place : uint8_t { kOut, kFresh, kUnconfirmed, kDisputed, kSettled };
-  struct Vote {
-    std::string name;
-    uint64_t digest = 0;
-  };
   /// A queue may list primes that have since moved; places_ has the truth.
   using Queue = std::deque<uint64_t>;
 
   void move(uint64_t index, Place place);
   void enqueue(uint64_t index);
   void drain(Queue& queue, Place place, uint64_t count, std::vector<uint64_t>& taken);
+  void drain_others(const std::string& name, uint64_t count, std::vector<uint64_t>& taken);
 
-  bool cross_check_;
   std::vector<Place> places_;
-  uint64_t waiting_ = 0;
+  uint64_t waiting_ = 0, fresh_count_ = 0;
   Queue fresh_;
   std::map<std::string, Queue> unconfirmed_;  ///< By the worker that gave the one result.
+  std::string last_checked_;                  ///< Those queues take turns.
   Queue disputed_;
-  std::unordered_map<uint64_t, std::vector<Vote>> votes_;
+  std::unordered_map<uint64_t, std::vector<Vote>> votes_;  ///< None is empty.
 };
 
 }  // namespace cmcrt

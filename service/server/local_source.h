@@ -18,7 +18,7 @@ class LocalSource final : public WorkSource {
   std::optional<Assignment> take(unsigned /*lanes*/, const std::stop_token& stop) override {
     while (!stop.stop_requested()) {
       const auto leases = dispatcher_.lease(session_, 1, std::chrono::seconds(1), stop);
-      dispatcher_.called_off(session_, {}, stop);  // The leases' own tokens have told the threads.
+      dispatcher_.news(session_);  // The leases' own tokens have told the threads.
       if (leases.empty()) continue;
       const Lease& lease = *leases.front();
       return Assignment{lease.id, lease.round->plan, lease.task, lease.called_off,

@@ -1,6 +1,7 @@
 // How a coordinator is set up.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 
@@ -10,10 +11,15 @@
 namespace cmcrt {
 
 struct JobOptions {
-  uint64_t max_jobs = 64;                  ///< Unfinished at once.
+  uint64_t max_jobs = 10'000;              ///< Unfinished at once.
+  unsigned max_running = 16;               ///< Each has a thread; the others are queued.
+  uint64_t max_bytes = 4'000'000'000;      ///< What all jobs together may hold in the coordinator.
   uint64_t max_job_bytes = 4'000'000'000;  ///< What one job may hold in the coordinator.
   double checkpoint_seconds = kDefaultCheckpointSeconds;
+  double check_share = 0.015;  ///< Of the workers' results, that is repeated.
   Backend backend = Backend::kPortable;
+
+  [[nodiscard]] uint64_t job_limit() const { return std::min(max_bytes, max_job_bytes); }
 };
 
 /// File names; empty for none.
@@ -30,6 +36,7 @@ struct CoordinatorOptions {
   std::string listen = "127.0.0.1:7151";
   std::string health_listen;   ///< Empty for none.
   std::string metrics_listen;  ///< Empty for none.
+  std::string status_listen;   ///< Empty for none.
   std::string state;
   AccessOptions access;
   JobOptions jobs;

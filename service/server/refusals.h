@@ -1,4 +1,4 @@
-// Why a well-formed call is refused. Gate::handle gives each its status code.
+// Why a well-formed call is refused. status_of gives each its status code.
 #pragma once
 
 #include <stdexcept>
@@ -29,10 +29,16 @@ class IdTaken : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// The coordinator is closing; the call may be repeated after its restart.
-class Closing : public std::runtime_error {
+/// An operator has turned the worker away.
+class Banned : public std::runtime_error {
  public:
-  Closing() : std::runtime_error("the coordinator is closing") {}
+  using std::runtime_error::runtime_error;
+};
+
+/// The coordinator is busy or closing; the same call may succeed later.
+class TryLater : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
 };
 
 }  // namespace cmcrt

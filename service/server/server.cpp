@@ -15,6 +15,7 @@
 #include "common/rpc/transport.h"
 #include "service/server/metrics.h"
 #include "service/server/services.h"
+#include "service/server/status_page.h"
 
 namespace cmcrt {
 namespace {
@@ -35,18 +36,16 @@ class Port {
       : address_(std::move(address)) {
     grpc::ServerBuilder builder;
     for (const auto& [key, value] : transport_settings()) builder.AddChannelArgument(key, value);
-    // A session waits in two calls and reports in a third.
-    builder.SetResourceQuota(
-        grpc::ResourceQuota().SetMaxThreads(3 * static_cast<int>(kMaxSessions) + 2 * kMaxWatchers));
-    builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 8);
+    // Only reflection has a thread for each call.
+    builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(8));
     int port = 0;
     builder.AddListeningPort(address_.text(), credentials, &port);
     for (grpc::Service* service : services) builder.RegisterService(service);
     server_ = builder.BuildAndStart();
     if (!server_ || port == 0) {
-      throw InputError("cannot listen on " + address_.text() +
-                       ": the port is in use, the address is not of this machine, or the TLS key "
-                       "does not fit its certificate");
+      // Not a refusal of the options: either cause may pass.
+      throw std::runtime_error("cannot listen on " + address_.text() +
+                               ": the port is in use, or the address is not of this machine");
     }
     address_.port = port;
     for (const char* service : {"cmcrt.v1.Jobs", "cmcrt.v1.Work"}) {
@@ -55,7 +54,7 @@ class Port {
   }
   Port(const Port&) = delete;
   Port& operator=(const Port&) = delete;
-  ~Port() { server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(500)); }
+  ~Port() { server_->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(200)); }
 
   [[nodiscard]] std::string address() const { return address_.text(); }
 
@@ -64,37 +63,69 @@ class Port {
   std::unique_ptr<grpc::Server> server_;
 };
 
-}  // namespace
+std::optional<Address> optional_address(const std::string& text, std::string_view option) {
+  return text.empty() ? std::nullopt : std::optional(parse_address(text, option));
+}
 
-void run_coordinator(const CoordinatorOptions& options, Dispatcher& dispatcher,
-                     const std::stop_token& stop) {
+void serve(const CoordinatorOptions& options, Dispatcher& dispatcher, const std::stop_token& stop) {
   const Address listen = parse_address(options.listen, "--listen");
-  const Gate gate(options.access, listen);
+  const auto metrics_listen = optional_address(options.metrics_listen, "--metrics-listen");
+  const auto status_listen = optional_address(options.status_listen, "--status-listen");
+  const auto health_listen = optional_address(options.health_listen, "--health-listen");
+  const Gate gate(options.access);
+  gate.require_safe(listen);
+  if (status_listen) gate.require_safe(*status_listen);
+  CallPools pools;
   JobTable jobs(options.state, options.jobs, dispatcher);
   allow_many_sockets();
 
-  std::optional<MetricsServer> metrics;
-  if (!options.metrics_listen.empty()) {
-    metrics.emplace(parse_address(options.metrics_listen, "--metrics-listen"), jobs, dispatcher);
+  Throughput throughput;
+  std::optional<HttpServer> metrics, page;
+  if (metrics_listen) {
+    metrics.emplace(*metrics_listen, TlsSecrets{},
+                    std::bind_front(serve_metrics, std::cref(jobs), std::cref(dispatcher)));
+    spdlog::info("metrics on {}/metrics", metrics->url());
+  }
+  if (status_listen) {
+    page.emplace(*status_listen, gate.tls(),
+                 StatusPage{gate, jobs, dispatcher, throughput, status_listen->is_loopback()});
+    spdlog::info("status page on {}/", page->url());
   }
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   std::optional<Port> health;
-  if (!options.health_listen.empty()) {
-    health.emplace(parse_address(options.health_listen, "--health-listen"),
-                   grpc::InsecureServerCredentials(), std::vector<grpc::Service*>{});
+  if (health_listen) {
+    health.emplace(*health_listen, grpc::InsecureServerCredentials(),
+                   std::vector<grpc::Service*>{});
     spdlog::info("health checks on {}", health->address());
   }
-  const auto jobs_service = make_jobs_service(gate, jobs, stop);
-  const auto work_service = make_work_service(gate, dispatcher, stop);
-  const Port port(listen, gate.credentials(), {jobs_service.get(), work_service.get()});
-  jobs.start();
-  spdlog::info("listening on {}", port.address());
-
-  while (pause(std::chrono::hours(1), stop)) {
+  const auto jobs_service = make_jobs_service(gate, pools, jobs, dispatcher);
+  const auto work_service = make_work_service(gate, pools, dispatcher, stop);
+  {
+    const Port port(listen, gate.credentials(), {jobs_service.get(), work_service.get()});
+    jobs.start();
+    spdlog::info("listening on {}", port.address());
+    while (pause(std::chrono::milliseconds(200), stop)) {
+      dispatcher.tick();
+      jobs.tick();
+      const DispatchFigures figures = dispatcher.figures();
+      throughput.note(figures.primes + figures.shards);
+    }
+    spdlog::info("closing");
+    jobs.stop();  // Saving begins now, since closing the port may wait for a slow call.
   }
-  spdlog::info("closing");
-  jobs.stop();  // Saving begins now, since closing the port may wait for a slow call.
+  jobs.finish();
+}
+
+}  // namespace
+
+void run_coordinator(const CoordinatorOptions& options, Dispatcher& dispatcher,
+                     const std::stop_token& stop) {
+  try {
+    serve(options, dispatcher, stop);
+  } catch (const FolderInUse& error) {
+    throw std::runtime_error(error.what());  // It may pass, so a supervisor should try again.
+  }
 }
 
 }  // namespace cmcrt

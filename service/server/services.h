@@ -1,5 +1,5 @@
-// The two gRPC services; proto/cmcrt/v1 describes their calls. Each call runs on a thread of its
-// own, and returns soon after `closing` is requested.
+// The two gRPC services; proto/cmcrt/v1 describes their calls. They use the callback API, so a call
+// that waits has no thread.
 #pragma once
 
 #include <grpcpp/impl/service_type.h>
@@ -9,15 +9,22 @@
 
 #include "service/server/dispatcher.h"
 #include "service/server/gate.h"
+#include "service/server/intake.h"
 #include "service/server/job_table.h"
 
 namespace cmcrt {
 
-inline constexpr int kMaxWatchers = 1'024;
+/// Where calls run. They are apart, so that one kind cannot hold up another.
+struct CallPools {
+  Pool submissions{4};  ///< Checking a large q takes minutes.
+  Pool users{4};        ///< These may wait for a job's file.
+  Pool workers{2};
+  Intake intake{workers};
+};
 
-std::unique_ptr<grpc::Service> make_jobs_service(const Gate& gate, JobTable& jobs,
-                                                 std::stop_token closing);
-std::unique_ptr<grpc::Service> make_work_service(const Gate& gate, Dispatcher& dispatcher,
-                                                 std::stop_token closing);
+std::unique_ptr<grpc::Service> make_jobs_service(const Gate& gate, CallPools& pools, JobTable& jobs,
+                                                 Dispatcher& dispatcher);
+std::unique_ptr<grpc::Service> make_work_service(const Gate& gate, CallPools& pools,
+                                                 Dispatcher& dispatcher, std::stop_token closing);
 
 }  // namespace cmcrt

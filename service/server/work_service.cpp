@@ -8,13 +8,14 @@
 #include "common/rpc/text.h"
 #include "common/rpc/transport.h"
 #include "common/text/message_text.h"
+#include "service/server/report_reader.h"
 #include "service/server/services.h"
+#include "service/server/stream.h"
 
 namespace cmcrt {
 namespace {
 
-constexpr std::chrono::seconds kLeasePatience{4};
-constexpr std::chrono::milliseconds kLossCheck{500};  ///< gRPC only tells of a loss when asked.
+constexpr std::chrono::seconds kLeasePatience{20};
 
 WorkerInfo worker_of(const v1::JoinRequest& request) {
   if (request.protocol() != kWorkProtocol) {
@@ -28,7 +29,10 @@ WorkerInfo worker_of(const v1::JoinRequest& request) {
       request.lanes() > 64) {
     throw InputError("a worker has 1 to 4,096 threads and 1 to 64 lanes");
   }
-  return {request.name(), request.threads(), request.lanes(), false, request.scans()};
+  if (!request.host().empty()) require_label(request.host(), "the worker's host");
+  if (!request.backend().empty()) require_label(request.backend(), "the worker's back end");
+  return {request.name(),  request.threads(), request.lanes(),   false,
+          request.scans(), request.host(),    request.backend(), request.memory_bytes()};
 }
 
 void describe_lease(const Lease& lease, v1::Batch& batch) {
@@ -49,131 +53,131 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
   }
 }
 
-/// Joins `part` and the rest of the stream, but never holds more than the lease asks for.
-Result read_result(const Lease& lease, v1::ReportPart& part,
-                   grpc::ServerReader<v1::ReportPart>& stream) {
-  Result result{{}, from_proto(part.times()), {part.hits().begin(), part.hits().end()}};
-  if (lease.round->scan) return result;
-  const uint64_t count = lease.round->plan->digit_count();
-  do {
-    for (const v1::ReportPart::Residues& piece : part.primes()) {
-      if (result.primes.empty() || result.primes.back().p != piece.p()) {
-        result.primes.push_back({piece.p(), piece.start(), {}});
-      }
-      std::vector<uint64_t>& values = result.primes.back().values;
-      if (result.primes.size() > lease.indices.size() ||
-          values.size() + piece.values().size() > count) {
-        throw InputError("the result has more residues than the batch asks for");
-      }
-      values.reserve(count);
-      values.insert(values.end(), piece.values().data(),
-                    piece.values().data() + piece.values().size());
-    }
-  } while (stream.Read(&part));
-  return result;
-}
-
-class WorkService final : public v1::Work::Service {
+/// A call of Lease, which the dispatcher answers when it has work.
+class LeaseCall final : public grpc::ServerUnaryReactor {
  public:
-  WorkService(const Gate& gate, Dispatcher& dispatcher, std::stop_token closing)
-      : gate_(gate), dispatcher_(dispatcher), closing_(std::move(closing)) {}
+  explicit LeaseCall(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
 
-  grpc::Status Join(grpc::ServerContext* context, const v1::JoinRequest* request,
-                    grpc::ServerWriter<v1::Notice>* stream) override {
-    return gate_.handle(*context, Role::kWorker, [&] {
-      if (closing_.stop_requested()) throw Closing();
-      const WorkerInfo worker = worker_of(*request);
-      const uint64_t session = dispatcher_.join(worker);
-      spdlog::info("worker {} joined with {} threads", worker.name, worker.threads);
-      try {
-        send_notices(session, *context, *stream);
-      } catch (const NotFound&) {
-        return spdlog::info("worker {} left", worker.name);
-      }
-      dispatcher_.leave(session, closing_.stop_requested());
-      if (closing_.stop_requested()) throw Closing();
-      spdlog::warn("worker {} was lost; its batches go to others", worker.name);
-    });
-  }
-
-  grpc::Status Lease(grpc::ServerContext* context, const v1::LeaseRequest* request,
-                     v1::LeaseResponse* response) override {
-    return gate_.handle(*context, Role::kWorker, [&] {
-      if (request->batches() == 0) throw InputError("ask for at least one batch");
-      const unsigned count = std::min(request->batches(), kMaxBatchesPerCall);
-      for (const auto& lease :
-           dispatcher_.lease(request->session(), count, kLeasePatience, closing_)) {
-        describe_lease(*lease, *response->add_batches());
-      }
-      if (closing_.stop_requested()) throw Closing();
-    });
-  }
-
-  grpc::Status GetPlan(grpc::ServerContext* context, const v1::GetPlanRequest* request,
-                       grpc::ServerWriter<v1::PlanChunk>* stream) override {
-    return gate_.handle(*context, Role::kWorker, [&] {
-      const std::shared_ptr<const Round> round = dispatcher_.round_with_plan(request->plan_id());
-      v1::PlanChunk chunk;
-      for (size_t offset = 0; offset < round->plan_bytes.size(); offset += kChunkBytes) {
-        chunk.set_data(round->plan_bytes.substr(offset, kChunkBytes));
-        if (!stream->Write(chunk)) return;
-      }
-    });
-  }
-
-  grpc::Status Report(grpc::ServerContext* context, grpc::ServerReader<v1::ReportPart>* stream,
-                      v1::ReportResponse* response) override {
-    return gate_.handle(*context, Role::kWorker,
-                        [&] { response->set_accepted(receive(*context, *stream)); });
-  }
-
-  grpc::Status Leave(grpc::ServerContext* context, const v1::LeaveRequest* request,
-                     v1::LeaveResponse* /*response*/) override {
-    return gate_.handle(*context, Role::kWorker,
-                        [&] { dispatcher_.leave(request->session(), true); });
+  void ask(const v1::LeaseRequest& request, Clock::duration patience, v1::LeaseResponse& response) {
+    if (request.batches() == 0) throw InputError("ask for at least one batch");
+    // gRPC calls neither of the two below until the handler has returned.
+    ticket_ = dispatcher_.ask(request.session(), std::min(request.batches(), kMaxBatchesPerCall),
+                              patience, [this, &response](const Dispatcher::Leases& leases) {
+                                for (const auto& lease : leases)
+                                  describe_lease(*lease, *response.add_batches());
+                                Finish(grpc::Status::OK);
+                              });
   }
 
  private:
-  void send_notices(uint64_t session, const grpc::ServerContext& context,
-                    grpc::ServerWriter<v1::Notice>& stream) {
-    v1::Notice notice;
-    notice.set_session(session);
-    while (!context.IsCancelled() && !closing_.stop_requested()) {
-      if (notice.ByteSizeLong() > 0 && !stream.Write(notice)) return;
-      notice.Clear();
-      for (const uint64_t lease : dispatcher_.called_off(session, kLossCheck, closing_)) {
-        notice.add_called_off(lease);
-      }
-    }
-    dispatcher_.called_off(session, {}, closing_);  // Throws if the worker had left in order.
+  void OnCancel() override { dispatcher_.give_up(ticket_); }
+  void OnDone() override { delete this; }
+
+  Dispatcher& dispatcher_;
+  std::atomic<uint64_t> ticket_ = 0;
+};
+
+class WorkService final : public v1::Work::CallbackService {
+ public:
+  WorkService(const Gate& gate, CallPools& pools, Dispatcher& dispatcher, std::stop_token closing)
+      : gate_(gate), pools_(pools), dispatcher_(dispatcher), closing_(std::move(closing)) {}
+
+  grpc::ServerWriteReactor<v1::Notice>* Join(grpc::CallbackServerContext* context,
+                                             const v1::JoinRequest* request) override {
+    return Stream<v1::Notice>::start(admit(*context), pools_.workers, [=, this](auto poke) {
+      return notices(worker_of(*request), std::move(poke));
+    });
   }
 
-  bool receive(const grpc::ServerContext& context, grpc::ServerReader<v1::ReportPart>& stream) {
-    v1::ReportPart part;
-    if (!stream.Read(&part)) throw InputError("the report is empty");
-    const uint64_t session = part.session();
-    const auto lease = dispatcher_.claim(session, part.lease());
-    if (!lease) return false;
-    if (!part.failure().empty()) return dispatcher_.fail(session, *lease, part.failure());
-    try {
-      return dispatcher_.report(session, *lease, read_result(*lease, part, stream));
-    } catch (const InputError& error) {
-      // A report that a lost connection cut short is no fault of the worker.
-      if (!context.IsCancelled()) dispatcher_.fail(session, *lease, error.what());
-      throw;
-    }
+  grpc::ServerUnaryReactor* Lease(grpc::CallbackServerContext* context,
+                                  const v1::LeaseRequest* request,
+                                  v1::LeaseResponse* response) override {
+    const auto patience = std::min<std::chrono::system_clock::duration>(
+        kLeasePatience, (context->deadline() - std::chrono::system_clock::now()) / 2);
+    auto* const call = new LeaseCall(dispatcher_);
+    grpc::Status status = admit(*context);
+    if (status.ok()) status = status_of([&] { call->ask(*request, patience, *response); });
+    if (!status.ok()) call->Finish(status);
+    return call;
+  }
+
+  grpc::ServerWriteReactor<v1::PlanChunk>* GetPlan(grpc::CallbackServerContext* context,
+                                                   const v1::GetPlanRequest* request) override {
+    return Stream<v1::PlanChunk>::start(admit(*context), pools_.workers, [=, this](auto /*poke*/) {
+      return [round = dispatcher_.round_with_plan(request->plan_id()),
+              offset = size_t{0}](v1::PlanChunk& chunk) mutable {
+        if (offset >= round->plan_bytes.size()) return Step::kEnd;
+        chunk.set_data(round->plan_bytes.substr(offset, kChunkBytes));
+        offset += kChunkBytes;
+        return Step::kSend;
+      };
+    });
+  }
+
+  grpc::ServerReadReactor<v1::ReportPart>* Report(grpc::CallbackServerContext* context,
+                                                  v1::ReportResponse* response) override {
+    return read_report(admit(*context), *context, *response, dispatcher_, pools_);
+  }
+
+  grpc::ServerUnaryReactor* Leave(grpc::CallbackServerContext* context,
+                                  const v1::LeaveRequest* request,
+                                  v1::LeaveResponse* /*response*/) override {
+    const grpc::Status status = admit(*context);
+    if (status.ok()) dispatcher_.leave(request->session(), true);
+    grpc::ServerUnaryReactor* const call = context->DefaultReactor();
+    call->Finish(status);
+    return call;
+  }
+
+ private:
+  [[nodiscard]] grpc::Status admit(const grpc::CallbackServerContext& context) const {
+    return gate_.admit(context, Role::kWorker);
+  }
+
+  /// The session lasts as long as this source.
+  Stream<v1::Notice>::Source notices(const WorkerInfo& worker, std::function<void()> poke) {
+    if (closing_.stop_requested()) throw TryLater("the coordinator is closing");
+    const uint64_t session = dispatcher_.join(worker, std::move(poke));
+    spdlog::info("worker {} joined with {} threads", worker.name, worker.threads);
+    const auto end = finally([this, session, name = worker.name] {
+      const bool closing = closing_.stop_requested();
+      if (dispatcher_.leave(session, closing) && !closing)
+        spdlog::warn("worker {} was lost; its batches go to others", name);
+    });
+    return [this, session, end, name = worker.name, is_first = true,
+            is_drained = false](v1::Notice& notice) mutable {
+      if (std::exchange(is_first, false)) {
+        notice.set_session(session);
+        return Step::kSend;
+      }
+      News news;
+      try {
+        news = dispatcher_.news(session);
+      } catch (const NotFound&) {
+        spdlog::info("worker {} left", name);
+        return Step::kEnd;
+      } catch (const Banned&) {
+        dispatcher_.leave(session, true);
+        spdlog::info("worker {} was turned away", name);
+        throw;
+      }
+      notice.mutable_called_off()->Add(news.called_off.begin(), news.called_off.end());
+      notice.set_drained(news.drained && !std::exchange(is_drained, true));
+      return notice.ByteSizeLong() > 0 ? Step::kSend : Step::kWait;
+    };
   }
 
   const Gate& gate_;
+  CallPools& pools_;
   Dispatcher& dispatcher_;
   std::stop_token closing_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> make_work_service(const Gate& gate, Dispatcher& dispatcher,
-                                                 std::stop_token closing) {
-  return std::make_unique<WorkService>(gate, dispatcher, std::move(closing));
+std::unique_ptr<grpc::Service> make_work_service(const Gate& gate, CallPools& pools,
+                                                 Dispatcher& dispatcher, std::stop_token closing) {
+  return std::make_unique<WorkService>(gate, pools, dispatcher, std::move(closing));
 }
 
 }  // namespace cmcrt

@@ -11,7 +11,6 @@
 #include "common/rpc/text.h"
 #include "service/store/job_record.h"
 #include "service/store/job_result.h"
-#include "service/store/part_file.h"
 
 namespace cmcrt {
 namespace {
@@ -70,45 +69,90 @@ JobState take_checkpoint(Parts& parts, const Problem& problem) {
   return state;
 }
 
-std::string scan_bytes(const ScanState& state) {
+std::string part_name(size_t index) { return "part " + std::to_string(index); }
+
+void take_authorship(Parts& parts, const JobState& state, Authorship& authorship) {
+  const auto message = take_message<store::v1::Authorship>(parts, "authorship");
+  authorship.names.assign(message.names().begin(), message.names().end());
+  authorship.authors = take_words(parts, "authors");
+  authorship.digests = take_words(parts, "digests");
+  const size_t count = state.counted.size();
+  bool fits = authorship.authors.size() == count && authorship.digests.size() == count &&
+              message.part_count() <= kMostParts;
+  for (size_t i = 0; fits && i < message.part_count(); ++i) {
+    std::vector<uint64_t>& part = authorship.parts.emplace_back();
+    if (parts.contains(part_name(i))) part = take_words(parts, part_name(i));
+    fits = part.empty() || part.size() == state.sums.size();
+  }
+  for (size_t i = 0; fits && i < count; ++i) {
+    const uint64_t author = authorship.authors[i];
+    fits = author == 0 || (author <= authorship.names.size() && state.counted[i] &&
+                           (authorship.parts.empty() ||
+                            !authorship.parts[(author - 1) % message.part_count()].empty()));
+  }
+  if (!fits) throw InputError("its authors do not fit its primes");
+}
+
+std::string scan_bytes(const ScanState& state, const Authorship& authorship = {}) {
   store::v1::ScanState message;
   for (const Interval& done : state.done) *message.add_done() = to_proto(done);
   for (const SearchRow& row : state.rows) add_row(*message.mutable_rows(), row);
+  for (const auto& [name, shards] : authorship.shards) {
+    store::v1::ScanState::Share& share = *message.add_shares();
+    share.set_name(name);
+    for (const Interval& shard : shards) *share.add_shards() = to_proto(shard);
+  }
   return message.SerializeAsString();
 }
 
-ScanState take_scan(Parts& parts) {
+ScanState take_scan(Parts& parts, Authorship& authorship) {
   const auto message = take_message<store::v1::ScanState>(parts, "scan");
   ScanState state{{}, rows_of(message.rows())};
   for (const v1::Interval& done : message.done()) state.done.push_back(from_proto(done));
+  for (const store::v1::ScanState::Share& share : message.shares()) {
+    for (const v1::Interval& shard : share.shards())
+      authorship.shards[share.name()].push_back(from_proto(shard));
+  }
   return state;
 }
 
-}  // namespace
-
-void save_job(const std::filesystem::path& file, v1::Job record, const JobState* state,
-              const Outcome* outcome, const ScanState& scanned) {
+/// Without what holds only of the moment.
+std::string record_bytes(v1::Job record) {
   record.clear_storage_problem();
+  record.clear_queued();
+  record.clear_waiting_for();
   v1::Progress& shown = *record.mutable_progress();
   shown.set_primes_saved(shown.primes_done());
   shown.clear_primes_per_second();
   shown.clear_seconds_left();
-  const std::string job = record.SerializeAsString();
-  if (const auto* const H = std::get_if<PolynomialReport>(outcome))
-    return write_parts(file, {{"job", job}, {"coefficients", coefficient_lines(H->coefficients)}});
-  if (const auto* const report = std::get_if<CurveReport>(outcome);
+  return record.SerializeAsString();
+}
+
+}  // namespace
+
+void save_record(const std::filesystem::path& file, const v1::Job& record) {
+  replace_part(file, "job", record_bytes(record));
+}
+
+StoredParts parts_of_result(const v1::Job& record, const Outcome& outcome) {
+  StoredParts stored{kStateFormat, {{"job", record_bytes(record)}}};
+  if (const auto* const H = std::get_if<PolynomialReport>(&outcome))
+    stored.parts["coefficients"] = coefficient_lines(H->coefficients);
+  if (const auto* const report = std::get_if<CurveReport>(&outcome);
       report != nullptr && !report->roots.empty())
-    return write_parts(file, {{"job", job}, {"coefficients", coefficient_lines(report->roots)}});
-  if (const auto* const report = std::get_if<SearchReport>(outcome))
-    return write_parts(file, {{"job", job}, {"scan", scan_bytes({{}, report->rows})}});
+    stored.parts["coefficients"] = coefficient_lines(report->roots);
+  if (const auto* const report = std::get_if<SearchReport>(&outcome))
+    stored.parts["scan"] = scan_bytes({{}, report->rows});
+  return stored;
+}
+
+void save_job(const std::filesystem::path& file, const v1::Job& record, const JobState* state,
+              const ScanState& scanned, const Authorship& authorship) {
+  const std::string job = record_bytes(record);
   if (!scanned.done.empty())
-    return write_parts(file, {{"job", job}, {"scan", scan_bytes(scanned)}});
+    return write_parts(file, {{"job", job}, {"scan", scan_bytes(scanned, authorship)}});
   if (state == nullptr) return write_parts(file, {{"job", job}});
-  if (state->finished()) {
-    // Until the record has its result, the last checkpoint is the way back to it.
-    if (record.done()) write_parts(file, {{"job", job}});
-    return;
-  }
+  if (state->finished()) return save_record(file, record);
 
   const Schedule& schedule = state->schedule;
   store::v1::Progress progress;
@@ -127,13 +171,28 @@ void save_job(const std::filesystem::path& file, v1::Job record, const JobState*
   for (size_t i = 0; i < state->counted.size(); ++i) {
     if (state->counted[i]) counted[i / 64] |= uint64_t{1} << i % 64;
   }
-  write_parts(file, {{"job", job},
-                     {"progress", progress.SerializeAsString()},
-                     {"plan", to_proto(schedule.plan).SerializeAsString()},
-                     {"primes", bytes_of(primes)},
-                     {"starts", bytes_of(starts)},
-                     {"sums", bytes_of(state->sums)},
-                     {"counted", bytes_of(counted)}});
+  store::v1::Authorship authors;
+  for (const std::string& name : authorship.names) authors.add_names(name);
+  authors.set_part_count(authorship.parts.size());
+  const std::array messages{progress.SerializeAsString(),
+                            to_proto(schedule.plan).SerializeAsString(),
+                            authors.SerializeAsString()};
+  PartViews parts{{"job", job},
+                  {"progress", messages[0]},
+                  {"plan", messages[1]},
+                  {"primes", bytes_of(primes)},
+                  {"starts", bytes_of(starts)},
+                  {"sums", bytes_of(state->sums)},
+                  {"counted", bytes_of(counted)}};
+  if (!authorship.authors.empty()) {
+    parts.insert({{"authorship", messages[2]},
+                  {"authors", bytes_of(authorship.authors)},
+                  {"digests", bytes_of(authorship.digests)}});
+    for (size_t i = 0; i < authorship.parts.size(); ++i) {
+      if (!authorship.parts[i].empty()) parts[part_name(i)] = bytes_of(authorship.parts[i]);
+    }
+  }
+  write_parts(file, parts);
 }
 
 StoredJob load_job(const std::filesystem::path& file) {
@@ -143,34 +202,48 @@ StoredJob load_job(const std::filesystem::path& file) {
     StoredJob stored{take_message<v1::Job>(parts, "job"), {}, {}};
     const Request request = request_of(stored.record);
     if (stored.record.has_polynomial()) stored.coefficients = take_part(parts, "coefficients");
-    if (stored.record.has_search() || parts.contains("scan")) stored.scanned = take_scan(parts);
+    if (stored.record.has_search() || parts.contains("scan"))
+      stored.scanned = take_scan(parts, stored.authorship);
     if (parts.empty()) return stored;
     if (!std::holds_alternative<PolynomialRequest>(request) && fields_of(request).empty())
       throw InputError("it has a checkpoint, though its job has no primes to compute");
     stored.checkpoint = take_checkpoint(parts, problem_of(request));
     if (read.format == 1) upgrade_format_1(*stored.checkpoint);
+    if (parts.contains("authorship")) take_authorship(parts, *stored.checkpoint, stored.authorship);
     return stored;
   } catch (const InputError& error) {
     refuse_state(file, error.what());
   }
 }
 
-std::vector<v1::Job> load_records(const StateFolder& folder) {
+v1::Job load_record(const PartReader& file) {
+  Parts parts{{"job", file.whole("job")}};
+  return take_message<v1::Job>(parts, "job");
+}
+
+std::vector<SearchRow> load_rows(const PartReader& file) {
+  Parts parts{{"scan", file.whole("scan")}};
+  return rows_of(take_message<store::v1::ScanState>(parts, "scan").rows());
+}
+
+std::vector<v1::Job> load_records(const StateFolder& folder,
+                                  const std::function<v1::Job(v1::Job)>& trim) {
   std::vector<v1::Job> records;
   for (const std::string& id : folder.jobs()) {
-    records.push_back(load_job(folder.file_of(id)).record);
-    if (records.back().id() != id) {
-      refuse_state(folder.file_of(id), "it holds the job " + records.back().id());
+    Parts parts = read_parts(folder.file_of(id), "job").parts;
+    try {
+      auto record = take_message<v1::Job>(parts, "job");
+      if (record.id() != id) throw InputError("it holds the job " + record.id());
+      request_of(record);
+      records.push_back(trim ? trim(std::move(record)) : std::move(record));
+    } catch (const InputError& error) {
+      refuse_state(folder.file_of(id), error.what());
     }
   }
   std::ranges::sort(records, {}, [](const v1::Job& record) {
     return std::tuple(record.create_time().seconds(), record.create_time().nanos(), record.id());
   });
   return records;
-}
-
-void CheckpointTimer::rest(std::chrono::steady_clock::time_point began) {
-  next_ = now() + std::max<std::chrono::duration<double>>(interval_, 19 * (now() - began));
 }
 
 }  // namespace cmcrt

@@ -65,6 +65,8 @@ v1::Job new_record(const std::string& id, const Request& request) {
 }
 
 std::string state_name(const v1::Job& record) {
+  if (record.paused()) return "paused";
+  if (record.queued()) return "queued";
   std::string name = v1::Job::State_Name(record.state());
   std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
   return name.empty() ? "unknown" : name;
@@ -102,9 +104,22 @@ void update_record(v1::Job& record, const ScanJob& job) {
 void end_record(v1::Job& record, v1::Job::State state) {
   record.set_state(state);
   record.set_done(true);
+  record.clear_paused();
+  record.clear_queued();
+  record.clear_waiting_for();
   *record.mutable_end_time() = timestamp_now();
   record.mutable_progress()->clear_primes_per_second();
   record.mutable_progress()->clear_seconds_left();
+}
+
+v1::Job brief_of(v1::Job record) {
+  record.clear_plan();
+  record.clear_result();
+  // Cleared lists would keep their memory, and a copy has none.
+  record.clear_workers();
+  record.clear_more_curves();
+  v1::Job brief = record;
+  return brief;
 }
 
 void reopen_record(v1::Job& record) {
@@ -114,6 +129,7 @@ void reopen_record(v1::Job& record) {
                        ? v1::Job::SEARCHING
                        : v1::Job::PLANNING);
   record.clear_done();
+  record.clear_paused();
   record.clear_end_time();
   record.clear_result();
 }

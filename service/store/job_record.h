@@ -12,10 +12,15 @@
 
 namespace cmcrt {
 
+inline constexpr int kMostPriority = 1'000;  ///< And its negative is the least.
+
 /// Throws InputError unless the job holds a well-formed plan.
 PlanSummary summary_of(const v1::Job& record);
 
-/// Such as "computing".
+/// Without its plan, its workers and its result.
+v1::Job brief_of(v1::Job record);
+
+/// Such as "computing" or "paused".
 std::string state_name(const v1::Job& record);
 
 /// A job that is yet to begin.

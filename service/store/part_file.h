@@ -6,6 +6,8 @@
 
 #include <filesystem>
 #include <map>
+#include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -21,17 +23,54 @@ class StorageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// Makes the file hold exactly these parts, durably. Throws StorageError.
-void write_parts(const std::filesystem::path& path,
-                 const std::map<std::string, std::string_view>& parts);
+using PartViews = std::map<std::string, std::string_view>;
 
 struct StoredParts {
-  int64_t format;
+  int64_t format = kStateFormat;
   std::map<std::string, std::string> parts;
 };
 
-/// Throws InputError, and changes nothing, if the file is damaged, foreign or of a later format.
-StoredParts read_parts(const std::filesystem::path& path);
+// These write durably, and throw StorageError.
+
+/// Makes the file hold exactly these parts.
+void write_parts(const std::filesystem::path& path, const PartViews& parts,
+                 int64_t format = kStateFormat);
+void write_parts(const std::filesystem::path& path, const StoredParts& stored);
+/// Leaves the file's other parts, and its format, as they are.
+void replace_part(const std::filesystem::path& path, const std::string& name,
+                  std::string_view bytes);
+void remove_parts(const std::filesystem::path& path);
+/// Makes the folder's list of files durable, where the file system needs that.
+void sync_folder(const std::filesystem::path& folder);
+
+// These throw InputError, and change nothing, if the file is damaged, foreign or of a later format.
+
+/// Checks all of the file. If a part is named, it keeps only that one, and holds no other in
+/// memory.
+StoredParts read_parts(const std::filesystem::path& path, const std::string& only = "");
+
+/// Reads parts a chunk at a time, and holds no lock between its calls.
+class PartReader {
+ public:
+  explicit PartReader(std::filesystem::path path);
+  /// For parts that have no file.
+  explicit PartReader(std::shared_ptr<const StoredParts> stored);
+
+  [[nodiscard]] int64_t format() const { return format_; }
+  /// How many chunks each part has: at least one.
+  [[nodiscard]] const std::map<std::string, size_t>& sizes() const { return sizes_; }
+  /// nullopt if the file has since been written with other contents there.
+  [[nodiscard]] std::optional<std::string> chunk(const std::string& part, size_t position) const;
+  /// Requires that the file is not being written.
+  [[nodiscard]] std::string whole(const std::string& part) const;
+
+ private:
+  std::filesystem::path path_;
+  std::shared_ptr<const StoredParts> stored_;
+  int64_t format_ = 0;
+  std::map<std::string, size_t> sizes_;
+  std::map<std::pair<std::string, int64_t>, int64_t> checksums_;
+};
 
 /// The error for a state file that cannot be used. It says what to do about it.
 [[noreturn]] void refuse_state(const std::filesystem::path& path, const std::string& cause);

@@ -3,12 +3,14 @@
 
 #include <sqlite3.h>
 
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <thread>
 
 namespace cmcrt {
 
@@ -36,7 +38,7 @@ class Database {
     const int status = sqlite3_open_v2(path.c_str(), &handle, flags, nullptr);
     handle_.reset(handle);
     check(status);
-    check(sqlite3_busy_timeout(handle, 5'000));
+    check(sqlite3_busy_handler(handle, wait_for_lock, nullptr));
   }
 
   [[nodiscard]] sqlite3* handle() const { return handle_.get(); }
@@ -47,7 +49,19 @@ class Database {
     check(sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr));
   }
 
+  /// How long the calling thread has waited for others' locks, in all.
+  static inline thread_local std::chrono::steady_clock::duration time_locked_out{};
+
  private:
+  /// For five seconds.
+  static int wait_for_lock(void* /*none*/, int attempts) {
+    if (attempts >= 500) return 0;
+    const auto began = std::chrono::steady_clock::now();
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    time_locked_out += std::chrono::steady_clock::now() - began;
+    return 1;
+  }
+
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_{nullptr, sqlite3_close};
 };
 

@@ -22,6 +22,11 @@ std::string last_system_error() { return std::generic_category().message(errno);
 
 }  // namespace
 
+bool is_state_file(const std::string& name) {
+  return name == kSanctionsFile || (name.starts_with(kJobPrefix) && name.ends_with(kJobSuffix) &&
+                                    name.find('/') == std::string::npos);
+}
+
 StateFolder::StateFolder(const std::filesystem::path& path) {
   if (path.empty()) throw InputError("--state needs the name of a folder");
   path_ = std::filesystem::absolute(path);  // Or SQLite could take it for a URI.
@@ -33,9 +38,9 @@ StateFolder::StateFolder(const std::filesystem::path& path) {
   lock_.reset(std::fopen(marker.c_str(), "a+e"));
   if (!lock_) throw InputError("cannot open " + marker.string() + ": " + last_system_error());
   if (flock(fileno(lock_.get()), LOCK_EX | LOCK_NB) != 0) {
-    throw InputError(errno == EWOULDBLOCK
-                         ? "the state folder " + path.string() + " is in use by another cmcrt"
-                         : "cannot lock " + marker.string() + ": " + last_system_error());
+    if (errno == EWOULDBLOCK)
+      throw FolderInUse("the state folder " + path.string() + " is in use by another cmcrt");
+    throw InputError("cannot lock " + marker.string() + ": " + last_system_error());
   }
   std::string text(64, '\0');
   text.resize(std::fread(text.data(), 1, text.size(), lock_.get()));
@@ -45,7 +50,7 @@ StateFolder::StateFolder(const std::filesystem::path& path) {
     return;
   }
   // Each job file states its own format too, so jobs can be moved to a new folder.
-  for (const std::string& id : jobs()) read_parts(file_of(id));
+  for (const std::string& id : jobs()) read_parts(file_of(id), "job");
   text = std::string(kFormatPrefix) + std::to_string(kStateFormat) + "\n";
   if (std::fputs(text.c_str(), lock_.get()) < 0 || std::fflush(lock_.get()) != 0 ||
       fsync(fileno(lock_.get())) != 0) {

@@ -2,42 +2,16 @@
 
 import select
 import socket
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
 
-from harness.api import ROOT, jobs_pb, work_pb, work_rpc
+from harness.api import jobs_pb, work_pb, work_rpc
 from harness.cases import ENDLESS, SMALL, TINY, refused
+from harness.secrets import serving, tokens, with_certificate, with_token
 
 QUICK = ("--connect-timeout", "0.2")
-
-
-@pytest.fixture(scope="module")
-def keys(tmp_path_factory):
-    """Our credentials, and in the folder `other` those of another cluster."""
-    folder = tmp_path_factory.mktemp("keys") / "ours"
-    for path in [folder, folder / "other"]:
-        subprocess.run([ROOT / "deploy/make-credentials", path, "127.0.0.1", "localhost"],
-                       check=True)
-    return folder
-
-
-def serving(keys):
-    return "--tls-cert", keys / "server.pem", "--tls-key", keys / "server.key"
-
-
-def tokens(keys):
-    return "--user-token-file", keys / "user.token", "--worker-token-file", keys / "worker.token"
-
-
-def with_token(folder, role):
-    return "--token-file", folder / f"{role}.token"
-
-
-def with_certificate(folder, role):
-    return "--tls-cert", folder / f"{role}.pem", "--tls-key", folder / f"{role}.key"
 
 
 def health(channel, service=""):
@@ -66,7 +40,7 @@ def test_only_the_right_credential_is_let_in(cluster, keys, local, credential):
         assert "cannot reach" in stranger.refusal(1)
     assert "cannot reach" in coordinator.run("jobs", *QUICK).refusal(1)  # Plaintext.
     wary = coordinator.run("jobs", *QUICK, "--tls-ca", keys / "other/ca.pem")
-    assert "cannot reach" in wary.refusal(1)
+    assert "from the authority of --tls-ca" in wary.refusal()
 
     coordinator.worker(*worker)
     assert coordinator.run("wait", job, "--format", "json", *user).json() == local(SMALL)
@@ -74,6 +48,19 @@ def test_only_the_right_credential_is_let_in(cluster, keys, local, credential):
                for pattern in ["*.token", "*.key"] for path in keys.rglob(pattern)]
     for process in cluster.processes:
         assert not any(secret in process.log + process.out for secret in secrets)
+
+
+def test_a_worker_ends_at_a_trouble_with_tls_that_will_not_pass(cluster, keys):
+    coordinator = cluster.coordinator(*serving(keys), "--client-ca", keys / "ca.pem")
+    trust, own = ("--tls-ca", keys / "ca.pem"), with_certificate(keys, "worker")
+    for options, cause in [(("--tls-ca", keys / "other/ca.pem", *own), "the authority of --tls-ca"),
+                           ((*trust, *own[:3], keys / "user.key"), "is not the key of")]:
+        for idle in [(), ("--exit-when-idle", 5)]:
+            assert cause in coordinator.worker(*options, *idle).refusal()
+    # A coordinator that hangs up may also be restarting, so these wait; but they do not succeed.
+    for options, cause in [((*trust, *with_certificate(keys / "other", "worker")), "cannot reach"),
+                           ((), "if it uses TLS")]:
+        assert cause in coordinator.worker(*options, "--exit-when-idle", 0.3).refusal(1)
 
 
 def test_every_call_needs_a_token_and_tokens_come_from_the_environment(cluster):
@@ -105,6 +92,8 @@ def test_a_weak_setup_is_refused_before_anything_is_opened(cluster, keys):
         (local + tokens(keys)[:3] + (cluster.folder / "none",), "No such file"),
         (local + serving(keys)[:2], "go together"),
         (local + serving(keys)[:3] + (keys / "user.token",), "not a PEM file"),
+        (local + serving(keys)[:3] + (keys / "user.key",), "is not the key of"),
+        (local + ("--status-listen", "0.0.0.0:0"), "or else --insecure"),
         (local + ("--client-ca", keys / "ca.pem"), "needs --tls-cert"),
     ]:
         message = cluster.start("coordinator", "--state", cluster.folder / "s", *options).refusal()

@@ -5,12 +5,12 @@ import math
 import pytest
 
 from harness.api import Job, plan_pb, work_pb
-from harness.cases import ONE_STAGE, TWO_STAGES, refused
+from harness.cases import ONE_STAGE, TWO_STAGES, UNCHECKED, refused
 from harness.peers import Puppet
 
 
 def test_duplicate_late_reordered_and_wrong_stage_results(cluster, solver, local):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     first, second = local(TWO_STAGES)["plan"]["stages"]
     puppet = Puppet(coordinator, solver, threads=2)
@@ -36,7 +36,7 @@ def test_duplicate_late_reordered_and_wrong_stage_results(cluster, solver, local
 
 
 def test_two_live_leases_of_one_prime_count_once(cluster, solver, local):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     total = local(TWO_STAGES)["plan"]["stages"][0]["primes"]
     slow = Puppet(coordinator, solver, name="slow")

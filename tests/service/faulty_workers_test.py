@@ -1,20 +1,10 @@
 """Wrong arithmetic never becomes a result, and work that always fails ends with its cause."""
 
-import random
-import time
-
 import pytest
 
 from harness.api import Job
-from harness.cases import ONE_STAGE, SMALL, TWO_STAGES, long_test
-from harness.peers import Puppet
-from harness.processes import PATIENCE, until
-
-RANDOM = random.Random(1)
-
-
-def alter_one(prime):
-    prime.values[0] = (prime.values[0] + 1) % prime.p
+from harness.cases import ONE_STAGE, SMALL, TWO_STAGES, UNCHECKED, long_test, same_curve
+from harness.peers import RANDOM, Puppet, add_one_to_all, alter_all, alter_one
 
 
 def alter_highest_digit(prime):
@@ -22,40 +12,10 @@ def alter_highest_digit(prime):
     prime.values[-1] = (prime.values[-1] + 1) % prime.p
 
 
-def alter_all(prime):
-    prime.values[:] = [RANDOM.randrange(prime.p) for _ in prime.values]
-
-
-def add_one_to_all(prime):
-    """The same small error at every prime, which the spare bits cannot see."""
-    prime.values[:] = [(value + 1) % prime.p for value in prime.values]
-
-
-def same_curve(found, expected):
-    """A retry raises the height bound, so the plans may differ."""
-    return found | {"plan": None} == expected | {"plan": None}
-
-
-def serve_alone(coordinator, job, puppet, alter):
-    """Does every batch of the job until it has ended."""
-    deadline = time.monotonic() + PATIENCE
-    while True:
-        assert time.monotonic() < deadline
-        asked = puppet.ask()
-        until(lambda: asked.done() or coordinator.get(job).done)
-        if not asked.done():
-            return
-        for batch in asked.result().batches:
-            residues = puppet.solve(batch)
-            for prime in residues:
-                alter(prime)
-            puppet.report(batch, residues)
-
-
 @pytest.mark.parametrize("stage, alter", [(1, alter_one), (2, alter_highest_digit)])
 def test_one_wrong_residue_is_removed_and_its_worker_named(cluster, solver, local, stage, alter):
     assert local(TWO_STAGES)["plan"]["lift"]["power"] > 1
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     if stage == 2:
         Puppet(coordinator, solver).work(local(TWO_STAGES)["plan"]["stages"][0]["primes"])
@@ -65,26 +25,11 @@ def test_one_wrong_residue_is_removed_and_its_worker_named(cluster, solver, loca
     assert coordinator.curve(job) == local(TWO_STAGES)
     coordinator.process.says("removed; they came from worker liar")
     assert coordinator.get(job).progress.failed_rounds == 0
-    assert "liar (it gave wrong residues)" in coordinator.run("status", job).output()
-
-
-def test_a_constant_liar_is_excluded_and_the_job_ends_well(cluster, solver, local):
-    coordinator = cluster.coordinator()
-    job = coordinator.submit(TWO_STAGES)
-    liar = Puppet(coordinator, solver, name="liar")
-    liar.work(local(TWO_STAGES)["plan"]["stages"][0]["primes"], alter_all)
-    coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
-    liar.work(16, alter_all)
-    coordinator.worker()
-    assert same_curve(coordinator.curve(job), local(TWO_STAGES))
-    shares = coordinator.shares(job)
-    assert shares["liar"].excluded and "differ" in shares["liar"].fault
-    assert not shares["worker"].fault
-    assert coordinator.get(job).progress.failed_rounds == 1
+    assert "liar (excluded: it gave wrong residues)" in coordinator.run("status", job).output()
 
 
 def test_wrong_starts_are_not_held_against_the_worker_that_gets_them(cluster, solver, local):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     liar = Puppet(coordinator, solver, name="liar")
     liar.work(local(TWO_STAGES)["plan"]["stages"][0]["primes"],
@@ -100,13 +45,13 @@ def test_wrong_starts_are_not_held_against_the_worker_that_gets_them(cluster, so
 def test_a_lone_liar_gets_no_curve(cluster, solver, alter, cause):
     coordinator = cluster.coordinator()
     job = coordinator.submit(ONE_STAGE)
-    serve_alone(coordinator, job, Puppet(coordinator, solver), alter)
+    Puppet(coordinator, solver).serve(job, alter)
     assert coordinator.get(job).state == Job.FAILED
     assert f"job {job} failed: {cause}" in coordinator.run("wait", job).refusal(1)
 
 
 def test_a_liar_that_repeats_its_lie_cannot_confirm_itself(cluster, solver, local):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(ONE_STAGE)
     liar = Puppet(coordinator, solver, name="liar")
     honest = Puppet(coordinator, solver, name="honest")
@@ -114,13 +59,13 @@ def test_a_liar_that_repeats_its_lie_cannot_confirm_itself(cluster, solver, loca
     retry = coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
     liar.work(retry.progress.primes_total, add_one_to_all)
     assert coordinator.get(job).progress.primes_done == 0
-    serve_alone(coordinator, job, honest, lambda prime: None)
+    honest.serve(job)
     assert same_curve(coordinator.curve(job), local(ONE_STAGE))
     assert coordinator.shares(job)["liar"].excluded
 
 
 def test_work_that_always_fails_ends_the_job_which_can_be_retried(cluster, solver, local):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     puppet = Puppet(coordinator, solver)
     done = puppet.work(20)
@@ -140,7 +85,7 @@ def test_work_that_always_fails_ends_the_job_which_can_be_retried(cluster, solve
 
 
 def test_a_batch_that_fails_on_sound_workers_ends_the_job(cluster, solver):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     puppets = [Puppet(coordinator, solver, name=f"puppet{i}") for i in range(6)]
     for puppet in puppets:
@@ -167,6 +112,6 @@ def test_one_broken_worker_does_not_end_the_job(cluster, solver, local):
     broken, sound = Puppet(coordinator, name="broken"), Puppet(coordinator, solver)
     for _ in range(3):
         assert broken.report(broken.lease(), failure="illegal instruction")
-    serve_alone(coordinator, job, sound, lambda prime: None)
+    sound.serve(job)
     assert coordinator.curve(job) == local(ONE_STAGE)
     assert coordinator.shares(job)["broken"].excluded

@@ -9,7 +9,8 @@ import sys
 import pytest
 
 from harness.api import ROOT, Job, jobs_pb
-from harness.cases import ENDLESS, HUNGRY, SLOW_PLAN, SLOW_ROOTS, SMALL, TINY, TWO_STAGES, refused
+from harness.cases import (ENDLESS, HUNGRY, SLOW_PLAN, SLOW_ROOTS, SMALL, TINY, TWO_STAGES,
+                           UNCHECKED, refused)
 from harness.peers import Puppet
 from harness.processes import until
 
@@ -105,7 +106,7 @@ def test_calls_are_answered_during_planning_and_root_finding(cluster, options, s
 
 
 def test_status_and_metrics(cluster, solver):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     Puppet(coordinator, solver, name="big", lanes=6).work(6)
     Puppet(coordinator, solver, name="little", lanes=2).work(2)
@@ -149,7 +150,7 @@ def test_other_fields_of_a_user_are_checked(cluster):
     assert "does not know" in refused("INVALID_ARGUMENT", submit, from_the_future)
     refused("RESOURCE_EXHAUSTED", submit, request(q="1" * (5 << 20)))
     refused("INVALID_ARGUMENT", coordinator.jobs.ListJobs, jobs_pb.ListJobsRequest(page_token="7"))
-    for command in ["status", "wait", "cancel", "retry"]:
+    for command in ["status", "wait", "cancel", "retry", "pause", "resume", "delete"]:
         assert "there is no job '../format'" in coordinator.run(command, "../format").refusal()
     assert listed(coordinator) == []
 

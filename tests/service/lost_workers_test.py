@@ -3,7 +3,7 @@
 import signal
 
 from harness.api import Job
-from harness.cases import ENDLESS, SLOW_STAGES, SMALL, TWO_STAGES, long_test
+from harness.cases import ENDLESS, SLOW_STAGES, SMALL, TWO_STAGES, UNCHECKED, long_test
 from harness.peers import Puppet
 from harness.processes import until
 
@@ -52,7 +52,7 @@ def test_a_live_worker_that_never_reports_holds_no_stage(cluster, local):
 
 
 def test_batches_start_small_grow_and_shrink(cluster, solver):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     left = coordinator.reaches(job, lambda job: job.state == Job.COMPUTING).progress.primes_total
     puppet = Puppet(coordinator, solver, lanes=2)

@@ -1,24 +1,18 @@
 """A coordinator restart resumes, and so does `curve --state`."""
 
-import random
 import signal
-import time
 
 import pytest
 
 from harness.api import Job
-from harness.cases import (ENDLESS, SLOW_PLAN, SLOW_ROOTS, SLOW_STAGES, SMALL, TWO_STAGES,
-                           contents, long_test)
+from harness.cases import (ENDLESS, NEVER, OFTEN, SLOW_PLAN, SLOW_ROOTS, SLOW_STAGES, SMALL,
+                           TWO_STAGES, UNCHECKED, contents)
 from harness.peers import Puppet
-from harness.processes import until
-
-OFTEN = ("--checkpoint-interval", "0.01")
-NEVER = ("--checkpoint-interval", "1e6")
 
 
 @pytest.mark.parametrize("stage", [1, 2])
 def test_sigkill_in_a_stage(cluster, solver, local, stage):
-    coordinator = cluster.coordinator(*OFTEN)
+    coordinator = cluster.coordinator(*OFTEN, *UNCHECKED)
     worker = coordinator.worker()
     worker.says("joined")
     worker.freeze()  # It stays connected, and leaves the work to the puppet.
@@ -44,7 +38,7 @@ def test_sigkill_in_a_stage(cluster, solver, local, stage):
 
 
 def test_primes_after_the_last_checkpoint_are_done_again_and_count_once(cluster, solver, local):
-    coordinator = cluster.coordinator(*NEVER)
+    coordinator = cluster.coordinator(*NEVER, *UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     puppet = Puppet(coordinator, solver)
     done = puppet.work(20)
@@ -78,7 +72,7 @@ def test_sigkill_in_root_finding(cluster, local):
 
 
 def test_sigterm_saves_the_state(cluster, solver, local):
-    coordinator = cluster.coordinator(*NEVER)
+    coordinator = cluster.coordinator(*NEVER, *UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     puppet = Puppet(coordinator, solver)
     done = puppet.work(20)
@@ -115,20 +109,3 @@ def test_a_local_run_resumes(cluster, local, ending):
     other = cluster.start("curve", *SMALL, "--state", cluster.folder / "state", "--format", "json")
     assert other.json() == local(SMALL)
     assert finished.items() < contents(cluster.folder / "state").items()
-
-
-@long_test
-def test_sigkill_at_random_moments(cluster, local):
-    coordinator = cluster.coordinator(*OFTEN)
-    for name in ["first", "second"]:
-        coordinator.worker("--backend", "portable", name=name)
-    jobs = [coordinator.submit(SLOW_STAGES) for _ in range(3)]
-    generator = random.Random(1)
-    for _ in range(12):
-        until(lambda: coordinator.metric("cmcrt_workers") > 0)
-        time.sleep(generator.uniform(0, 0.3))
-        coordinator.kill()
-        coordinator.start()
-    for job in jobs:
-        assert coordinator.curve(job) == local(SLOW_STAGES)
-        assert not any(share.fault for share in coordinator.shares(job).values())

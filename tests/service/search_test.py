@@ -6,11 +6,10 @@ import signal
 import pytest
 
 from harness.api import jobs_pb
-from harness.cases import TINY, refused
+from harness.cases import SCAN, TINY, UNCHECKED, refused
 from harness.peers import Puppet
-from harness.processes import PATIENCE
+from harness.processes import BACKENDS, PATIENCE, until
 
-SCAN = ("-q", "2^127-1", "--max-D", "2*10^6", "--max-cofactor", "4")
 SLOW = ("-q", "2^255-19", "--max-D", "3*10^7")  # Seconds on the portable back end.
 SLOWLY = ("--threads", 1, "--backend", "portable")
 
@@ -62,7 +61,7 @@ def test_each_kind_is_the_same_everywhere_and_outlives_a_restart(cluster):
 
 
 def test_rows_are_read_once_all_before_them_are_known(cluster, expected):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     job = submit(coordinator, SCAN)
     early, late = (Puppet(coordinator, name=name, scans=True) for name in ("early", "late"))
     first, second = early.lease(), late.lease()
@@ -88,6 +87,55 @@ def test_a_false_hit_is_not_believed(cluster, expected, false):
     refused("INVALID_ARGUMENT", liar.report, liar.lease(), hits=false)
     coordinator.worker()
     assert printed(coordinator, job) == expected
+
+
+def test_an_omitted_hit_is_found_by_a_repeat(cluster, expected):
+    coordinator = cluster.coordinator()
+    job = submit(coordinator, SCAN)
+    liar, honest = (Puppet(coordinator, name=name, scans=True) for name in ("liar", "honest"))
+    first = liar.lease()
+    assert hits(expected, first) and liar.report(first)
+    again = honest.lease()
+    assert again.shard == first.shard and honest.report(again, hits=hits(expected, again))
+    coordinator.process.says("worker liar is faulty.*the shard from")
+    honest.leave()
+    coordinator.worker()
+    assert printed(coordinator, job) == expected
+
+
+def test_the_shards_of_a_faulty_worker_are_done_again_after_a_restart(cluster, expected):
+    coordinator = cluster.coordinator(*UNCHECKED)
+    job = submit(coordinator, SCAN)
+    waiter = coordinator.run("wait", job)
+    liar = Puppet(coordinator, name="liar", scans=True)
+    first = liar.lease()
+    assert liar.report(first, hits=hits(expected, first)[1:])
+    coordinator.reaches(job, lambda state: state.progress.rows > 0)
+    waiter.says("scanning")
+    until(lambda: waiter.out)
+    assert coordinator.process.end(signal.SIGTERM) == 0
+
+    coordinator.options[-1] = 100
+    coordinator.start()
+    liar = Puppet(coordinator, name="liar", scans=True)
+    second = liar.lease()
+    assert liar.report(second, hits=hits(expected, second), tally=12345)  # Its hits are right.
+    coordinator.worker()
+    coordinator.process.says("1 shards are done again, for the fault of worker liar")
+    assert printed(coordinator, job) == expected
+    assert waiter.end() == 1 and "lack some that a faulty worker had left out" in waiter.log
+
+
+@pytest.mark.parametrize("scan", [SCAN, ("--family", "mnt4", "--max-D", "10^6", "--max-bits", "500",
+                                         "--max-cofactor", "3")])
+def test_all_back_ends_agree_on_each_shard(cluster, scan):
+    coordinator = cluster.coordinator("--check-share", 100)
+    for backend in BACKENDS:
+        coordinator.worker("--backend", backend, name=backend).says("joined")
+    job = submit(coordinator, scan)
+    assert printed(coordinator, job) == cluster.start("search", *scan, "--format", "json").output()
+    assert coordinator.get(job).progress.repeated > 10
+    assert coordinator.metric("cmcrt_exclusions_total") == 0
 
 
 def test_a_worker_that_cannot_scan_gets_only_primes(cluster):

@@ -10,7 +10,7 @@ import sqlite3
 import pytest
 
 from harness.api import ROOT, Job
-from harness.cases import SMALL, TINY, TWO_STAGES, contents
+from harness.cases import OFTEN, SMALL, TINY, TWO_STAGES, UNCHECKED, contents
 from harness.peers import Puppet
 
 # A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of STORED. A
@@ -145,26 +145,28 @@ def test_a_flipped_byte_anywhere_is_refused_or_harmless(cluster, state):
 
 def test_a_folder_and_a_port_have_one_coordinator(cluster):
     first = cluster.coordinator()
-    for command in [("coordinator", "--listen", "127.0.0.1:0"), ("curve", *TINY)]:
-        assert "in use by another" in cluster.start(*command, "--state", first.state).refusal()
+    # A coordinator exits with 1, after which a supervisor tries again.
+    for command, status in [(("coordinator", "--listen", "127.0.0.1:0"), 1), (("curve", *TINY), 2)]:
+        second = cluster.start(*command, "--state", first.state)
+        assert "in use by another" in second.refusal(status)
     second = cluster.start("coordinator", "--listen", first.address,
                            "--state", cluster.folder / "other")
-    assert "the port is in use" in second.refusal()
+    assert "the port is in use" in second.refusal(1)
+    for option in ["--metrics-listen", "--status-listen"]:
+        second = cluster.start("coordinator", "--listen", "127.0.0.1:0", option, first.address,
+                               "--state", cluster.folder / "other")
+        assert "Address already in use" in second.refusal(1)
 
 
 def test_a_full_disk_refuses_new_jobs_and_loses_no_old_one(cluster, solver, local):
-    def limit_files(size):
-        resource.prlimit(coordinator.process.child.pid, resource.RLIMIT_FSIZE,
-                         (size, resource.RLIM_INFINITY))
-
-    coordinator = cluster.coordinator("--checkpoint-interval", 0.01)
+    coordinator = cluster.coordinator(*OFTEN, *UNCHECKED)
     job = coordinator.submit(TWO_STAGES)
     puppet = Puppet(coordinator, solver)
     saved = puppet.work(8)
     coordinator.reaches(job, lambda job: job.progress.primes_saved == saved)
     before = contents(coordinator.state)
 
-    limit_files(1000)
+    coordinator.limit_files(1000)
     assert "cannot write" in coordinator.run("submit", *SMALL).refusal()
     assert "cannot write" in coordinator.run("cancel", job).refusal()
     puppet.work(8)
@@ -175,11 +177,11 @@ def test_a_full_disk_refuses_new_jobs_and_loses_no_old_one(cluster, solver, loca
 
     coordinator.start()
     assert coordinator.get(job).progress.primes_saved == saved
-    limit_files(1000)
+    coordinator.limit_files(1000)
     coordinator.worker()
     assert coordinator.curve(job) == local(TWO_STAGES)
     assert "cannot write" in coordinator.run("status", job).output()
-    limit_files(resource.RLIM_INFINITY)
+    coordinator.limit_files(resource.RLIM_INFINITY)
     coordinator.process.says("saved again")
     coordinator.process.end(signal.SIGKILL)
     coordinator.start()

@@ -36,25 +36,25 @@ Task task_of(const v1::Batch& batch) {
 }  // namespace
 
 RemoteSource::RemoteSource(Connection connection, RemoteOptions options)
-    : connection_(std::move(connection)),
-      options_(std::move(options)),
-      stub_(v1::Work::NewStub(connection_.channel())) {}
+    : connection_(std::move(connection)), options_(std::move(options)) {}
 
 void RemoteSource::serve(const std::stop_token& stop) {
   do {
     const grpc::Status status = attend(stop);
     if (stop.stop_requested()) return;
-    if (const std::lock_guard lock(mutex_); idle_too_long()) {
-      spdlog::info("no work for {} s; leaving", options_.idle_seconds);
-      return;
-    }
     const grpc::StatusCode code = status.error_code();
     if (code == grpc::UNAUTHENTICATED || code == grpc::PERMISSION_DENIED ||
         code == grpc::FAILED_PRECONDITION || code == grpc::INVALID_ARGUMENT ||
-        code == grpc::UNIMPLEMENTED) {
+        code == grpc::UNIMPLEMENTED || is_distrust(status)) {
       connection_.raise(status);
     }
     const std::string outage = connection_.explain_outage(status);
+    const std::lock_guard lock(mutex_);
+    if (is_drained_) return spdlog::info("the coordinator has drained this worker");
+    if (idle_too_long()) {
+      if (!has_joined_) throw std::runtime_error(outage);
+      return spdlog::info("no work for {} s; leaving", options_.idle_seconds);
+    }
     if (std::exchange(last_outage_, outage) != outage) spdlog::warn("{}; waiting for it", outage);
   } while (connection_.await_return(stop));
 }
@@ -68,6 +68,10 @@ grpc::Status RemoteSource::attend(const std::stop_token& stop) {
   request.set_threads(options_.threads);
   request.set_lanes(options_.lanes);
   request.set_scans(true);
+  request.set_host(options_.host);
+  request.set_backend(options_.backend);
+  request.set_memory_bytes(options_.memory_bytes);
+  stub_ = v1::Work::NewStub(connection_.channel());
 
   std::stop_source ended;
   Call call(connection_, std::nullopt, ended.get_token());
@@ -80,12 +84,15 @@ grpc::Status RemoteSource::attend(const std::stop_token& stop) {
   }
   spdlog::info("joined {} as {}", connection_.server(), options_.name);
   last_outage_.clear();
+  has_joined_ = true;
   {
     std::vector<std::jthread> threads;
     threads.emplace_back([&] {
       for (v1::Notice notice; notices->Read(&notice);) {
         const std::lock_guard lock(mutex_);
         for (const uint64_t lease : notice.called_off()) call_off(lease);
+        is_drained_ |= notice.drained();
+        changed_.notify_all();
       }
       note_broken(notices->Finish());
     });
@@ -106,8 +113,8 @@ grpc::Status RemoteSource::attend(const std::stop_token& stop) {
 void RemoteSource::work_until_end(uint64_t session, const std::stop_token& ended,
                                   const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  while (!broken_ && !stop.stop_requested() && !idle_too_long()) {
-    changed_.wait_for(lock, stop, 500ms, [&] { return broken_.has_value(); });
+  while (!broken_ && !is_drained_ && !stop.stop_requested() && !idle_too_long()) {
+    changed_.wait_for(lock, stop, 500ms, [&] { return broken_ || is_drained_; });
   }
   changed_.wait_for(lock, 3s, [&] { return broken_ || (outbox_.empty() && sending_ == 0); });
   if (broken_) return;
@@ -221,7 +228,9 @@ grpc::Status RemoteSource::send(uint64_t session, const Outcome& outcome,
   part.set_lease(outcome.lease);
   part.set_failure(outcome.failure);
   *part.mutable_times() = to_proto(outcome.result.times);
-  part.mutable_hits()->Add(outcome.result.hits.begin(), outcome.result.hits.end());
+  const Findings& found = outcome.result.found;
+  part.mutable_hits()->Add(found.hits.begin(), found.hits.end());
+  part.set_tally(found.tally);
 
   v1::ReportResponse response;
   Call call(connection_, kTransferTimeout, ended);

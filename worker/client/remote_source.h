@@ -22,6 +22,9 @@ struct RemoteOptions {
   unsigned threads = 1;
   unsigned lanes = 1;
   double idle_seconds = 0;  ///< If positive, serve() returns after this long without work.
+  std::string host{};
+  std::string backend{};
+  uint64_t memory_bytes = 0;
 };
 
 class RemoteSource final : public WorkSource {
@@ -29,7 +32,9 @@ class RemoteSource final : public WorkSource {
   RemoteSource(Connection connection, RemoteOptions options);
 
   /// Stays joined to the coordinator, waiting for it whenever it is away. On `stop` it sends the
-  /// finished results, hands back the rest and returns. Throws InputError if it is turned away.
+  /// finished results, hands back the rest and returns; so too once it is drained. Throws
+  /// InputError if it is turned away, and std::runtime_error if it has been idle too long without
+  /// ever joining.
   void serve(const std::stop_token& stop);
 
   std::optional<Assignment> take(unsigned lanes, const std::stop_token& stop) override;
@@ -57,11 +62,12 @@ class RemoteSource final : public WorkSource {
   void note_broken(const grpc::Status& status);
   [[nodiscard]] bool idle_too_long() const;
 
-  const Connection connection_;
+  Connection connection_;
   const RemoteOptions options_;
-  const std::unique_ptr<v1::Work::Stub> stub_;
+  std::unique_ptr<v1::Work::Stub> stub_;  ///< Changed only between sessions.
   std::deque<std::pair<uint64_t, std::shared_ptr<const Plan>>> plans_;  ///< The fetcher's own.
   std::string last_outage_;                                             ///< serve()'s own.
+  bool has_joined_ = false;                                             ///< Likewise.
 
   mutable std::mutex mutex_;
   std::condition_variable_any changed_;
@@ -69,6 +75,7 @@ class RemoteSource final : public WorkSource {
   std::deque<Assignment> ready_;
   std::deque<Outcome> outbox_;
   unsigned sending_ = 0;
+  bool is_drained_ = false;
   std::optional<grpc::Status> broken_;  ///< Why the session cannot go on.
   std::chrono::steady_clock::time_point last_work_ = std::chrono::steady_clock::now();
 };

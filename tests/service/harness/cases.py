@@ -25,7 +25,15 @@ SLOW_ROOTS = ("-D", "-31750123", "-q", "(2^700+103)^2+4*31750123")  # h = 727 is
 LARGE_PLAN = ("-D", "-40003631", "-q", "(2^2048+5549)^2+4*40003631", "--subgroup-order", "1")
 LARGE_RESULT = ("-D", "-357116231", "-q", Q40000, "--subgroup-order", "40000")
 
-long_test = pytest.mark.skipif("CMCRT_LONG_TESTS" not in os.environ, reason="./check --long")
+SCAN = ("-q", "2^127-1", "--max-D", "2*10^6", "--max-cofactor", "4")
+
+# Options of a coordinator.
+OFTEN = ("--checkpoint-interval", "0.01")
+NEVER = ("--checkpoint-interval", "1e6")
+UNCHECKED = ("--check-share", "0")  # So that a test can count what its puppets do.
+
+LONG = "CMCRT_LONG_TESTS" in os.environ
+long_test = pytest.mark.skipif(not LONG, reason="./check --long")
 
 
 def refused(code, call, *arguments, **keywords):
@@ -38,3 +46,8 @@ def refused(code, call, *arguments, **keywords):
 
 def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def same_curve(found, expected):
+    """A retry raises the height bound, so the plans may differ."""
+    return found | {"plan": None} == expected | {"plan": None}

@@ -3,15 +3,31 @@
 import ctypes
 import itertools
 import queue
+import random
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 
 from .api import work_pb, work_rpc
-from .processes import PATIENCE
+from .processes import PATIENCE, until
 
 CHUNK_BYTES = 1 << 20
 Residues = work_pb.ReportPart.Residues
+RANDOM = random.Random(1)
+
+
+def alter_one(prime):
+    prime.values[0] = (prime.values[0] + 1) % prime.p
+
+
+def alter_all(prime):
+    prime.values[:] = [RANDOM.randrange(prime.p) for _ in prime.values]
+
+
+def add_one_to_all(prime):
+    """The same small error at every prime, which the spare bits cannot see."""
+    prime.values[:] = [(value + 1) % prime.p for value in prime.values]
 
 
 def plan_id(data):
@@ -78,12 +94,12 @@ class Puppet:
     """A worker that does as a test says, with true residues from a Solver."""
 
     def __init__(self, coordinator, solver=None, name="puppet", threads=1, lanes=8, protocol=2,
-                 scans=False):
+                 scans=False, **facts):
         self.coordinator, self.solver = coordinator, solver
         self.stub = work_rpc.WorkStub(coordinator.channel)
         self.notices = self.stub.Join(work_pb.JoinRequest(
             protocol=protocol, version="9.9", name=name, threads=threads, lanes=lanes,
-            scans=scans))
+            scans=scans, **facts))
         self.session = next(self.notices).session
         self._plans = {}
 
@@ -92,7 +108,7 @@ class Puppet:
             work_pb.LeaseRequest(session=self.session, batches=1), timeout=PATIENCE)
 
     def lease(self):
-        for _ in range(PATIENCE // 4):
+        for _ in range(PATIENCE // 20 + 1):
             if batches := self.ask().result().batches:
                 return batches[0]
         raise AssertionError("no work came")
@@ -129,6 +145,21 @@ class Puppet:
             assert self.report(batch, residues)
             done += len(residues)
         return done
+
+    def serve(self, job, alter=None):
+        """Does every batch that it gets, until the job has ended."""
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            assert time.monotonic() < deadline
+            asked = self.ask()
+            until(lambda: asked.done() or self.coordinator.get(job).done)
+            if not asked.done():
+                return
+            for batch in asked.result().batches:
+                residues = self.solve(batch)
+                for prime in residues if alter else []:
+                    alter(prime)
+                self.report(batch, residues)
 
     def leave(self):
         self.stub.Leave(work_pb.LeaveRequest(session=self.session), timeout=PATIENCE)

@@ -1,12 +1,15 @@
 """Starts cmcrt processes, waits for what they say, and ends them."""
 
+import codecs
 import json
 import os
 import re
+import resource
 import signal
 import subprocess
 import threading
 import time
+import urllib.error
 import urllib.request
 
 import grpc
@@ -14,8 +17,13 @@ import grpc
 from .api import ROOT, jobs_pb, jobs_rpc
 
 PROGRAM = os.environ.get("CMCRT_PROGRAM", str(ROOT / "build" / "cmcrt"))
+SANITIZER_REPORT = "Sanitizer|runtime error"
 SANITIZED = bool(os.environ.get("CMCRT_SANITIZE"))
-PATIENCE = 240  # Seconds. Only a failing test waits this long.
+PATIENCE = int(os.environ.get("CMCRT_PATIENCE", 240))  # Seconds. Only a failing test waits so long.
+with open("/proc/cpuinfo", encoding="ascii") as _file:
+    _flags = _file.read().split()
+BACKENDS = ["portable"] + [name for name, flag in [("avx2", "avx2"), ("avx512", "avx512ifma")]
+                           if flag in _flags]
 
 
 def until(condition):
@@ -25,6 +33,19 @@ def until(condition):
         assert time.monotonic() < deadline, "the awaited state never came"
         time.sleep(0.005)
     return value
+
+
+def fetch(url, tls=None, method="GET", **headers):
+    """The status and the text of a page."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}),
+                                         urllib.request.HTTPSHandler(context=tls))
+    try:
+        page = opener.open(urllib.request.Request(url, headers=headers, method=method),
+                           timeout=PATIENCE)
+    except urllib.error.HTTPError as error:
+        page = error
+    with page:
+        return page.status, page.read().decode()
 
 
 class Process:
@@ -42,7 +63,9 @@ class Process:
             reader.start()
 
     def _read_out(self):
-        self.out = self.child.stdout.read()
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        while piece := self.child.stdout.buffer.read1(1 << 20):
+            self.out += decoder.decode(piece)
 
     def _read_log(self):
         for line in self.child.stderr:
@@ -83,6 +106,11 @@ class Process:
         assert (self.end(), self.out) == (status, ""), self.log
         return self.log.splitlines()[-1]
 
+    def figure(self, name):
+        """A number of /proc/PID/status, such as Threads, or VmHWM in kB."""
+        with open(f"/proc/{self.child.pid}/status", encoding="ascii") as status:
+            return int(re.search(rf"{name}:\s+(\d+)", status.read())[1])
+
     def freeze(self):
         self.child.send_signal(signal.SIGSTOP)
         os.waitid(os.P_PID, self.child.pid, os.WSTOPPED)
@@ -94,7 +122,8 @@ class Process:
 class Coordinator:
     """It has no threads of its own unless told, so a test decides who does the work."""
 
-    def __init__(self, cluster, state, options, threads, env):
+    def __init__(self, cluster, state, options, threads, env, wrapper):
+        self.wrapper = wrapper
         self.cluster, self.state, self.env = cluster, state, env
         self.options = ["--state", state, "--threads", threads, *options]
         self.address = "127.0.0.1:0"
@@ -102,9 +131,9 @@ class Coordinator:
 
     def start(self):
         """Also restarts it, on the same port."""
-        self.process = self.cluster.start(
-            "coordinator", "--listen", self.address, "--metrics-listen", "127.0.0.1:0",
-            *self.options, env=self.env)
+        self.process = self.cluster.launch(
+            *self.wrapper, self.cluster.program, "coordinator", "--listen", self.address,
+            "--metrics-listen", "127.0.0.1:0", *self.options, env=self.env)
         self.address = self.process.says(r"listening on (\S+)")
         self.channel = grpc.insecure_channel(
             self.address, [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)])
@@ -141,10 +170,17 @@ class Coordinator:
         return {share.name: share for share in self.get(job).workers}
 
     def metric(self, name):
-        url = self.process.says(r"metrics on (\S+)")
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as page:
-            lines = page.read().decode().splitlines()
+        lines = fetch(self.process.says(r"metrics on (\S+)"))[1].splitlines()
         return float(dict(line.rsplit(" ", 1) for line in lines)[name])
+
+    def workers(self):
+        pages = self.jobs.ListWorkers(jobs_pb.ListWorkersRequest(), timeout=PATIENCE)
+        return {worker.name: worker for page in pages for worker in page.workers}
+
+    def limit_files(self, size):
+        """As a full disk would."""
+        resource.prlimit(self.process.child.pid, resource.RLIMIT_FSIZE,
+                         (size, resource.RLIM_INFINITY))
 
 
 class Cluster:
@@ -161,8 +197,16 @@ class Cluster:
     def start(self, *words, env=None):
         return self.launch(self.program, *words, env=env)
 
-    def coordinator(self, *options, threads=0, state="state", env=None):
-        return Coordinator(self, self.folder / state, options, threads, env)
+    def coordinator(self, *options, threads=0, state="state", env=None, wrapper=()):
+        return Coordinator(self, self.folder / state, options, threads, env, wrapper)
+
+    def forget_ended(self):
+        """For a test that starts thousands. One that a sanitizer has ended is kept."""
+        for process in [each for each in self.processes if each.child.returncode is not None]:
+            if not re.search(SANITIZER_REPORT, process.log):
+                self.processes.remove(process)
+                process.child.stdout.close()
+                process.child.stderr.close()
 
     def __enter__(self):
         return self

@@ -1,0 +1,111 @@
+#include "service/server/report_reader.h"
+
+#include "common/error.h"
+#include "common/rpc/convert.h"
+#include "common/rpc/transport.h"
+
+namespace cmcrt {
+namespace {
+
+/// Each step sets off the next, so only one runs at a time.
+class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
+ public:
+  ReportReader(const grpc::CallbackServerContext& context, v1::ReportResponse& response,
+               Dispatcher& dispatcher, CallPools& pools)
+      : context_(context), response_(response), dispatcher_(dispatcher), pools_(pools) {}
+
+  void read() { StartRead(&part_); }
+
+ private:
+  void OnDone() override { delete this; }
+
+  void OnReadDone(bool ok) override {
+    step([&] {
+      if (!lease_) return ok ? begin() : throw InputError("the report is empty");
+      if (!ok) return end();
+      append();
+      read();
+    });
+  }
+
+  void step(const std::function<void()>& body) {
+    const grpc::Status status = status_of([&] {
+      try {
+        body();
+      } catch (const InputError& error) {
+        // A report that a lost connection cut short is no fault of the worker.
+        if (lease_ && !context_.IsCancelled()) dispatcher_.fail(session_, *lease_, error.what());
+        throw;
+      }
+    });
+    if (!status.ok()) Finish(status);
+  }
+
+  void begin() {
+    session_ = part_.session();
+    lease_ = dispatcher_.claim(session_, part_.lease());
+    if (!lease_) return answer(false);
+    if (!part_.failure().empty())
+      return answer(dispatcher_.fail(session_, *lease_, part_.failure()));
+    result_ = {
+        {}, from_proto(part_.times()), {{part_.hits().begin(), part_.hits().end()}, part_.tally()}};
+    // Checking its hits takes arithmetic.
+    if (lease_->round->scan) return pools_.workers.post([this] { step([&] { end(); }); });
+    append();
+    const uint64_t bytes =
+        sizeof(uint64_t) * lease_->indices.size() * lease_->round->plan->digit_count();
+    if (bytes <= kChunkBytes) return read();
+    pools_.intake.queue(bytes, [this](std::shared_ptr<void> room) {
+      room_ = std::move(room);
+      read();
+    });
+  }
+
+  /// Never holds more than the lease asks for.
+  void append() {
+    const uint64_t count = lease_->round->plan->digit_count();
+    std::vector<Residues>& primes = result_.primes;
+    for (const v1::ReportPart::Residues& piece : part_.primes()) {
+      if (primes.empty() || primes.back().p != piece.p())
+        primes.push_back({piece.p(), piece.start(), {}});
+      std::vector<uint64_t>& values = primes.back().values;
+      if (primes.size() > lease_->indices.size() || values.size() + piece.values().size() > count)
+        throw InputError("the result has more residues than the batch asks for");
+      values.reserve(count);
+      values.insert(values.end(), piece.values().data(),
+                    piece.values().data() + piece.values().size());
+    }
+  }
+
+  void end() {
+    answer(dispatcher_.report(session_, *lease_, std::move(result_), std::move(room_)));
+  }
+
+  void answer(bool accepted) {
+    response_.set_accepted(accepted);
+    Finish(grpc::Status::OK);
+  }
+
+  const grpc::CallbackServerContext& context_;
+  v1::ReportResponse& response_;
+  Dispatcher& dispatcher_;
+  CallPools& pools_;
+  v1::ReportPart part_;
+  uint64_t session_ = 0;
+  std::shared_ptr<const Lease> lease_;
+  Result result_;
+  std::shared_ptr<void> room_;
+};
+
+}  // namespace
+
+grpc::ServerReadReactor<v1::ReportPart>* read_report(const grpc::Status& admission,
+                                                     const grpc::CallbackServerContext& context,
+                                                     v1::ReportResponse& response,
+                                                     Dispatcher& dispatcher, CallPools& pools) {
+  auto* const reader = new ReportReader(context, response, dispatcher, pools);
+  admission.ok() ? reader->read() : reader->Finish(admission);
+  return reader;
+}
+
+}  // namespace cmcrt
