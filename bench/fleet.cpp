@@ -14,6 +14,12 @@
 //
 // is a real worker named "spoiler", which spoils a tenth of its batches: in every prime, or in one
 // residue of one prime. In a spoilt shard it finds nothing.
+//
+//     fleet crowd SERVER WORKERS WAITERS JOB...
+//
+// opens a connection for each worker and waiter, with the real clients. The workers compute primes,
+// but only sleep over a shard, and find nothing. The waiters are shared among the jobs, and each
+// prints a line when it begins to watch, and another with the end.
 #include <spdlog/spdlog.h>
 
 #include <atomic>
@@ -24,6 +30,7 @@
 #include <vector>
 
 #include "common/rpc/pause.h"
+#include "service/client/jobs_client.h"
 #include "service/store/job_file.h"
 #include "service/store/job_record.h"
 #include "service/store/job_spec.h"
@@ -34,6 +41,12 @@ namespace cmcrt {
 namespace {
 
 constexpr unsigned kSimulatedLanes = lane_count(Backend::kAvx512);
+
+ClientOptions client_of(const std::string& server) {
+  ClientOptions options;
+  options.server = server;
+  return options;
+}
 
 void prepare(const std::string& D, const std::string& q, const std::filesystem::path& folder) {
   v1::JobSpec spec;
@@ -80,16 +93,14 @@ void pretend(RemoteSource& source, double seconds_per_prime, std::atomic<uint64_
 void simulate(const std::vector<std::string>& words) {
   const unsigned processes = std::stoul(words[1]), threads = std::stoul(words[2]);
   const double seconds_per_prime = std::stod(words[3]);
-  spdlog::set_level(spdlog::level::off);  // The log would share the standard output.
   std::deque<RemoteSource> sources;
   std::atomic<uint64_t> given = 0;
   std::stop_source enough;
   std::vector<std::jthread> running;
   for (unsigned i = 0; i < processes; ++i) {
-    ClientOptions options;
-    options.server = words[0];
-    RemoteSource& source = sources.emplace_back(
-        Connection(options), RemoteOptions{"fleet" + std::to_string(i), threads, kSimulatedLanes});
+    RemoteSource& source =
+        sources.emplace_back(Connection(client_of(words[0])),
+                             RemoteOptions{"fleet" + std::to_string(i), threads, kSimulatedLanes});
     running.emplace_back([&source](const std::stop_token& stop) { source.serve(stop); });
     for (unsigned j = 0; j < threads; ++j) {
       running.emplace_back([&] { pretend(source, seconds_per_prime, given, enough.get_token()); });
@@ -104,18 +115,37 @@ void simulate(const std::vector<std::string>& words) {
   std::cin.get();
 }
 
-class Spoiler final : public WorkSource {
+/// A worker with one thread, whose derived classes meddle in its work.
+class Meddler : public WorkSource {
  public:
-  Spoiler(WorkSource& source, uint64_t seed, bool spoils_all)
-      : source_(source), random_(seed), turn_(random_() % 10), spoils_all_(spoils_all) {}
+  Meddler(const std::string& server, const std::string& name)
+      : source_(Connection(client_of(server)), {name, 1, lane_count(best_backend())}) {}
+
+  void run() {
+    const std::jthread thread(
+        [&](const std::stop_token& stop) { run_workers(*this, 1, best_backend(), stop); });
+    source_.serve({});
+  }
 
   std::optional<Assignment> take(unsigned lanes, const std::stop_token& stop) override {
     return source_.take(lanes, stop);
+  }
+  void give(const Assignment& assignment, Result result) override {
+    source_.give(assignment, std::move(result));
   }
   void fail(const Assignment& assignment, const std::string& cause) override {
     source_.fail(assignment, cause);
   }
   void hand_back(const Assignment& assignment) override { source_.hand_back(assignment); }
+
+ private:
+  RemoteSource source_;
+};
+
+class Spoiler final : public Meddler {
+ public:
+  Spoiler(const std::string& server, uint64_t seed, bool spoils_all)
+      : Meddler(server, "spoiler"), random_(seed), turn_(random_() % 10), spoils_all_(spoils_all) {}
 
   void give(const Assignment& assignment, Result result) override {
     if (++turn_ % 10 == 0) {
@@ -127,25 +157,51 @@ class Spoiler final : public WorkSource {
         value = (value + 1 + random_() % (result.primes[i].p - 1)) % result.primes[i].p;
       }
     }
-    source_.give(assignment, std::move(result));
+    Meddler::give(assignment, std::move(result));
   }
 
  private:
-  WorkSource& source_;
   std::mt19937_64 random_;
   uint64_t turn_;
   bool spoils_all_;
 };
 
-void spoil(const std::vector<std::string>& words) {
-  ClientOptions options;
-  options.server = words[0];
-  RemoteSource source(Connection(options), {"spoiler", 1, lane_count(best_backend())});
-  Spoiler spoiler(source, std::stoull(words[1]), words[2] == "all");
-  spdlog::set_level(spdlog::level::off);
-  const std::jthread thread(
-      [&](const std::stop_token& stop) { run_workers(spoiler, 1, best_backend(), stop); });
-  source.serve({});
+class Sleeper final : public Meddler {
+ public:
+  using Meddler::Meddler;
+
+  std::optional<Assignment> take(unsigned lanes, const std::stop_token& stop) override {
+    std::optional<Assignment> next;
+    while ((next = Meddler::take(lanes, stop)) && next->scan) {
+      pause(std::chrono::seconds(2), next->abandon);
+      give(*next, {});
+    }
+    return next;
+  }
+};
+
+void crowd(const std::vector<std::string>& words) {
+  const size_t workers = std::stoul(words[1]), waiters = std::stoul(words[2]);
+  std::mutex printing;
+  const auto print = [&](const std::string& line) {
+    const std::lock_guard lock(printing);
+    std::cout << line << std::endl;
+  };
+  std::vector<std::jthread> threads;
+  threads.reserve(workers + waiters);
+  for (size_t i = 0; i < workers; ++i)
+    threads.emplace_back([&, i] { Sleeper(words[0], "worker" + std::to_string(i)).run(); });
+  for (size_t i = 0; i < waiters; ++i) {
+    threads.emplace_back([&, i] {
+      bool is_first = true;
+      const v1::Job end =
+          JobsClient(client_of(words[0]), 600, {})
+              .watch(words.at(3 + i % (words.size() - 3)), [&](const v1::Job& /*now*/) {
+                if (std::exchange(is_first, false)) print("watching");
+              });
+      print(end.id() + " " + state_name(end) + " " + end.curve().j());
+    });
+  }
 }
 
 }  // namespace
@@ -153,12 +209,15 @@ void spoil(const std::vector<std::string>& words) {
 
 int main(int argc, char** argv) try {
   const std::vector<std::string> words(argv + 1, argv + argc);
+  spdlog::set_level(spdlog::level::off);  // The log would share the standard output.
   if (words.size() == 4 && words[0] == "prepare") {
     cmcrt::prepare(words[1], words[2], words[3]);
   } else if (words.size() == 7 && words[0] == "simulate") {
     cmcrt::simulate({words.begin() + 1, words.end()});
   } else if (words.size() == 4 && words[0] == "spoil") {
-    cmcrt::spoil({words.begin() + 1, words.end()});
+    cmcrt::Spoiler(words[1], std::stoull(words[2]), words[3] == "all").run();
+  } else if (words.size() >= 5 && words[0] == "crowd") {
+    cmcrt::crowd({words.begin() + 1, words.end()});
   } else {
     throw std::invalid_argument("bench/service.py runs this program");
   }

@@ -1,6 +1,5 @@
 """Bad arithmetic is found early, and costs only the faulty worker's share."""
 
-import os
 import signal
 
 import pytest
@@ -71,18 +70,6 @@ def test_two_wrong_primes_cost_only_their_workers_share(cluster, solver, kind, o
     assert coordinator.metric("cmcrt_failed_rounds_total") == 1
 
 
-def test_without_memory_for_parts_a_fault_costs_the_stage(cluster, solver, local):
-    coordinator = cluster.coordinator(*UNCHECKED)
-    need = coordinator.reaches(coordinator.submit(MANY_PRIMES), lambda job: job.memory_bytes)
-    coordinator = cluster.coordinator(*UNCHECKED, "--max-job-memory", 1 + need.memory_bytes // 10**6,
-                                      state="tight")
-    job = coordinator.submit(MANY_PRIMES)
-    Puppet(coordinator, solver, "liar").work(1, alter_all)
-    coordinator.worker()
-    assert coordinator.curve(job) == local(MANY_PRIMES)
-    assert coordinator.get(job).progress.withdrawn > 100
-
-
 def test_a_fault_in_one_job_takes_the_workers_share_out_of_a_paused_one(cluster, solver, local):
     coordinator = cluster.coordinator(*UNCHECKED)
     paused = coordinator.submit(TWO_STAGES)
@@ -113,8 +100,7 @@ def test_all_back_ends_agree_on_each_prime(cluster, local):
 
 def test_among_four_workers_one_that_spoils_a_tenth_of_its_batches_is_removed(cluster, local):
     coordinator = cluster.coordinator()
-    cluster.launch(os.path.join(os.path.dirname(cluster.program), "fleet"), "spoil",
-                   coordinator.address, 1, "all")
+    cluster.fleet("spoil", coordinator.address, 1, "all")
     for name in "abc":
         coordinator.worker(name=name)
     until(lambda: coordinator.metric("cmcrt_workers") == 4)

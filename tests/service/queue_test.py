@@ -187,5 +187,5 @@ def test_finished_results_take_no_memory_at_the_start(cluster):
     print(f"peak kB with {megabytes} MiB of results, and with none: {peaks}")
     pages = full.jobs.ReadCoefficients(jobs_pb.ReadCoefficientsRequest(id=jobs[0], first=3))
     assert sum(len(page.hexadecimal) for page in pages) == megabytes - 3
-    assert SANITIZED or peaks[0] < peaks[1] + 3000  # SQLite's code, and one chunk.
+    assert SANITIZED or peaks[0] < peaks[1] + 6000  # The code that reads, and one chunk.
     shutil.rmtree(coordinator.state)

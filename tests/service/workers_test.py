@@ -14,7 +14,7 @@ Worker = jobs_pb.Worker
 
 def test_the_list_has_hosts_back_ends_rates_and_faults(cluster, solver):
     coordinator = cluster.coordinator()
-    coordinator.worker("--backend", "portable", "--threads", 2, "--memory", 1, name="real")
+    coordinator.worker("--backend", "portable", "--threads", 20, "--memory", 1, name="real")
     coordinator.submit(TWO_STAGES)
     busy = Puppet(coordinator, solver, "busy", host="node1", backend="avx2", memory_bytes=4 * 10**9)
     done = busy.work(8)
@@ -30,7 +30,7 @@ def test_the_list_has_hosts_back_ends_rates_and_faults(cluster, solver):
     for line, pattern in zip(lines[1:], [
             rf"busy +node1 +avx2 +1 +4.0 GB +working +[1-9][\d.]* +{done} +1 failed; bad\\x1b\[2J",
             r"lost +0 +\? +gone +0 +0 +1 lost",
-            rf"real +{re.escape(socket.gethostname())} +portable +2 +1.0 MB +idle +0 +0 +-"]):
+            rf"real +{re.escape(socket.gethostname())} +portable +20 +1.0 MB +idle +0 +0 +-"]):
         assert re.fullmatch(pattern, line)
     assert coordinator.run("workers", "--format", "json").json()["workers"][0]["host"] == "node1"
 
@@ -94,12 +94,13 @@ def test_a_job_goes_only_to_workers_with_the_memory_for_it(cluster, local):
     coordinator.reaches(large, lambda job: job.state == Job.COMPUTING)
     coordinator.worker("--memory", 30, name="told")
     coordinator.worker(name="granted", env={"SLURM_MEM_PER_CPU": "15", "SLURM_CPUS_ON_NODE": "2"})
-    Puppet(coordinator, name="wide", threads=4096, memory_bytes=10**10).ask()
+    asked = (wide := Puppet(coordinator, name="wide", threads=4096, memory_bytes=10**8)).ask()
     until(lambda: len(coordinator.workers()) == 3)
     coordinator.reaches(large, lambda job: "a worker with enough memory" in job.waiting_for)
     assert coordinator.workers()["granted"].memory_bytes == 30 << 20
     assert coordinator.curve(coordinator.submit(SMALL)) == local(SMALL)
-    assert not coordinator.shares(large)
+    assert not coordinator.shares(large) and not asked.done()
+    wide.leave()
     assert Puppet(coordinator, name="roomy", memory_bytes=10**10).lease().primes
 
 

@@ -197,6 +197,10 @@ class Cluster:
     def start(self, *words, env=None):
         return self.launch(self.program, *words, env=env)
 
+    def fleet(self, *words):
+        """bench/fleet.cpp"""
+        return self.launch(os.path.join(os.path.dirname(self.program), "fleet"), *words)
+
     def coordinator(self, *options, threads=0, state="state", env=None, wrapper=()):
         return Coordinator(self, self.folder / state, options, threads, env, wrapper)
 
