@@ -30,6 +30,7 @@
 #include <vector>
 
 #include "common/rpc/pause.h"
+#include "common/rpc/text.h"
 #include "service/client/jobs_client.h"
 #include "service/store/job_file.h"
 #include "service/store/job_record.h"
@@ -190,7 +191,7 @@ void crowd(const std::vector<std::string>& words) {
   std::vector<std::jthread> threads;
   threads.reserve(workers + waiters);
   for (size_t i = 0; i < workers; ++i)
-    threads.emplace_back([&, i] { Sleeper(words[0], "worker" + std::to_string(i)).run(); });
+    threads.emplace_back([&] { Sleeper(words[0], "worker-" + random_hex(12)).run(); });
   for (size_t i = 0; i < waiters; ++i) {
     threads.emplace_back([&, i] {
       bool is_first = true;

@@ -18,8 +18,9 @@ constexpr std::chrono::milliseconds kOverdueCheck{125};
 Dispatcher::Turn::~Turn() {
   Dispatcher& all = dispatcher_;
   if (std::exchange(all.has_new_work_, false)) {
-    for (auto wait = all.waits_.begin(); wait != all.waits_.end() && all.has_waiting_work();)
-      all.serve(wait++->first);
+    for (auto next = all.idle_waits_.begin();
+         next != all.idle_waits_.end() && all.has_waiting_work();)
+      all.serve(*next++);
   }
   const std::vector<std::function<void()>> calls = std::exchange(all.due_calls_, {});
   lock.unlock();
@@ -70,6 +71,7 @@ uint64_t Dispatcher::ask(uint64_t session_id, unsigned count, Clock::duration pa
   const uint64_t ticket = ++last_ticket_;
   waits_.emplace(ticket, Wait{&session, count, Clock::now() + patience, std::move(answer)});
   session.waits.insert(ticket);
+  note_idleness(session);
   serve(ticket);
   if (waits_.contains(ticket)) reissue_overdue();
   return ticket;
@@ -95,7 +97,12 @@ void Dispatcher::tick() {
   const Turn turn(*this);
   const Clock::time_point now = Clock::now();
   for (auto next = waits_.begin(); next != waits_.end();) {
-    if (const auto wait = next++; wait->second.deadline <= now) end_wait(wait->first, {});
+    const auto& [ticket, wait] = *next++;
+    if (wait.deadline <= now) {
+      end_wait(ticket, {});
+    } else if (!idle_waits_.contains(ticket)) {
+      serve(ticket);
+    }
   }
   reissue_overdue();
   has_new_work_ = true;  // Time alone ends a worker's rest, or leaves it without a partner.
@@ -135,11 +142,10 @@ bool Dispatcher::end_lease(uint64_t session_id, const Lease& lease, const Action
   job.news.notify_all();
   if (job.queue.troubled()) call_off_needless();
   if (session.draining) tell(session);
-  if (job.queue.waiting() > waiting) {
-    has_new_work_ = true;
-  } else if (!session.waits.empty()) {
-    serve(*session.waits.begin());  // It was refused a spare batch, and may now be owed one.
-  }
+  has_new_work_ |= job.queue.waiting() > waiting;
+  note_idleness(session);
+  // It was refused a spare batch, and may now be owed one.
+  if (!session.waits.empty()) serve(*session.waits.begin());
   return true;
 }
 
@@ -214,6 +220,11 @@ std::shared_ptr<const Lease> Dispatcher::draw(Session& session) {
   return nullptr;
 }
 
+void Dispatcher::note_idleness(const Session& session) {
+  if (session.leases.size() < session.worker.threads)
+    idle_waits_.insert(session.waits.begin(), session.waits.end());
+}
+
 void Dispatcher::serve(uint64_t ticket) {
   const Wait& wait = waits_.at(ticket);
   Leases leases;
@@ -227,6 +238,7 @@ void Dispatcher::serve(uint64_t ticket) {
 
 void Dispatcher::end_wait(uint64_t ticket, Leases leases) {
   Wait wait = std::move(waits_.extract(ticket).mapped());
+  idle_waits_.erase(ticket);
   wait.session->waits.erase(ticket);
   wait.session->last_call = Clock::now();
   due_calls_.emplace_back(std::bind_front(std::move(wait.answer), std::move(leases)));
@@ -238,11 +250,9 @@ void Dispatcher::reissue_overdue() {
   // Only for a job that an idle thread could help.
   std::set<const Round*> helped;
   for (auto& [id, job] : jobs_) {
-    for (const auto& [ticket, wait] : waits_) {
-      const Session& idle = *wait.session;
-      if (idle.worker.referee || !idle.takes_work() || idle.leases.size() >= idle.worker.threads ||
-          !job.queue.suits(idle.worker))
-        continue;
+    for (const uint64_t ticket : idle_waits_) {
+      const Session& idle = *waits_.at(ticket).session;
+      if (idle.worker.referee || !idle.takes_work() || !job.queue.suits(idle.worker)) continue;
       helped.insert(job.queue.round().get());
       break;
     }
@@ -276,6 +286,7 @@ void Dispatcher::call_off_needless() {
     });
     if (ended == 0) continue;
     figures_.leases -= ended;
+    note_idleness(session);
     tell(session);
     has_new_work_ = true;
   }

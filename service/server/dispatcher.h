@@ -179,6 +179,7 @@ class Dispatcher {
   [[nodiscard]] bool any_worker(const JobQueue::WorkerTest& test) const;
   [[nodiscard]] bool has_waiting_work() const;
   std::shared_ptr<const Lease> draw(Session& session);
+  void note_idleness(const Session& session);
   void serve(uint64_t ticket);
   void end_wait(uint64_t ticket, Leases leases);
   void tell(const Session& session);
@@ -191,6 +192,9 @@ class Dispatcher {
   mutable std::mutex mutex_;
   std::map<uint64_t, Session> sessions_;
   std::map<uint64_t, Wait> waits_;  ///< By ticket, and so the oldest first.
+  /// Those of workers with an idle thread, which new work serves at once. The rest ask for a spare
+  /// batch, and can wait for a tick.
+  std::set<uint64_t> idle_waits_;
   std::map<std::string, OpenJob> jobs_;
   Roster roster_;
   WorkerRecord referee_record_;

@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <string>
 #include <unordered_map>
@@ -111,7 +110,7 @@ class JobQueue {
   Sampler sampler_;
   double seconds_per_prime_;
   double turnaround_per_prime_;  ///< From lease to report, with any waiting on the worker.
-  std::map<std::string, Standing> standings_;
+  std::unordered_map<std::string, Standing> standings_;
   std::unordered_map<uint64_t, Trouble> troubles_;  ///< By prime.
   Harvest harvest_;
   uint64_t harvest_residues_ = 0;

@@ -25,8 +25,7 @@ void JobRunner::compute_primes(Job& job) {
   if (job.remaining() == 0) return;
   context_.dispatcher.open(round_of(job, pace.seconds_per_prime()));
   context_.dispatcher.reopen(entry_.id, withdraw(shares, known_faults()));
-  bool unsaved = false;
-  for (Clock::time_point published = Clock::now(); job.remaining() > 0;) {
+  for (bool unsaved = false; job.remaining() > 0;) {
     Harvest harvest = collect();
     for (Delivery& next : harvest.deliveries) {
       const Delivery delivery = std::move(next);  // Each makes room for another as it goes.
@@ -41,11 +40,9 @@ void JobRunner::compute_primes(Job& job) {
     unsaved |= !harvest.empty() || !draft_.storage_problem().empty();
     if (job.remaining() == 0) break;
     if (unsaved && checkpoint_due()) unsaved = !save();
-    if (Clock::now() - published < kPublishInterval) continue;
-    published = Clock::now();
     progress.set_primes_per_second(pace.primes_per_second());
     progress.set_seconds_left(pace.progress().seconds_left.value_or(0));
-    entry_.publish(draft_);
+    publish_if_due();
   }
   progress.clear_primes_per_second();
   progress.clear_seconds_left();
@@ -85,7 +82,7 @@ bool JobRunner::withdraw_faulty_share(Job& job) {
     }
     if (harvest.waiting_for.empty())
       draft_.set_waiting_for("primes to be repeated, as the sums have failed their check");
-    entry_.publish(draft_);
+    publish_if_due();
   }
 }
 
@@ -94,10 +91,10 @@ void JobRunner::compute_shards(ScanJob& job) {
   spdlog::info("job {}: scanning {} shards", entry_.id, round->shards.size());
   if (withdraw(job, known_faults())) round = open_scan(job);
   const ScanPace pace(job);
+  update_record(draft_, job);
   for (bool unsaved = false; !job.finished();) {
-    update_record(draft_, job);
     draft_.mutable_progress()->set_seconds_left(pace.progress().seconds_left.value_or(0));
-    entry_.publish(draft_);
+    publish_if_due();
     const Harvest harvest = collect();
     for (const Delivery& delivery : harvest.deliveries) {
       draft_.mutable_times()->set_finding(draft_.times().finding() + delivery.result.times.total());
@@ -161,6 +158,12 @@ std::shared_ptr<const Round> JobRunner::open_scan(const ScanJob& job) {
 Shares JobRunner::shares_of(Job& job) {
   const uint64_t bytes = draft_.memory_bytes();
   return {job, authorship_, bytes_with_parts(bytes, context_.options.job_limit()) - bytes};
+}
+
+void JobRunner::publish_if_due() {
+  if (Clock::now() < published_ + kPublishInterval) return;
+  published_ = Clock::now();
+  entry_.publish(draft_);
 }
 
 Harvest JobRunner::collect() {

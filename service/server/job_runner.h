@@ -59,6 +59,7 @@ class JobRunner final : Host {
   [[nodiscard]] std::shared_ptr<Round> round_of(const Job& job, double seconds_per_prime) const;
   std::shared_ptr<const Round> open_scan(const ScanJob& job);
   Shares shares_of(Job& job);
+  void publish_if_due();
   Harvest collect();
   [[nodiscard]] std::vector<Exclusion> known_faults() const;
   std::vector<uint64_t> withdraw(Shares& shares, std::span<const Exclusion> exclusions);
@@ -73,6 +74,7 @@ class JobRunner final : Host {
   std::optional<Job> job_;
   Authorship authorship_;
   CheckpointTimer checkpoints_;
+  Clock::time_point published_;
   std::map<std::string, int> shares_;  ///< Positions in draft_.workers(), by name.
 };
 

@@ -82,6 +82,22 @@ TEST_F(JobTest, RemovesOneWrongPrimeInEachStage) {
   EXPECT_EQ(job_.state().curves.at(0), curve_);
 }
 
+TEST_F(JobTest, WithdrawingAPartLeavesTheSumsOfTheOtherPrimes) {
+  const std::vector<uint64_t> kept{0, 2}, gone{1, 3};
+  Job plain = job_;
+  const Result result = work(job_, kept);
+  plain.absorb(kept, result);
+  std::vector<uint64_t> first(job_.state().sums.size()), second = first;
+  job_.absorb(gone, work(job_, gone), best_backend(), first);
+  job_.absorb(kept, result, best_backend(), second);
+  EXPECT_NE(job_.state().sums, plain.state().sums);
+  job_.withdraw(gone, first);
+  EXPECT_EQ(job_.state().sums, plain.state().sums);
+  EXPECT_EQ(job_.state().schedule, plain.state().schedule);
+  EXPECT_EQ(job_.remaining(), plain.remaining());
+  EXPECT_EQ(finish(job_), curve_);
+}
+
 TEST_F(JobTest, TheSameErrorAtEveryPrimeNeverBecomesACurve) {
   run_round([](Result&) {});
   const RoundReport report =

@@ -8,18 +8,37 @@
 #include <fstream>
 #include <thread>
 
+#include "api/memory.h"
+
 namespace cmcrt {
 namespace {
 
-std::optional<unsigned> quota_given(const std::map<std::string, std::string>& files) {
+using Files = std::map<std::string, std::string>;
+
+/// What `read` makes of these control groups.
+auto given(const Files& files, const auto& read) {
   const std::filesystem::path root = testing::TempDir() + "cgroup" + std::to_string(getpid());
   for (const auto& [name, text] : files) {
     create_directories((root / name).parent_path());
     std::ofstream(root / name) << text;
   }
-  const std::optional<unsigned> quota = processor_quota(root / "self", root);
+  const auto limit = read(root / "self", root);
   remove_all(root);
-  return quota;
+  return limit;
+}
+
+std::optional<unsigned> quota_given(const Files& files) { return given(files, processor_quota); }
+
+TEST(Memory, IsTheTightestLimitOfAGroupAndItsAncestors) {
+  EXPECT_EQ(given({{"self", "0::/job/step\n"},
+                   {"job/step/memory.max", "max\n"},
+                   {"job/memory.max", "7000\n"},
+                   {"memory.max", "9000\n"}},
+                  usable_memory),
+            7000);
+  EXPECT_EQ(given({{"self", "4:memory:/a\n"}, {"memory/a/memory.limit_in_bytes", "5000\n"}},
+                  usable_memory),
+            5000);
 }
 
 TEST(Processors, TakesTheTightestQuotaOfAGroupAndItsAncestors) {

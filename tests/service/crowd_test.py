@@ -7,7 +7,7 @@ from collections import Counter
 from harness.cases import LONG, TWO_STAGES
 from harness.processes import SANITIZED, fetch, until
 
-WORKERS, WAITERS = (4096, 1024) if LONG else (100, 50)
+WORKERS, WAITERS = (4096, 1024) if LONG else (128, 32)
 # Some two shards for each worker.
 SEARCH = ("--kind", "search", "-q", "2^255-19", "--max-D", 2 * WORKERS << 24)
 
@@ -26,12 +26,14 @@ def test_a_crowd_of_workers_and_waiters_is_served_within_128_threads(cluster, lo
     jobs = [coordinator.submit(SEARCH), coordinator.submit(TWO_STAGES)]
     for job in jobs:
         coordinator.run("pause", job).output()
-    crowd = cluster.fleet("crowd", coordinator.address, WORKERS, WAITERS, *jobs)
+    # gRPC's blocking client is slow with thousands of threads in one process.
+    crowds = [cluster.fleet("crowd", coordinator.address, 64, 16, *jobs)
+              for _ in range(WORKERS // 64)]
     threads = set()
 
     def has_printed(lines):
         threads.add(coordinator.process.figure("Threads"))
-        return crowd.out.count("\n") == lines
+        return sum(crowd.out.count("\n") for crowd in crowds) == lines
 
     until(lambda: has_printed(WAITERS) and coordinator.metric("cmcrt_workers") == WORKERS)
     for job in jobs:
@@ -39,7 +41,7 @@ def test_a_crowd_of_workers_and_waiters_is_served_within_128_threads(cluster, lo
     until(lambda: has_printed(2 * WAITERS))
     print(f"{WORKERS} workers and {WAITERS} waiters: at most {max(threads)} threads, "
           f"{coordinator.process.figure('VmHWM')} kB")
-    assert Counter(crowd.out.splitlines()) == {
+    assert Counter(line for crowd in crowds for line in crowd.out.splitlines()) == {
         "watching": WAITERS, f"{jobs[0]} succeeded ": WAITERS // 2,
         f"{jobs[1]} succeeded {local(TWO_STAGES)['j']}": WAITERS // 2}
     workers = coordinator.workers().values()
