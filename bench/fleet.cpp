@@ -41,8 +41,6 @@
 namespace cmcrt {
 namespace {
 
-constexpr unsigned kSimulatedLanes = lane_count(Backend::kAvx512);
-
 ClientOptions client_of(const std::string& server) {
   ClientOptions options;
   options.server = server;
@@ -76,7 +74,8 @@ void prepare(const std::string& D, const std::string& q, const std::filesystem::
 
 void pretend(RemoteSource& source, double seconds_per_prime, std::atomic<uint64_t>& given,
              const std::stop_token& stop) {
-  while (const std::optional<Assignment> assignment = source.take(kSimulatedLanes, stop)) {
+  while (const std::optional<Assignment> assignment =
+             source.take(lane_count(best_backend()), stop)) {
     const std::vector<CrtPrime>& primes = assignment->task.primes;
     const double seconds = seconds_per_prime * static_cast<double>(primes.size());
     if (!pause(std::chrono::milliseconds(static_cast<int64_t>(1000 * seconds)), stop)) return;
@@ -101,7 +100,7 @@ void simulate(const std::vector<std::string>& words) {
   for (unsigned i = 0; i < processes; ++i) {
     RemoteSource& source =
         sources.emplace_back(Connection(client_of(words[0])),
-                             RemoteOptions{"fleet" + std::to_string(i), threads, kSimulatedLanes});
+                             RemoteOptions{"fleet" + std::to_string(i), threads, best_backend()});
     running.emplace_back([&source](const std::stop_token& stop) { source.serve(stop); });
     for (unsigned j = 0; j < threads; ++j) {
       running.emplace_back([&] { pretend(source, seconds_per_prime, given, enough.get_token()); });
@@ -120,7 +119,7 @@ void simulate(const std::vector<std::string>& words) {
 class Meddler : public WorkSource {
  public:
   Meddler(const std::string& server, const std::string& name)
-      : source_(Connection(client_of(server)), {name, 1, lane_count(best_backend())}) {}
+      : source_(Connection(client_of(server)), {name, 1, best_backend()}) {}
 
   void run() {
     const std::jthread thread(

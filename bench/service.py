@@ -11,7 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from cluster import Cluster, cpu_seconds
+from cluster import Cluster, cpu_seconds, peak_bytes
 from inputs import Case, case_with_prime
 from measure import RunFailed, measure_once
 from pari import ROOT, check_curve
@@ -90,8 +90,8 @@ def worker_pace(cmcrt: Path, state: Path) -> float:
     return seconds / primes
 
 
-def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tuple[float, float]:
-    """Its CPU seconds and bytes for one prime, under a simulated fleet at that pace."""
+def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tuple[float, ...]:
+    """Its CPU seconds and bytes for one prime, and its peak, under a simulated fleet."""
     with Cluster(cmcrt, state) as cluster:
         cluster.await_log(r"stage \d of")
         before = cpu_seconds(cluster.coordinator)
@@ -101,50 +101,82 @@ def coordinator_cost(cmcrt: Path, state: Path, pace: float, primes: int) -> tupl
         fleet = cluster.start(str(cmcrt.with_name("fleet")), "simulate", cluster.address,
                               *map(str, [processes, FLEET_THREADS, pace, wanted,
                                          round(20 + 8 * pace)]))
-        if fleet.stdout is None or not (given := fleet.stdout.readline()):
+        if fleet.stdout is None or not fleet.stdout.readline():
             raise RunFailed(f"the fleet failed: {cluster.log.read_text()[-500:]}")
         counted = -1
-        while counted < (counted := primes_done(cluster)) or counted < int(given):
-            if "warning" in cluster.log.read_text():
-                break
-            time.sleep(1)
+        while counted < (counted := primes_done(cluster)):
+            time.sleep(2)
         if counted == 0 or "warning" in cluster.log.read_text():
             raise RunFailed(f"the run was not clean: {cluster.log.read_text()[-500:]}")
         spent, exchanged = cpu_seconds(cluster.coordinator) - before, cluster.bytes_exchanged()
-    return spent / counted, exchanged / counted
+        peak = peak_bytes(cluster.coordinator)
+    return spent / counted, exchanged / counted, peak
 
 
 def capacity(cmcrt: Path, case: Case) -> None:
     """How many worker cores one core of a coordinator can feed, in each stage."""
     table("D", "Stage", "Primes", "Residues a prime", "Worker CPU a prime",
-          "Coordinator CPU a prime", "Bytes a prime", "Cores fed", "Traffic of 1,000 cores")
+          "Coordinator CPU a prime", "Bytes a prime", "Cores fed", "Traffic of 1,000 cores",
+          "Coordinator's peak")
     with tempfile.TemporaryDirectory() as folder:
         stages = measure_once([str(cmcrt.with_name("fleet")), "prepare", str(case.D), str(case.q),
                                folder]).output
         for stage, primes, residues in (map(int, line.split()) for line in stages.splitlines()):
             state = Path(folder, str(stage))
             pace = worker_pace(cmcrt, state)
-            cost, size = coordinator_cost(cmcrt, state, pace, primes)
+            cost, size, peak = coordinator_cost(cmcrt, state, pace, primes)
             row(case.D, stage, f"{primes:,}", f"{residues:,}", f"{1e3 * pace:,.1f} ms",
                 f"{1e6 * cost:,.0f} µs", f"{size:,.0f}", f"{pace / cost:,.0f}",
-                f"{size / pace / 1e3:,.1f} MB/s")
+                f"{size / pace / 1e3:,.1f} MB/s", f"{peak / 1e6:,.0f} MB")
+
+
+def checked_run(cmcrt: Path, case: Case, spoiling: list[str]) -> list[object]:
+    """One job on four workers, of which the last may be a spoiler."""
+    with Cluster(cmcrt) as cluster:
+        if spoiling:
+            cluster.start(str(cmcrt.with_name("fleet")), "spoil", cluster.address, *spoiling)
+        cluster.add_workers(3 if spoiling else 4)
+        cluster.await_log("joined with", 4)
+        name = cluster.ask("submit", *options(case))["id"]
+        check_curve(case.D, case.q, cluster.ask("wait", name))
+        job, workers = cluster.ask("status", name), cluster.ask("workers")["workers"]
+    needed = sum(int(stage["primes"]) for stage in job["plan"]["stages"])
+    faulty = [worker["name"] for worker in workers if worker["state"] == "FAULTY"]
+    if faulty not in ([], ["spoiler"]):
+        raise RunFailed(f"sound workers were found faulty: {faulty}")
+    progress = job["progress"]
+    work = needed + int(progress["repeated"]) + int(progress["withdrawn"])
+    return [needed, progress["repeated"], progress["withdrawn"], progress["inquiries"],
+            progress["failed_rounds"], "yes" if faulty else "no", f"{work / needed:.3f}"]
+
+
+def checks(cmcrt: Path, case: Case, runs: int) -> None:
+    """What the checks cost on four workers, and what one that spoils a tenth of its batches does."""
+    table("Spoilt", "Primes", "Repeated", "Withdrawn", "Inquiries", "Failed rounds", "Named", "Work")
+    row("nothing", *checked_run(cmcrt, case, []))
+    for how, label in [("all", "each prime of a batch"), ("one", "one prime of a batch")]:
+        for seed in range(runs):
+            row(label, *checked_run(cmcrt, case, [str(seed), how]))
 
 
 def main() -> None:
-    suites = (overhead, crowd, capacity)
+    suites = (overhead, crowd, capacity, checks)
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="suites:\n" + "".join(f"  {run.__name__:10}{run.__doc__}\n" for run in suites))
     parser.add_argument("suite", choices=[run.__name__ for run in suites])
     parser.add_argument("D", type=int, help="the discriminant; q is a seeded prime of 256 bits")
     parser.add_argument("--cmcrt", type=Path, default=ROOT / "build/cmcrt",
-                        help="`capacity` needs `fleet` beside it, which ./check builds")
-    parser.add_argument("--runs", type=int, default=3, help="for `overhead` (default: 3)")
+                        help="two suites need `fleet` beside it, which ./check builds")
+    parser.add_argument("--runs", type=int, default=3,
+                        help="for `overhead` and `checks` (default: 3)")
     parser.add_argument("--workers", type=int, default=200, help="for `crowd` (default: 200)")
     arguments = parser.parse_args()
     case = case_with_prime(arguments.D, 256, random.Random(1))
     if arguments.suite == "overhead":
         overhead(arguments.cmcrt, case, arguments.runs)
+    elif arguments.suite == "checks":
+        checks(arguments.cmcrt, case, arguments.runs)
     elif arguments.suite == "crowd":
         crowd(arguments.cmcrt, case, arguments.workers)
     else:

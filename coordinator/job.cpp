@@ -4,7 +4,7 @@
 
 #include "common/error.h"
 #include "common/work/stopwatch.h"
-#include "coordinator/crt/crt.h"
+#include "coordinator/crt/explicit_crt.h"
 #include "coordinator/roots/stage_results.h"
 
 namespace cmcrt {
@@ -20,6 +20,16 @@ uint64_t words_of_sums(const JobState& state) {
   return state.schedule.plan.residue_count() *
          crt_record_words(moduli_of(state.schedule, state.schedule.plan.stage).shape(),
                           state.problem.crt_modulus());
+}
+
+// No record overflows, so all of them together add up as one long integer. `other` may be empty.
+
+void add_sums(std::span<uint64_t> sums, std::span<const uint64_t> other) {
+  if (!other.empty()) mpn_add_n(sums.data(), sums.data(), other.data(), std::ssize(other));
+}
+
+void subtract_sums(std::span<uint64_t> sums, std::span<const uint64_t> other) {
+  if (!other.empty()) mpn_sub_n(sums.data(), sums.data(), other.data(), std::ssize(other));
 }
 
 void require_state(bool condition, const char* what) {
@@ -128,43 +138,54 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Ba
   };
   require(!finished(), "come after the end of the job");
   require(result.primes.size() == indices.size(), "the wrong number of primes");
+  const std::vector<uint64_t>& fold = result.fold.sums;
+  require(fold.empty() || (mixes_primes() && fold.size() == state_.sums.size()),
+          "a fold of the wrong size");
   Stopwatch watch(state_.times);
   for (size_t i = 0; i < indices.size(); ++i) {
     const Residues& residues = result.primes[i];
     require(indices[i] < prime_count() && state_.schedule.primes[indices[i]].p == residues.p,
             "a prime that was not asked for");
-    require(residues.values.size() == plan_->digit_count(), "the wrong number of residues");
-    require(residues.start < residues.p && std::ranges::max(residues.values) < residues.p,
+    const bool is_folded = residues.values.empty() && !fold.empty() && !state_.counted[indices[i]];
+    require(is_folded || residues.values.size() == plan_->digit_count(),
+            "the wrong number of residues");
+    require(residues.start < residues.p &&
+                (is_folded || std::ranges::max(residues.values) < residues.p),
             "a residue out of range");
   }
+  const uint64_t before = remaining_;
   std::vector<Crt::Column> columns;
   for (size_t i = 0; i < indices.size(); ++i) {
     if (state_.counted[indices[i]]) continue;
+    --remaining_;
     state_.counted[indices[i]] = true;
     state_.schedule.primes[indices[i]].start = result.primes[i].start;
-    columns.push_back({indices[i], result.primes[i].values.data()});
+    if (!result.primes[i].values.empty())
+      columns.push_back({indices[i], result.primes[i].values.data()});
   }
+  CMCRT_REQUIRE(part.empty() || (mixes_primes() && part.size() == state_.sums.size()));
   if (part.empty()) {
     basis_->add(state_.sums, columns, backend);
-  } else {
-    // No record overflows, so all of them together add up as one long integer.
-    CMCRT_REQUIRE(mixes_primes() && part.size() == state_.sums.size());
-    uint64_t* const sums = state_.sums.data();
-    mpn_sub_n(sums, sums, part.data(), std::ssize(part));
+  } else if (!columns.empty()) {
+    subtract_sums(state_.sums, part);
     basis_->add(part, columns, backend);
-    mpn_add_n(sums, sums, part.data(), std::ssize(part));
+    add_sums(state_.sums, part);
   }
-  has_absorbed_ |= !columns.empty();
-  remaining_ -= columns.size();
+  add_sums(state_.sums, fold);
+  if (!part.empty()) add_sums(part, fold);
+  has_absorbed_ |= remaining_ < before;
   state_.times += result.times;
   watch.charge(Phase::kCrt);
-  return columns.size();
+  return before - remaining_;
+}
+
+std::shared_ptr<const ExplicitCrt> Job::explicit_crt() const {
+  return std::dynamic_pointer_cast<const ExplicitCrt>(basis_);
 }
 
 void Job::withdraw(std::span<const uint64_t> indices, std::span<const uint64_t> part) {
   CMCRT_REQUIRE(part.size() == (mixes_primes() ? state_.sums.size() : 0));
-  uint64_t* const sums = state_.sums.data();
-  if (!part.empty()) mpn_sub_n(sums, sums, part.data(), std::ssize(part));
+  subtract_sums(state_.sums, part);
   for (const uint64_t index : indices) {
     CMCRT_REQUIRE(state_.counted[index]);
     state_.counted[index] = false;

@@ -22,6 +22,7 @@
 namespace cmcrt {
 
 class Crt;
+class ExplicitCrt;
 
 /// All there is to a job, as plain data: store this, and a Job made from it carries on.
 struct JobState {
@@ -78,13 +79,16 @@ class Job {
 
   /// Adds this round's result for task(indices), less any primes already counted, and returns how
   /// many were new. Throws InputError, and changes nothing, if it does not fit that task. What it
-  /// adds to the sums, it also adds to `part`, unless that is empty.
+  /// adds to the sums, it also adds to `part`, unless that is empty. The primes of the result's
+  /// fold have no values, and must all be new.
   uint64_t absorb(std::span<const uint64_t> indices, const Result& result,
                   Backend backend = best_backend(), std::span<uint64_t> part = {});
 
   /// Whether a prime can leave the sums only with a part that holds it. Over Z they keep each
   /// apart.
   [[nodiscard]] bool mixes_primes() const { return state_.problem.crt_modulus() != 0; }
+  /// For those who fold this round's primes; null unless it mixes them.
+  [[nodiscard]] std::shared_ptr<const ExplicitCrt> explicit_crt() const;
   /// Makes these primes remain again. Requires that `part` holds them and no others, if the job
   /// mixes its primes.
   void withdraw(std::span<const uint64_t> indices, std::span<const uint64_t> part);

@@ -105,10 +105,9 @@ void run_worker_command(const Arguments& arguments, const std::stop_token& stop)
   const RemoteOptions options{
       read_text(arguments, "--name", host_name() + ":" + std::to_string(getpid())),
       threads,
-      lane_count(backend),
+      backend,
       read_seconds(arguments, "--exit-when-idle", 0),
       host_name(),
-      to_string(backend),
       read_bytes(arguments, "--memory", usable_memory())};
   require_label(options.name, "the worker's name");
   RemoteSource source(Connection(read_client_options(arguments)), options);

@@ -28,6 +28,18 @@ Integer from_decimal(const std::string& text, std::string_view field) {
   return Integer(text, 10);
 }
 
+std::string to_bytes(const Integer& x) {
+  std::string bytes((bit_length(x) + 7) / 8, '\0');
+  mpz_export(bytes.data(), nullptr, 1, 1, 0, 0, x.get_mpz_t());
+  return bytes;
+}
+
+Integer from_bytes(const std::string& bytes) {
+  Integer x;
+  mpz_import(x.get_mpz_t(), bytes.size(), 1, 1, 0, 0, bytes.data());
+  return x;
+}
+
 v1::Plan to_proto(const Plan& plan) {
   v1::Plan message;
   message.set_discriminant(plan.D);
@@ -57,11 +69,7 @@ v1::Plan to_proto(const Plan& plan) {
   message.mutable_tower()->Add(plan.tower.begin(), plan.tower.end());
   message.set_split(plan.split);
   message.set_stage(static_cast<uint32_t>(plan.stage));
-  for (const Integer& weight : plan.weights) {
-    std::string& bytes = *message.add_weights();
-    bytes.resize((bit_length(weight) + 7) / 8);
-    mpz_export(bytes.data(), nullptr, 1, 1, 0, 0, weight.get_mpz_t());
-  }
+  for (const Integer& weight : plan.weights) message.add_weights(to_bytes(weight));
   return message;
 }
 
@@ -93,9 +101,7 @@ Plan from_proto(const v1::Plan& message) {
     throw InputError("the plan's stage is not 1 or 2");
   }
   plan.stage = static_cast<Stage>(message.stage());
-  for (const std::string& bytes : message.weights()) {
-    mpz_import(plan.weights.emplace_back().get_mpz_t(), bytes.size(), 1, 1, 0, 0, bytes.data());
-  }
+  for (const std::string& bytes : message.weights()) plan.weights.push_back(from_bytes(bytes));
   return plan;
 }
 

@@ -14,6 +14,10 @@ namespace cmcrt {
 /// A plain decimal integer of at most 100,000 digits. `field` names it in errors.
 Integer from_decimal(const std::string& text, std::string_view field);
 
+/// A non-negative integer, big-endian.
+std::string to_bytes(const Integer& x);
+Integer from_bytes(const std::string& bytes);
+
 v1::Plan to_proto(const Plan& plan);
 Plan from_proto(const v1::Plan& message);
 /// The same, from a serialised message.

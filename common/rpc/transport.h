@@ -26,6 +26,7 @@ inline constexpr uint32_t kWorkProtocol = 2;
 
 inline constexpr int kMaxMessageBytes = 4 << 20;
 inline constexpr size_t kChunkBytes = 1 << 20;  ///< What is larger is streamed in pieces of this.
+inline constexpr size_t kSmallReportBytes = 64 << 10;  ///< A larger one waits for its turn.
 inline constexpr size_t kMaxPlanBytes = 1 << 30;
 inline constexpr uint32_t kMaxBatchesPerCall = 16;  ///< 16 full batches fit in one message.
 

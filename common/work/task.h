@@ -31,9 +31,12 @@ struct CrtPrime {
 /// Checks a prime from outside against a valid plan. Throws InputError naming the cause.
 void validate(const CrtPrime& prime, const Plan& plan);
 
+struct FoldOrder;
+
 struct Task {
   std::vector<CrtPrime> primes;
-  Interval shard{};  ///< In place of primes, for a scan.
+  Interval shard{};                            ///< In place of primes, for a scan.
+  std::shared_ptr<const FoldOrder> folding{};  ///< If the worker is to fold some of the primes.
 };
 
 /// Where time goes. The first and the last two are the coordinator's.
@@ -58,10 +61,17 @@ struct Residues {
   std::vector<uint64_t> values;
 };
 
+/// What some primes of a task add to the CRT sums; fold.h says how. It is empty if there are none.
+struct Fold {
+  size_t step = 0;  ///< How many digits went in as one factor.
+  std::vector<uint64_t> sums;
+};
+
 struct Result {
   std::vector<Residues> primes;  ///< In the order of the task.
   PhaseSeconds times;
   Findings found{};  ///< Of a shard.
+  Fold fold{};
 };
 
 struct Assignment {

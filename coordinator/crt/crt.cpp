@@ -59,7 +59,8 @@ std::shared_ptr<const Crt> make_crt(CrtModuli moduli, const Integer& q) {
 }
 
 size_t crt_record_words(const CrtShape& shape, const Integer& q) {
-  return q == 0 ? shape.count * shape.power : ExplicitCrt::record_words(shape, bit_length(q));
+  return q == 0 ? shape.count * shape.power
+                : CrtFrame::record_words(shape.power * shape.prime_bits, bit_length(q));
 }
 
 }  // namespace cmcrt

@@ -6,6 +6,7 @@
 // puts F anywhere. Here d_i is the sum of the digits of c_i times the p^e / M_i mod m_i.
 #pragma once
 
+#include "common/crt/frame.h"
 #include "coordinator/crt/crt.h"
 
 namespace cmcrt {
@@ -14,14 +15,11 @@ class ExplicitCrt final : public Crt {
  public:
   ExplicitCrt(CrtModuli moduli, Integer q);
 
-  /// F, with its fraction and two words before the point, then the sum of d_i (M_i mod q).
-  static size_t record_words(const CrtShape& shape, size_t q_bits) {
-    return fraction_words(shape) + 2 + (q_bits + 63) / 64 + 2;
-  }
-  [[nodiscard]] size_t record_words() const override {
-    return record_words(shape_, bit_length(q_));
-  }
+  [[nodiscard]] const CrtFrame& frame() const { return frame_; }
+  /// 1 / M_i mod m_i.
+  [[nodiscard]] const Integer& inverse(size_t index) const { return inverses_[index]; }
 
+  [[nodiscard]] size_t record_words() const override { return frame_.record_words(); }
   void add(std::span<uint64_t> sums, std::span<const Column> columns,
            Backend backend) const override;
   /// The values lie in [0, q). If one wrong prime explains all failures, it is removed and named.
@@ -30,24 +28,9 @@ class ExplicitCrt final : public Crt {
   bool upgrade_format_1(std::vector<uint64_t>& sums, size_t count) const override;
 
  private:
-  /// A repair multiplies F by a modulus. The two words more hold the rounding errors of 2^28
-  /// factors of 58 bits, and the bits that the repair tests.
-  static size_t fraction_words(const CrtShape& shape) {
-    return 2 + (shape.power * shape.prime_bits + 63) / 64;
-  }
-
-  /// M_i mod q.
-  [[nodiscard]] Integer cofactor(size_t index) const;
-  /// What every step-th digit of the columns is multiplied by. Each is laid out like a record, so
-  /// one pass adds to both of its sums.
-  [[nodiscard]] std::vector<Integer> multipliers(std::span<const Column> columns,
-                                                 size_t step) const;
-
   CrtModuli moduli_;
-  CrtShape shape_;
-  std::vector<Integer> inverses_;  ///< 1 / M_i mod m_i.
-  Integer q_;
-  Integer product_;  ///< M mod q.
+  CrtFrame frame_;
+  std::vector<Integer> inverses_;
 };
 
 }  // namespace cmcrt

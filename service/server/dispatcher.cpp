@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/text/message_text.h"
+#include "service/server/delivery.h"
 
 namespace cmcrt {
 namespace {
@@ -158,8 +159,7 @@ bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result,
     figures_.primes += lease.task.primes.size();
     if (lease.round->scan) ++figures_.shards;
     session.record->count(lease);
-    const Showing showing =
-        queue.accept(lease, session.worker, session.record->trust, std::move(delivery));
+    const Showing showing = queue.accept(lease, session.worker, std::move(delivery));
     for (const std::string& name : showing.confirmed) {
       if (WorkerRecord* const record = roster_.find(name)) ++record->confirmed;
     }
@@ -205,7 +205,7 @@ std::shared_ptr<const Lease> Dispatcher::draw(Session& session) {
     // A spare batch only hides latency, so a round's last primes are kept for idle threads. To
     // give another job's instead would keep this worker from ever being idle for them.
     if (spare && job->queue.waiting() < figures_.threads * worker.lanes) break;
-    Lease lease = job->queue.draw(worker, figures_.threads);
+    Lease lease = job->queue.draw(worker, session.record->trust, figures_.threads);
     if (lease.indices.empty()) continue;
     clock_ = job->served;
     job->served += job->queue.seconds_per_prime() * static_cast<double>(lease.indices.size());

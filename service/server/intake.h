@@ -28,7 +28,7 @@ class Intake {
   }
 
  private:
-  static constexpr uint64_t kMostBytes = 128 << 20;
+  static constexpr uint64_t kMostBytes = 64 << 20;
 
   void admit() {
     for (; !waiting_.empty(); waiting_.pop_front()) {

@@ -5,9 +5,6 @@
 #include <utility>
 
 #include "api/formats/units.h"
-#include "common/error.h"
-#include "common/rpc/text.h"
-#include "search/scan/scan_job.h"
 #include "service/server/batch_size.h"
 
 namespace cmcrt {
@@ -32,38 +29,6 @@ double blend(double average, double sample) {
 }
 
 }  // namespace
-
-Delivery checked_delivery(const Lease& lease, Result result) {
-  const std::vector<CrtPrime>& primes = lease.task.primes;
-  std::vector<Fingerprint> prints;
-  if (lease.round->scan) {
-    rows_of_hits(*lease.round->checker, lease.task.shard, result.found.hits);
-    prints.push_back({digest(bytes_of(result.found.hits)), result.found.tally});
-  }
-  const uint64_t count = lease.round->scan ? 0 : lease.round->plan->digit_count();
-  if (result.primes.size() != primes.size()) {
-    throw InputError("the result has " + std::to_string(result.primes.size()) +
-                     " primes, but the batch has " + std::to_string(primes.size()));
-  }
-  for (size_t i = 0; i < primes.size(); ++i) {
-    const Residues& residues = result.primes[i];
-    const uint64_t p = primes[i].p;
-    const auto refuse = [&](const std::string& what) {
-      throw InputError("the result for p = " + std::to_string(p) + " " + what);
-    };
-    if (residues.p != p) refuse("names another prime");
-    if (residues.values.size() != count) {
-      refuse("has " + std::to_string(residues.values.size()) + " residues, but this stage has " +
-             std::to_string(count));
-    }
-    if (residues.start >= p || std::ranges::max(residues.values) >= p) refuse("is not reduced");
-    prints.push_back({digest(bytes_of(residues.values))});
-  }
-  for (const double seconds : result.times.seconds) {
-    if (!(seconds >= 0 && seconds < 1e9)) throw InputError("the result has an impossible time");
-  }
-  return {"", lease.indices, std::move(result), std::move(prints), nullptr};
-}
 
 JobQueue::JobQueue(std::shared_ptr<const Round> round, AnyWorker any_worker)
     : round_(std::move(round)),
@@ -93,52 +58,89 @@ bool JobQueue::suits(const WorkerInfo& worker) const {
          (!found->second.excluded && found->second.rests_until <= Clock::now());
 }
 
-Lease JobQueue::draw(const WorkerInfo& worker, uint64_t pool_threads) {
+Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threads) {
   Lease lease;
   if (harvest_.failure || congested()) return lease;
   const Standing& standing = standings_[worker.name];
   lease.round = round_;
+  lease.indices = ledger_.take(
+      voter(worker), round_->scan ? 1
+                                  : batch_size({.lanes = worker.lanes,
+                                                .largest_done = standing.largest_done,
+                                                .seconds_per_prime = standing.seconds_per_prime,
+                                                .residue_count = round_->plan->digit_count(),
+                                                .waiting = waiting(),
+                                                .pool_threads = pool_threads}));
+  const size_t size = lease.indices.size();
+  if (size == 0) return lease;
+  lease.sampled =
+      round_->failures == 0 && !worker.referee && is_sampling()
+          ? sampler_.choose(size, trust, has_partner(worker.name, /*must_be_active=*/false))
+          : std::vector<bool>(size);
   if (round_->scan) {
-    lease.indices = ledger_.take(voter(worker), 1);
-    for (const uint64_t index : lease.indices) lease.task.shard = round_->shards[index];
+    lease.task.shard = round_->shards[lease.indices.front()];
     return lease;
   }
-  lease.indices =
-      ledger_.take(voter(worker), batch_size({.lanes = worker.lanes,
-                                              .largest_done = standing.largest_done,
-                                              .seconds_per_prime = standing.seconds_per_prime,
-                                              .residue_count = round_->plan->digit_count(),
-                                              .waiting = waiting(),
-                                              .pool_threads = pool_threads}));
   for (const uint64_t index : lease.indices) {
     CrtPrime& prime = lease.task.primes.emplace_back(round_->primes[index]);
     // The start came from some worker and no check covers it, so in doubt it is found anew.
-    if (round_->failures > 0 || troubles_.contains(index) || ledger_.has_result(index))
-      prime.start = kNoStart;
+    if (is_in_doubt(index)) prime.start = kNoStart;
   }
+  if (worker.folds && round_->crt) order_folding(lease);
   return lease;
 }
 
-Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Trust& trust,
-                         Delivery delivery) {
-  const size_t size = lease.indices.size();
-  note_pace(lease, standings_[worker.name], delivery.result.times);
-  std::vector<bool> held(size, round_->failures > 0);
-  // Once all primes are out, the check of the sums is nearer than a second result.
-  if (round_->failures == 0 && !worker.referee && (round_->scan || ledger_.fresh() > 0))
-    held = sampler_.choose(size, trust, has_partner(worker.name, /*must_be_active=*/true));
+// Once all primes are out, the check of the sums is nearer than a second result.
+bool JobQueue::is_sampling() const { return round_->scan || ledger_.fresh() > 0; }
 
+bool JobQueue::is_in_doubt(uint64_t index) const {
+  return round_->failures > 0 || troubles_.contains(index) || ledger_.has_result(index);
+}
+
+// A fold counts whole or not at all, so it has only primes whose first result will count.
+void JobQueue::order_folding(Lease& lease) const {
+  constexpr size_t kMostFolded = 512;  // So that a call's batches fit in one message.
+  FoldOrder order{round_->crt->frame(), std::vector<Integer>(lease.indices.size())};
+  size_t count = 0;
+  for (size_t i = 0; i < lease.indices.size() && count < kMostFolded; ++i) {
+    if (lease.sampled[i] || is_in_doubt(lease.indices[i])) continue;
+    order.inverses[i] = round_->crt->inverse(lease.indices[i]);
+    ++count;
+  }
+  if (is_worth_folding(order.frame, count))
+    lease.task.folding = std::make_shared<const FoldOrder>(std::move(order));
+}
+
+// Another worker may have been given some of its primes, when the lease was overdue.
+bool JobQueue::fold_counts(const Lease& lease) const {
+  for (size_t i = 0; i < lease.indices.size(); ++i) {
+    const uint64_t index = lease.indices[i];
+    if (lease.is_folded(i) && (ledger_.settled(index) || ledger_.has_result(index))) return false;
+  }
+  return true;
+}
+
+Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery) {
+  note_pace(lease, standings_[worker.name], delivery.result.times);
+  const bool keeps_fold = fold_counts(lease);
   Showing showing;
   Delivery kept{worker.name,
                 {},
                 {{}, delivery.result.times, std::move(delivery.result.found)},
                 {},
                 std::move(delivery.room)};
+  if (keeps_fold) kept.result.fold = std::move(delivery.result.fold);
+  harvest_residues_ += kept.result.fold.sums.size();
   const Voter who = voter(worker);
-  for (size_t i = 0; i < size; ++i) {
+  for (size_t i = 0; i < lease.indices.size(); ++i) {
     const uint64_t index = lease.indices[i];
+    if (lease.is_folded(i) && !keeps_fold) {
+      ledger_.put_back(index);
+      continue;
+    }
+    const bool hold = round_->failures > 0 || (lease.sampled[i] && is_sampling());
     if (ledger_.has_result(index)) ++harvest_.repeated;
-    const Verdict verdict = ledger_.judge(index, who, delivery.prints[i], held[i]);
+    const Verdict verdict = ledger_.judge(index, who, delivery.prints[i], hold);
     for (const std::string& name : verdict.confirmed) {
       standings_[name].confirmed = true;
       showing.confirmed.push_back(name);

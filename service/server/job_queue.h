@@ -15,10 +15,6 @@
 
 namespace cmcrt {
 
-/// The result with its fingerprints. Throws InputError unless it has the shape and the ranges that
-/// the lease asks for, and each of its hits has a row.
-Delivery checked_delivery(const Lease& lease, Result result);
-
 /// A connected worker that may be given work.
 struct Attendance {
   const WorkerInfo& worker;
@@ -51,11 +47,11 @@ class JobQueue {
 
   /// Whether the worker can do this round, and is neither excluded from it nor resting.
   [[nodiscard]] bool suits(const WorkerInfo& worker) const;
-  /// The next batch of a worker that suits, with `round`, `indices` and `task` set; perhaps of no
+  /// The next batch of a worker that suits, without its id, its time and its token; perhaps of no
   /// primes.
-  Lease draw(const WorkerInfo& worker, uint64_t pool_threads);
+  Lease draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threads);
 
-  Showing accept(const Lease& lease, const WorkerInfo& worker, Trust& trust, Delivery delivery);
+  Showing accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery);
   void fail(const Lease& lease, const WorkerInfo& worker, const std::string& cause);
   /// The worker vanished while it held the lease.
   void lose(const Lease& lease, const WorkerInfo& worker);
@@ -100,6 +96,10 @@ class JobQueue {
   [[nodiscard]] bool has_partner(const std::string& name, bool must_be_active) const;
   [[nodiscard]] std::string obstacle() const;
   [[nodiscard]] std::string name_of(uint64_t index) const;
+  [[nodiscard]] bool is_sampling() const;
+  [[nodiscard]] bool is_in_doubt(uint64_t index) const;
+  [[nodiscard]] bool fold_counts(const Lease& lease) const;
+  void order_folding(Lease& lease) const;
   Voter voter(const WorkerInfo& worker);
   void note_pace(const Lease& lease, Standing& standing, const PhaseSeconds& times);
   void strike(const Lease& lease, unsigned weight, const std::string& cause);

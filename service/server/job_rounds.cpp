@@ -135,6 +135,7 @@ std::shared_ptr<Round> JobRunner::round_of(const Job& job, double seconds_per_pr
   round->primes = job.task(all).primes;
   round->counted = state.counted;
   round->failures = state.failures;
+  round->crt = job.explicit_crt();
   round->seconds_per_prime = seconds_per_prime;
   for (const Backend backend : {Backend::kPortable, Backend::kAvx2, Backend::kAvx512}) {
     const Forecast need = forecast_memory(state.problem, state.schedule, backend);

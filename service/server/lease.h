@@ -10,7 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "common/work/task.h"
+#include "common/work/fold.h"
+#include "coordinator/crt/explicit_crt.h"
 #include "search/scan/scanner.h"
 
 namespace cmcrt {
@@ -62,6 +63,7 @@ struct Round {
   double seconds_per_prime = 0;  ///< As forecast.
   double check_share = 0;        ///< Of the results, that is repeated; with 0, not even the first.
   MemoryNeed memory;
+  std::shared_ptr<const ExplicitCrt> crt;  ///< Null if its primes cannot be folded.
   std::shared_ptr<const Scan> scan;
   std::shared_ptr<const Scanner> checker;
   std::vector<Interval> shards;
@@ -78,6 +80,7 @@ struct WorkerInfo {
   std::string host{};
   std::string backend{};
   uint64_t memory_bytes = 0;  ///< 0 if unknown.
+  bool folds = false;
 };
 
 /// A batch of primes in the hands of one worker.
@@ -85,9 +88,21 @@ struct Lease {
   uint64_t id = 0;
   std::shared_ptr<const Round> round;
   std::vector<uint64_t> indices;  ///< Into Round::primes.
+  std::vector<bool> sampled;      ///< Whose results are to be held until a second agrees.
   Task task;
   Clock::time_point issued;
   std::stop_token called_off;
+
+  [[nodiscard]] bool is_folded(size_t place) const {
+    return task.folding && task.folding->inverses[place] != 0;
+  }
+  /// How many words its result has for the prime at that place, and for the fold.
+  [[nodiscard]] uint64_t value_count(size_t place) const {
+    return is_folded(place) ? 2 * task.folding->frame.power : round->plan->digit_count();
+  }
+  [[nodiscard]] uint64_t fold_words() const {
+    return task.folding ? round->plan->residue_count() * task.folding->frame.record_words() : 0;
+  }
 };
 
 /// A worker's answer to a lease. Once it has been judged, it holds only the primes that count.

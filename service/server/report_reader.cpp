@@ -51,10 +51,12 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
         {}, from_proto(part_.times()), {{part_.hits().begin(), part_.hits().end()}, part_.tally()}};
     // Checking its hits takes arithmetic.
     if (lease_->round->scan) return pools_.workers.post([this] { step([&] { end(); }); });
+    result_.fold.step = part_.fold_step();
     append();
-    const uint64_t bytes =
-        sizeof(uint64_t) * lease_->indices.size() * lease_->round->plan->digit_count();
-    if (bytes <= kChunkBytes) return read();
+    uint64_t bytes = sizeof(uint64_t) * lease_->fold_words();
+    for (size_t i = 0; i < lease_->indices.size(); ++i)
+      bytes += sizeof(uint64_t) * lease_->value_count(i);
+    if (bytes <= kSmallReportBytes) return read();
     pools_.intake.queue(bytes, [this](std::shared_ptr<void> room) {
       room_ = std::move(room);
       read();
@@ -63,18 +65,21 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
 
   /// Never holds more than the lease asks for.
   void append() {
-    const uint64_t count = lease_->round->plan->digit_count();
+    const auto extend = [](std::vector<uint64_t>& words, const auto& more, uint64_t most) {
+      if (words.size() + more.size() > most)
+        throw InputError("the result has more residues than the batch asks for");
+      if (!more.empty()) words.reserve(most);
+      words.insert(words.end(), more.data(), more.data() + more.size());
+    };
     std::vector<Residues>& primes = result_.primes;
     for (const v1::ReportPart::Residues& piece : part_.primes()) {
       if (primes.empty() || primes.back().p != piece.p())
         primes.push_back({piece.p(), piece.start(), {}});
-      std::vector<uint64_t>& values = primes.back().values;
-      if (primes.size() > lease_->indices.size() || values.size() + piece.values().size() > count)
+      if (primes.size() > lease_->indices.size())
         throw InputError("the result has more residues than the batch asks for");
-      values.reserve(count);
-      values.insert(values.end(), piece.values().data(),
-                    piece.values().data() + piece.values().size());
+      extend(primes.back().values, piece.values(), lease_->value_count(primes.size() - 1));
     }
+    extend(result_.fold.sums, part_.fold(), lease_->fold_words());
   }
 
   void end() {

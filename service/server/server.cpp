@@ -36,6 +36,8 @@ class Port {
       : address_(std::move(address)) {
     grpc::ServerBuilder builder;
     for (const auto& [key, value] : transport_settings()) builder.AddChannelArgument(key, value);
+    // Or gRPC would take in megabytes of each report that waits for the Intake.
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
     // Only reflection has a thread for each call.
     builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(8));
     int port = 0;

@@ -32,7 +32,8 @@ WorkerInfo worker_of(const v1::JoinRequest& request) {
   if (!request.host().empty()) require_label(request.host(), "the worker's host");
   if (!request.backend().empty()) require_label(request.backend(), "the worker's back end");
   return {request.name(),  request.threads(), request.lanes(),   false,
-          request.scans(), request.host(),    request.backend(), request.memory_bytes()};
+          request.scans(), request.host(),    request.backend(), request.memory_bytes(),
+          request.folds()};
 }
 
 void describe_lease(const Lease& lease, v1::Batch& batch) {
@@ -44,13 +45,21 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
   }
   batch.set_plan_id(lease.round->plan_id);
   batch.set_residue_count(lease.round->plan->digit_count());
+  const FoldOrder* const order = lease.task.folding.get();
   for (const CrtPrime& prime : lease.task.primes) {
     v1::Batch::Prime& out = *batch.add_primes();
     out.set_p(prime.p);
     out.set_t(prime.t);
     out.set_v(prime.v);
     if (prime.start != kNoStart) out.set_start(prime.start);
+    if (order != nullptr) out.set_inverse(to_bytes(order->inverses[batch.primes_size() - 1]));
   }
+  if (order == nullptr) return;
+  v1::Batch::Folding& folding = *batch.mutable_folding();
+  folding.set_q(to_bytes(order->frame.q));
+  folding.set_product(to_bytes(order->frame.product));
+  folding.set_power(order->frame.power);
+  folding.set_prime_bits(order->frame.prime_bits);
 }
 
 /// A call of Lease, which the dispatcher answers when it has work.

@@ -10,6 +10,8 @@
 #include "common/rpc/convert.h"
 #include "common/rpc/text.h"
 #include "common/text/message_text.h"
+#include "common/work/fold.h"
+#include "common/work/stopwatch.h"
 
 namespace cmcrt {
 
@@ -30,6 +32,13 @@ Task task_of(const v1::Batch& batch) {
     task.primes.push_back(
         {prime.p(), prime.t(), prime.v(), prime.has_start() ? prime.start() : kNoStart});
   }
+  if (!batch.has_folding()) return task;
+  const v1::Batch::Folding& asked = batch.folding();
+  FoldOrder order{
+      {from_bytes(asked.q()), from_bytes(asked.product()), asked.power(), asked.prime_bits()}, {}};
+  for (const v1::Batch::Prime& prime : batch.primes())
+    order.inverses.push_back(from_bytes(prime.inverse()));
+  task.folding = std::make_shared<const FoldOrder>(std::move(order));
   return task;
 }
 
@@ -66,10 +75,11 @@ grpc::Status RemoteSource::attend(const std::stop_token& stop) {
   request.set_version(CMCRT_VERSION);
   request.set_name(options_.name);
   request.set_threads(options_.threads);
-  request.set_lanes(options_.lanes);
+  request.set_lanes(lane_count(options_.backend));
   request.set_scans(true);
+  request.set_folds(true);
   request.set_host(options_.host);
-  request.set_backend(options_.backend);
+  request.set_backend(to_string(options_.backend));
   request.set_memory_bytes(options_.memory_bytes);
   stub_ = v1::Work::NewStub(connection_.channel());
 
@@ -164,6 +174,8 @@ grpc::Status RemoteSource::admit(const v1::Batch& batch, const std::stop_token& 
       // NOT_FOUND means that the job has moved on, and the lease with it.
       return status.error_code() == grpc::NOT_FOUND ? grpc::Status::OK : status;
     }
+    if (assignment.task.folding)
+      validate(*assignment.task.folding, *assignment.plan, assignment.task);
   } catch (const InputError& error) {
     fail(assignment, error.what());
     return grpc::Status::OK;
@@ -231,28 +243,41 @@ grpc::Status RemoteSource::send(uint64_t session, const Outcome& outcome,
   const Findings& found = outcome.result.found;
   part.mutable_hits()->Add(found.hits.begin(), found.hits.end());
   part.set_tally(found.tally);
+  part.set_fold_step(outcome.result.fold.step);
 
   v1::ReportResponse response;
   Call call(connection_, kTransferTimeout, ended);
   const auto stream = stub_->Report(call.context(), &response);
   constexpr size_t kPartValues = kChunkBytes / sizeof(uint64_t);
-  size_t room = kPartValues;
-  for (const Residues& residues : outcome.result.primes) {
-    for (std::span rest(residues.values); !rest.empty();) {
+  // A large report opens with a short part, on which the coordinator can make the rest wait.
+  size_t total = outcome.result.fold.sums.size();
+  for (const Residues& residues : outcome.result.primes) total += residues.values.size();
+  size_t room = total > kSmallReportBytes / sizeof(uint64_t) ? 0 : kPartValues;
+  const auto in_pieces = [&](std::span<const uint64_t> rest, const auto& field) {
+    while (!rest.empty()) {
       if (room == 0) {
-        if (!stream->Write(part)) return stream->Finish();
+        if (!stream->Write(part)) return false;
         part.Clear();
         room = kPartValues;
       }
       const std::span piece = rest.first(std::min(room, rest.size()));
-      v1::ReportPart::Residues& out = *part.add_primes();
-      out.set_p(residues.p);
-      out.set_start(residues.start);
-      out.mutable_values()->Add(piece.data(), piece.data() + piece.size());
+      field()->Add(piece.data(), piece.data() + piece.size());
       rest = rest.subspan(piece.size());
       room -= piece.size();
     }
+    return true;
+  };
+  for (const Residues& residues : outcome.result.primes) {
+    const auto next_entry = [&] {
+      v1::ReportPart::Residues& out = *part.add_primes();
+      out.set_p(residues.p);
+      out.set_start(residues.start);
+      return out.mutable_values();
+    };
+    if (!in_pieces(residues.values, next_entry)) return stream->Finish();
   }
+  if (!in_pieces(outcome.result.fold.sums, [&] { return part.mutable_fold(); }))
+    return stream->Finish();
   stream->WriteLast(part, {});
   return stream->Finish();
 }
@@ -266,6 +291,13 @@ std::optional<Assignment> RemoteSource::take(unsigned /*lanes*/, const std::stop
 }
 
 void RemoteSource::give(const Assignment& assignment, Result result) {
+  try {
+    Stopwatch watch(result.times);
+    if (assignment.task.folding) fold(result, *assignment.task.folding, options_.backend);
+    watch.charge(Phase::kCrt);
+  } catch (const std::bad_alloc&) {
+    return fail(assignment, kWorkerOutOfMemory);
+  }
   finish(assignment, Outcome{assignment.ticket, std::move(result), ""});
 }
 

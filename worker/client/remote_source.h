@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "cmcrt/v1/work.grpc.pb.h"
+#include "common/lanes/backend.h"
 #include "common/rpc/transport.h"
 #include "common/work/task.h"
 
@@ -20,10 +21,9 @@ namespace cmcrt {
 struct RemoteOptions {
   std::string name;
   unsigned threads = 1;
-  unsigned lanes = 1;
+  Backend backend = Backend::kPortable;
   double idle_seconds = 0;  ///< If positive, serve() returns after this long without work.
   std::string host{};
-  std::string backend{};
   uint64_t memory_bytes = 0;
 };
 

@@ -1,4 +1,4 @@
-#include "coordinator/crt/multiples.h"
+#include "common/crt/multiples.h"
 
 #include <algorithm>
 

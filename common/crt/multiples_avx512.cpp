@@ -1,5 +1,5 @@
+#include "common/crt/multiples.h"
 #include "common/lanes/prelude.h"
-#include "coordinator/crt/multiples.h"
 
 #ifdef __x86_64__
 #include "common/lanes/avx512.h"
