@@ -8,7 +8,7 @@
 //   sums       the CRT sums                            likewise
 //   counted    a bit for each prime of the round       likewise, lowest bit first
 //
-// A coordinator adds these to a checkpoint, which is whole without them:
+// From format 3 on, a coordinator adds these to a checkpoint, which is whole without them:
 //
 //   authorship  cmcrt.store.v1.Authorship
 //   authors     Authorship::authors                    as words

@@ -78,6 +78,35 @@ def test_a_malformed_result_is_refused_and_its_primes_go_to_others(
     assert list(coordinator.shares(job)) == ["worker"]
 
 
+def test_a_fold_is_checked_and_counts_whole_or_not_at_all(cluster, solver, local):
+    coordinator = cluster.coordinator(*UNCHECKED)
+    job = coordinator.submit(TWO_STAGES)
+    total = local(TWO_STAGES)["plan"]["stages"][0]["primes"]
+    folder = Puppet(coordinator, solver, name="folder", folds=True)
+
+    def folded(batch):
+        assert batch.HasField("folding")
+        (part,) = solver.parts(folder.plan(batch), batch)
+        part.session, part.lease = folder.session, batch.lease
+        return part
+
+    for spoil in [lambda part: part.fold.pop(), lambda part: part.primes[3].values.reverse()]:
+        part = folded(folder.lease())
+        spoil(part)
+        assert "does not agree" in refused("INVALID_ARGUMENT", folder.stub.Report, iter([part]))
+        Puppet(coordinator, solver).work(8)  # Those primes, which are not folded again.
+    assert folder.stub.Report(iter([folded(folder.lease())])).accepted
+    late = folded(folder.lease())
+    quick = Puppet(coordinator, solver, name="quick", lanes=1)
+    counted = coordinator.reaches(job, lambda job: job.progress.primes_done == 24)
+    quick.work(total - counted.progress.primes_done - len(late.primes) + 1)
+    assert folder.stub.Report(iter([late])).accepted
+    coordinator.worker()
+    assert coordinator.curve(job) == local(TWO_STAGES)
+    assert coordinator.shares(job)["folder"].primes == 8
+    assert coordinator.get(job).progress.inquiries == 0 and "removed" not in coordinator.process.log
+
+
 def test_other_fields_of_a_worker_are_checked(cluster, solver):
     coordinator = cluster.coordinator()
     for bad in [{"name": ""}, {"name": "a\nb"}, {"name": "x" * 129}, {"threads": 0},
@@ -101,7 +130,7 @@ def test_other_fields_of_a_worker_are_checked(cluster, solver):
 
 
 def test_a_worker_checks_what_it_is_sent(cluster, solver):
-    coordinator = cluster.coordinator()
+    coordinator = cluster.coordinator(*UNCHECKED)
     coordinator.submit(ONE_STAGE)
     puppet = Puppet(coordinator, solver)
     batch = puppet.lease()
@@ -125,4 +154,10 @@ def test_a_worker_checks_what_it_is_sent(cluster, solver):
     ]:
         failure, residues = solver.attempt(*arguments)
         assert cause in failure and not residues
+    folding = Puppet(coordinator, name="folder", folds=True).lease()
+    for field, value in [("q", b"\1"), ("prime_bits", 8), ("power", 1), ("product", b"\xff" * 40)]:
+        spoilt = work_pb.Batch()
+        spoilt.CopyFrom(folding)
+        setattr(spoilt.folding, field, value)
+        assert "order to fold" in solver.parts(plan, spoilt)[0].failure
     assert puppet.report(batch, puppet.solve(batch))

@@ -10,7 +10,7 @@ import sqlite3
 import pytest
 
 from harness.api import ROOT, Job
-from harness.cases import OFTEN, SMALL, TINY, TWO_STAGES, UNCHECKED, contents
+from harness.cases import OFTEN, SCAN, SMALL, TINY, TWO_STAGES, UNCHECKED, contents, same_curve
 from harness.peers import Puppet
 
 # A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of STORED. A
@@ -79,7 +79,7 @@ def test_a_local_run_resumes_format_1(cluster, state):
     assert "resumed with" in run.log and "warning" not in run.log
 
 
-def test_format_1_is_saved_as_format_2_and_resumes_again(cluster, state, solver):
+def test_format_1_is_saved_in_the_latest_format_and_resumes_again(cluster, state, solver):
     coordinator = cluster.coordinator()
     job = job_file(state).stem.removeprefix("job-")
     # After its failed round, each prime of this job needs two results.
@@ -87,7 +87,7 @@ def test_format_1_is_saved_as_format_2_and_resumes_again(cluster, state, solver)
     done = coordinator.get(job).progress.primes_done + min(puppet.work(1) for puppet in puppets)
     coordinator.reaches(job, lambda job: job.progress.primes_done == done)
     assert coordinator.process.end(signal.SIGTERM) == 0
-    assert sql(state, "PRAGMA user_version") == [(2,)]
+    assert sql(state, "PRAGMA user_version") == [(3,)]
     coordinator.start()
     assert coordinator.get(job).progress.primes_saved == done
     coordinator.worker()
@@ -99,9 +99,24 @@ def test_format_1_is_saved_as_format_2_and_resumes_again(cluster, state, solver)
 def test_half_done_jobs_of_each_format_resume(cluster, folder, command):
     state = shutil.copytree(ROOT / "tests/data" / folder, cluster.folder / "state")
     run = cluster.start(*command, "--state", state, "--format", "json")
-    assert run.json() | {"plan": None} == (
-        cluster.start(*command, "--format", "json").json() | {"plan": None})
+    assert same_curve(run.json(), cluster.start(*command, "--format", "json").json())
     assert "resumed with" in run.log and "warning" not in run.log
+
+
+def test_format_3_knows_who_gave_what(cluster, local):
+    """Both jobs are paused, with some wrong results of the worker "liar", which is known as faulty."""
+    shutil.copytree(ROOT / "tests/data/state_format_3", cluster.folder / "state")
+    coordinator = cluster.coordinator()
+    coordinator.worker()
+    curve, search = (job["id"] for job in coordinator.run("jobs", "--format", "json").json()["jobs"])
+    for job in (curve, search):
+        assert coordinator.get(job).paused and coordinator.get(job).priority == 7
+        coordinator.run("resume", job).output()
+        progress = coordinator.reaches(job, lambda job: job.done).progress
+        assert progress.withdrawn > 0 and progress.inquiries + progress.failed_rounds == 0
+    assert same_curve(coordinator.curve(curve), local(TWO_STAGES))
+    assert coordinator.shares(curve)["honest"].primes == 8
+    assert coordinator.run("wait", search).output() == cluster.start("search", *SCAN).output()
 
 
 @pytest.mark.parametrize("damage, cause", [
@@ -110,11 +125,11 @@ def test_half_done_jobs_of_each_format_resume(cluster, folder, command):
     (lambda state: cut(state, -4096), "damaged"),
     (flip_in_sums, "a checksum fails in the part 'sums'"),
     (lambda state: sql(state, "DELETE FROM chunks WHERE part != 'job'"), "list of parts"),
-    (lambda state: sql(state, "PRAGMA user_version = 3"), "a newer cmcrt wrote it in format 3"),
+    (lambda state: sql(state, "PRAGMA user_version = 4"), "a newer cmcrt wrote it in format 4"),
     (lambda state: sql(state, "PRAGMA application_id = 0"), "not written by cmcrt"),
     (lambda state: job_file(state).write_text("a shopping list\n" * 99), "not a database"),
     (lambda state: job_file(state).rename(state / "job-0.db"), "it holds the job"),
-    (lambda state: (state / "format").write_text("cmcrt state 3\n"), "a newer cmcrt"),
+    (lambda state: (state / "format").write_text("cmcrt state 4\n"), "a newer cmcrt"),
     (lambda state: (state / "format").write_text("A4\n"), "not written by cmcrt"),
 ])
 def test_bad_state_is_refused_and_left_as_it_is(cluster, state, damage, cause):

@@ -49,12 +49,18 @@ class Solver(work_rpc.WorkServicer):
         self.server.start()
         self.worker = cluster.start("worker", "--server", address, "--threads", 1)
 
+    def parts(self, plan, batch):
+        """The worker's report, as it was sent."""
+        self._plans[batch.plan_id] = plan
+        own = work_pb.Batch()
+        own.CopyFrom(batch)
+        own.lease = next(self._leases)
+        self._batches.put(own)
+        return self._reports.get(timeout=PATIENCE)
+
     def attempt(self, plan, primes, claimed_id=None):
-        """The worker's report: its failure, and its residues with their pieces joined."""
-        key = claimed_id or plan_id(plan)
-        self._plans[key] = plan
-        self._batches.put(work_pb.Batch(lease=next(self._leases), plan_id=key, primes=primes))
-        parts = self._reports.get(timeout=PATIENCE)
+        """Its failure, and its residues with their pieces joined."""
+        parts = self.parts(plan, work_pb.Batch(plan_id=claimed_id or plan_id(plan), primes=primes))
         pieces = (piece for part in parts for piece in part.primes)
         joined = []
         for _, run in itertools.groupby(pieces, lambda piece: piece.p):
