@@ -3,12 +3,17 @@
 
 Nearly all of clang-tidy's time goes to library headers, so files that are compiled with the same
 flags are linted together, and read those headers once. Headers are linted where they are included.
+A unit that has passed is not linted again until the linter, its settings or a file that it reads has
+changed; $XDG_CACHE_HOME/cmcrt-tidy remembers those.
 """
 
+import functools
+import hashlib
 import json
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,6 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "cmcrt-tidy")
 FILES_PER_UNIT = 16
 # These choose an instruction set for the rest of their translation unit.
 ALONE = ("_avx2.cpp", "_avx512.cpp", "_portable.cpp")
@@ -81,13 +87,37 @@ def findings(unit: Unit) -> str:
     return result.stdout or result.stderr or f"clang-tidy ended with status {result.returncode}\n"
 
 
+@functools.cache
+def file_digest(path: str) -> bytes:
+    return hashlib.sha256(Path(path).read_bytes().replace(bytes(ROOT), b"")).digest()
+
+
+def new_findings(unit: Unit) -> str:
+    """The same, unless all that the unit reads is as it was when it passed."""
+    rule = subprocess.run(["c++", "-M", *unit.flags, *unit.files], capture_output=True, text=True,
+                          check=False)
+    if rule.returncode != 0:
+        return findings(unit)
+    read = {word for word in shlex.split(rule.stdout.replace("\\\n", " ")) if word[-1] != ":"}
+    key = hashlib.sha256(" ".join(unit.flags).replace(str(ROOT), "").encode())
+    tools = [shutil.which("clang-tidy") or "clang-tidy", str(ROOT / ".clang-tidy"), __file__]
+    for digest in sorted(map(file_digest, [*read, *tools])):
+        key.update(digest)
+    mark = PASSED / key.hexdigest()
+    text = "" if mark.exists() else findings(unit)
+    if not text:
+        PASSED.mkdir(parents=True, exist_ok=True)
+        mark.touch()
+    return text
+
+
 def main() -> int:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     files = [Path(name).resolve() for name in sys.argv[2:] if name.endswith(".cpp")]
     units = sorted(make_units(Path(sys.argv[1]), files), key=lambda unit: -len(unit.files))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        text = "".join(pool.map(findings, units))
+        text = "".join(pool.map(new_findings, units))
     print(f"{text}clang-tidy: {len(files)} files in {len(units)} units")
     return 1 if text else 0
 

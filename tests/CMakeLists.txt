@@ -6,8 +6,13 @@ find_package(nlohmann_json REQUIRED)
 # The product does the heavy work, so the tests themselves are built for a short compile time.
 set(CMAKE_POSITION_INDEPENDENT_CODE OFF)  # Libraries and programs here share a precompiled header.
 add_compile_options(-O0 -UNDEBUG)
-add_compile_definitions(CMCRT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                        CMCRT_PROGRAM="${PROJECT_BINARY_DIR}/cmcrt")
+# A header, so that only the files that use these paths depend on them, and ccache serves the rest.
+file(CONFIGURE OUTPUT generated/test_paths.h CONTENT [[
+#pragma once
+#define CMCRT_SOURCE_DIR "@PROJECT_SOURCE_DIR@"
+#define CMCRT_PROGRAM "@PROJECT_BINARY_DIR@/cmcrt"
+]] @ONLY)
+include_directories(${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(cmcrt_test_support STATIC ${support_sources})

@@ -104,6 +104,7 @@ std::string status_text(const v1::Job& job) {
     line("retries", fmt::format("{} after a failed check", progress.failed_rounds()));
   }
   if (!job.storage_problem().empty()) line("unsaved", job.storage_problem());
+  for (const std::string& warning : job.warnings()) line("warning", warning);
   if (job.has_failure()) line("cause", job.failure().message());
   return job.workers().empty() ? text : text + shares_text(job);
 }

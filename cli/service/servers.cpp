@@ -23,7 +23,7 @@ namespace {
 
 std::jthread start_workers(WorkSource& source, unsigned threads, Backend backend) {
   return std::jthread([&source, threads, backend](const std::stop_token& stop) {
-    run_workers(source, threads, backend, stop);
+    while (!stop.stop_requested()) run_workers(source, threads, backend, stop);
     flint_cleanup();
   });
 }

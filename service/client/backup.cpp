@@ -36,11 +36,20 @@ size_t back_up(JobsClient& client, const fs::path& folder) {
   if (!target.has_filename()) target = target.parent_path();
   if (fs::exists(target) && !(fs::is_directory(target) && fs::is_empty(target)))
     throw InputError(folder.string() + " is there already; a backup needs a new or empty folder");
-  const fs::path draft = target.string() + ".partial-" + random_hex(6);
+  // A folder that is there may be a mount point, which nothing can replace.
+  const bool is_there = fs::exists(target);
+  const fs::path draft =
+      (is_there ? target / "backup" : target).string() + ".partial-" + random_hex(6);
   try {
     const size_t count = receive_files(client, draft);
-    fs::rename(draft, target);
-    sync_folder(target.parent_path());
+    if (is_there) {
+      for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(draft), {}))
+        fs::rename(file, target / file.filename());
+      fs::remove(draft);
+    } else {
+      fs::rename(draft, target);
+    }
+    sync_folder(is_there ? target : target.parent_path());
     return count;
   } catch (...) {
     std::error_code ignored;

@@ -177,9 +177,10 @@ std::vector<Integer> JobsClient::coefficients(const v1::Job& job) {
 std::vector<SearchRow> JobsClient::rows(const v1::Job& job, uint64_t first) {
   v1::ReadRowsRequest request;
   request.set_id(job.id());
-  std::vector<SearchRow> found;
+  request.set_overlaps(true);
+  request.set_first(first);
   for (bool warned = false;;) {
-    request.set_first(first + found.size());
+    std::vector<SearchRow> found;
     Call reading(connection_, std::nullopt, stop_);
     const auto stream = stub_->ReadRows(reading.context(), request);
     for (v1::Rows chunk; stream->Read(&chunk);) {

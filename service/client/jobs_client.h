@@ -44,7 +44,7 @@ class JobsClient {
   std::vector<Integer> coefficients(const v1::Job& job);
 
   /// The rows of a search that are known, from the `first` on; none while the coordinator is away,
-  /// unless the job is done.
+  /// unless the job is done. The caller must see to it that the earlier ones have not moved.
   std::vector<SearchRow> rows(const v1::Job& job, uint64_t first);
 
  private:

@@ -60,6 +60,8 @@ Outcome follow(JobsClient& client, const std::string& id, const Request* asked,
   if (asked != nullptr && from_spec(job.spec()) != *asked)
     throw std::runtime_error("the answer is for another job");
   take_rows(job);
+  for (const std::string& warning : job.warnings())
+    tell(options.on_warning, printable(warning, 500));
   return outcome_of(
       job, [&] { return client.coefficients(job); }, [&] { return rows; }, options.stop);
 }

@@ -30,7 +30,8 @@ Dispatcher::Turn::~Turn() {
 
 void Dispatcher::open(std::shared_ptr<const Round> round) {
   const std::string id = round->job;
-  JobQueue queue(std::move(round), std::bind_front(&Dispatcher::any_worker, this));
+  const int priority = round->priority;
+  JobQueue queue(std::move(round), std::bind_front(&Dispatcher::any_worker, this, priority));
   const Turn turn(*this);
   if (const auto job = jobs_.find(id); job != jobs_.end()) {
     job->second.queue.go_on_to(std::move(queue));
@@ -165,7 +166,7 @@ bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result,
     }
     for (const Exclusion& exclusion : showing.refuted) {
       const WorkerRecord* const record = roster_.find(exclusion.worker);
-      const bool was_at_work = record != nullptr && record->processes > 0 && !record->is_barred();
+      const bool was_at_work = record != nullptr && record->processes > 0 && !record->is_faulty;
       convict(exclusion);
       if (was_at_work) queue.fail_if_deserted(exclusion);
     }
@@ -277,7 +278,7 @@ void Dispatcher::call_off_needless() {
       const Lease& lease = *item.second.lease;
       if (const auto job = jobs_.find(lease.round->job); job != jobs_.end()) {
         JobQueue& queue = job->second.queue;
-        if (!session.record->is_barred() && !queue.needless(lease, session.worker)) return false;
+        if (!session.is_barred() && !queue.needless(lease, session.worker)) return false;
         if (lease.round == queue.round()) queue.put_back(lease);
       }
       std::stop_source(item.second.call_off).request_stop();
@@ -286,6 +287,8 @@ void Dispatcher::call_off_needless() {
     });
     if (ended == 0) continue;
     figures_.leases -= ended;
+    // A worker that was only slow shows by asking again that it is not stalled.
+    while (session.stalled && !session.waits.empty()) end_wait(*session.waits.begin(), {});
     note_idleness(session);
     tell(session);
     has_new_work_ = true;

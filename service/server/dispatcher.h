@@ -139,9 +139,10 @@ class Dispatcher {
     std::set<uint64_t> waits;  ///< The tickets of its calls that wait for work.
     Clock::time_point last_call = Clock::now();
     bool stalled = false;  ///< It let a lease become overdue and has not called since.
-    bool draining = false;
+    bool draining = false, banned = false;
 
-    [[nodiscard]] bool takes_work() const { return !draining && !record->is_barred(); }
+    [[nodiscard]] bool is_barred() const { return banned || record->is_faulty; }
+    [[nodiscard]] bool takes_work() const { return !draining && !is_barred(); }
     [[nodiscard]] bool has_name(const std::string& name) const {
       return !worker.referee && (worker.name == name || worker.host == name);
     }
@@ -176,14 +177,15 @@ class Dispatcher {
 
   // These require the lock.
   Session& find(uint64_t session_id);
-  [[nodiscard]] bool any_worker(const JobQueue::WorkerTest& test) const;
+  [[nodiscard]] bool any_worker(int priority, const JobQueue::WorkerTest& test) const;
   [[nodiscard]] bool has_waiting_work() const;
   std::shared_ptr<const Lease> draw(Session& session);
   void note_idleness(const Session& session);
   void serve(uint64_t ticket);
   void end_wait(uint64_t ticket, Leases leases);
   void tell(const Session& session);
-  void convict(const Exclusion& exclusion);
+  void convict(Exclusion exclusion);
+  void set_sanctions(Sanctions sanctions);
   void reissue_overdue();
   void call_off_needless();
   template <typename Action>

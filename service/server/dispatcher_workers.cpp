@@ -2,6 +2,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <climits>
 #include <utility>
 
 #include "common/rpc/text.h"
@@ -68,7 +69,8 @@ News Dispatcher::news(uint64_t session_id) {
 
 void Dispatcher::convict_if_spare(const Exclusion& exclusion) {
   const Turn turn(*this);
-  if (any_worker([&](const Attendance& other) { return other.worker.name != exclusion.worker; })) {
+  if (any_worker(INT_MAX,
+                 [&](const Attendance& other) { return other.worker.name != exclusion.worker; })) {
     convict(exclusion);
   } else if (WorkerRecord* const record = roster_.find(exclusion.worker)) {
     record->fault = exclusion.cause;
@@ -93,7 +95,7 @@ unsigned Dispatcher::ban(const std::string& name) {
   const Turn turn(*this);
   Sanctions next = roster_.sanctions();
   next.banned.insert(name);
-  roster_.set_sanctions(std::move(next));
+  set_sanctions(std::move(next));
   call_off_needless();
   unsigned count = 0;
   for (const auto& [id, session] : sessions_) {
@@ -121,7 +123,7 @@ unsigned Dispatcher::allow(const std::string& name) {
   }
   if (count == 0 && next == roster_.sanctions())
     throw NotFound("no worker, host or ban is named " + excerpt(name));
-  roster_.set_sanctions(std::move(next));
+  set_sanctions(std::move(next));
   has_new_work_ = true;
   return count;
 }
@@ -133,20 +135,21 @@ Sanctions Dispatcher::sanctions() const {
 
 void Dispatcher::restore(Sanctions sanctions) {
   const std::lock_guard lock(mutex_);
-  roster_.set_sanctions(std::move(sanctions));
+  set_sanctions(std::move(sanctions));
 }
 
 std::vector<WorkerView> Dispatcher::workers() const {
   std::map<std::string, WorkerView> views;
   const std::lock_guard lock(mutex_);
   for (const auto& [name, record] : roster_.records()) {
-    WorkerView& view = views[name] = {.info = record.info,
-                                      .primes = record.primes,
-                                      .confirmed = record.confirmed,
-                                      .failed = record.failed,
-                                      .lost = record.lost,
-                                      .fault = record.fault,
-                                      .banned = record.is_banned};
+    WorkerView& view =
+        views[name] = {.info = record.info,
+                       .primes = record.primes,
+                       .confirmed = record.confirmed,
+                       .failed = record.failed,
+                       .lost = record.lost,
+                       .fault = record.fault,
+                       .banned = !roster_.ban_on(record.info).empty() && record.processes == 0};
     view.info.threads = 0;
   }
   for (const auto& [name, cause] : roster_.sanctions().faulty) {
@@ -159,6 +162,7 @@ std::vector<WorkerView> Dispatcher::workers() const {
     WorkerView& view = views.at(session.worker.name);
     view.connected = true;
     view.draining |= session.draining;
+    view.banned |= session.banned;
     view.info.threads += session.worker.threads;
     view.leases += session.leases.size();
     if (!session.leases.empty()) view.primes_per_second = session.record->primes_per_second();
@@ -181,14 +185,25 @@ Dispatcher::Session& Dispatcher::find(uint64_t session_id) {
   return found->second;
 }
 
-bool Dispatcher::any_worker(const JobQueue::WorkerTest& test) const {
+void Dispatcher::set_sanctions(Sanctions sanctions) {
+  roster_.set_sanctions(std::move(sanctions));
+  for (auto& [id, session] : sessions_) session.banned = !roster_.ban_on(session.worker).empty();
+}
+
+bool Dispatcher::any_worker(int priority, const JobQueue::WorkerTest& test) const {
+  const auto is_wanted_elsewhere = [&](const WorkerInfo& worker) {
+    return std::ranges::any_of(jobs_, [&](const auto& job) {
+      const JobQueue& queue = job.second.queue;
+      return queue.round()->priority > priority && queue.waiting() > 0 && queue.suits(worker);
+    });
+  };
   const Clock::time_point lately = Clock::now() - std::chrono::seconds(1);
   return std::ranges::any_of(sessions_, [&](const auto& entry) {
     const Session& session = entry.second;
     const bool active =
         !session.leases.empty() || !session.waits.empty() || session.last_call > lately;
     return !session.worker.referee && session.takes_work() &&
-           test({session.worker, session.stalled, active});
+           test({session.worker, session.stalled || is_wanted_elsewhere(session.worker), active});
   });
 }
 
@@ -196,10 +211,12 @@ void Dispatcher::tell(const Session& session) {
   if (session.on_news) due_calls_.push_back(session.on_news);
 }
 
-void Dispatcher::convict(const Exclusion& exclusion) {
+void Dispatcher::convict(Exclusion exclusion) {
   Sanctions next = roster_.sanctions();
   if (!next.faulty.emplace(exclusion.worker, exclusion.cause).second) return;
-  roster_.set_sanctions(std::move(next));
+  exclusion.finding = next.last_finding() + 1;
+  next.findings[exclusion.worker] = exclusion.finding;
+  set_sanctions(std::move(next));
   ++figures_.exclusions;
   due_calls_.emplace_back([exclusion] {
     spdlog::warn("worker {} is faulty, and gets no more work: {}", exclusion.worker,

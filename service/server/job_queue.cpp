@@ -49,6 +49,7 @@ void JobQueue::go_on_to(JobQueue next) {
 }
 
 bool JobQueue::suits(const WorkerInfo& worker) const {
+  if (worker.referee) return true;
   if (round_->scan && !worker.scans) return false;
   if (worker.memory_bytes != 0 &&
       worker.memory_bytes < round_->memory.bytes(worker.threads, worker.lanes))
@@ -73,10 +74,13 @@ Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threa
                                                 .pool_threads = pool_threads}));
   const size_t size = lease.indices.size();
   if (size == 0) return lease;
-  lease.sampled =
-      round_->failures == 0 && !worker.referee && is_sampling()
-          ? sampler_.choose(size, trust, has_partner(worker.name, /*must_be_active=*/false))
-          : std::vector<bool>(size);
+  lease.sampled.resize(size);
+  if (round_->failures == 0 && !worker.referee && is_sampling()) {
+    // No later check covers a scan, so there the referee stands in for a partner.
+    const bool has_checker = round_->scan || has_partner(worker.name, /*must_be_active=*/false);
+    lease.is_probation = trust.batches_on_probation > 0;
+    lease.sampled = sampler_.choose(size, trust, has_checker);
+  }
   if (round_->scan) {
     lease.task.shard = round_->shards[lease.indices.front()];
     return lease;
@@ -120,6 +124,13 @@ bool JobQueue::fold_counts(const Lease& lease) const {
   return true;
 }
 
+Ledger::Hold JobQueue::hold_for(const Lease& lease, size_t place, const WorkerInfo& worker) const {
+  if (round_->failures == 0 && !(lease.sampled[place] && is_sampling())) return Ledger::Hold::kNo;
+  return round_->scan && lease.is_probation && !has_partner(worker.name, /*must_be_active=*/true)
+             ? Ledger::Hold::kForReferee
+             : Ledger::Hold::kForAny;
+}
+
 Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery) {
   note_pace(lease, standings_[worker.name], delivery.result.times);
   const bool keeps_fold = fold_counts(lease);
@@ -138,9 +149,10 @@ Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery 
       ledger_.put_back(index);
       continue;
     }
-    const bool hold = round_->failures > 0 || (lease.sampled[i] && is_sampling());
+
     if (ledger_.has_result(index)) ++harvest_.repeated;
-    const Verdict verdict = ledger_.judge(index, who, delivery.prints[i], hold);
+    const Verdict verdict =
+        ledger_.judge(index, who, delivery.prints[i], hold_for(lease, i, worker));
     for (const std::string& name : verdict.confirmed) {
       standings_[name].confirmed = true;
       showing.confirmed.push_back(name);
@@ -229,7 +241,7 @@ bool JobQueue::reissue_if_overdue(const Lease& lease) {
 }
 
 bool JobQueue::needless(const Lease& lease, const WorkerInfo& worker) const {
-  return lease.round != round_ || excluded(worker.name) ||
+  return lease.round != round_ || (!worker.referee && excluded(worker.name)) ||
          std::ranges::all_of(lease.indices, [&](uint64_t index) { return ledger_.settled(index); });
 }
 
@@ -248,7 +260,7 @@ bool JobQueue::excluded(const std::string& name) const {
 
 bool JobQueue::has_partner(const std::string& name, bool must_be_active) const {
   return any_worker_([&](const Attendance& other) {
-    return !other.stalled && (other.active || !must_be_active) && other.worker.name != name &&
+    return !other.is_away && (other.active || !must_be_active) && other.worker.name != name &&
            suits(other.worker);
   });
 }

@@ -18,7 +18,7 @@ namespace cmcrt {
 /// A connected worker that may be given work.
 struct Attendance {
   const WorkerInfo& worker;
-  bool stalled;  ///< It let a lease become overdue and has not called since.
+  bool is_away;  ///< It is stalled, or a job of higher priority has work for it.
   bool active;   ///< It holds work, or asks for some.
 };
 
@@ -100,6 +100,8 @@ class JobQueue {
   [[nodiscard]] bool is_in_doubt(uint64_t index) const;
   [[nodiscard]] bool fold_counts(const Lease& lease) const;
   void order_folding(Lease& lease) const;
+  [[nodiscard]] Ledger::Hold hold_for(const Lease& lease, size_t place,
+                                      const WorkerInfo& worker) const;
   Voter voter(const WorkerInfo& worker);
   void note_pace(const Lease& lease, Standing& standing, const PhaseSeconds& times);
   void strike(const Lease& lease, unsigned weight, const std::string& cause);

@@ -96,16 +96,23 @@ void JobRunner::compute_shards(ScanJob& job) {
     draft_.mutable_progress()->set_seconds_left(pace.progress().seconds_left.value_or(0));
     publish_if_due();
     const Harvest harvest = collect();
+    // First, so that no row is shown beyond a shard that is known to be in doubt.
+    bool has_gaps = withdraw(job, harvest.exclusions);
     for (const Delivery& delivery : harvest.deliveries) {
       draft_.mutable_times()->set_finding(draft_.times().finding() + delivery.result.times.total());
-      if (delivery.indices.empty()) continue;
+      share_of(delivery.worker);  // So that it is named, should it be found faulty.
+      const bool is_wrong = std::ranges::any_of(harvest.exclusions, [&](const Exclusion& other) {
+        return other.is_wrong && other.worker == delivery.worker;
+      });
+      has_gaps |= is_wrong && !delivery.indices.empty();
+      if (is_wrong || delivery.indices.empty()) continue;
       const Interval shard = round->shards.at(delivery.indices.front());
       authorship_.shards[delivery.worker].push_back(shard);
       job.absorb(shard, delivery.result.found.hits);
       v1::WorkerShare& share = share_of(delivery.worker);
       share.set_primes(share.primes() + 1);
     }
-    if (withdraw(job, harvest.exclusions)) round = open_scan(job);
+    if (has_gaps) round = open_scan(job);
     update_record(draft_, job);
     throw_if_stopped(options.stop);
     if (harvest.failure && !job.finished()) throw std::runtime_error(*harvest.failure);
@@ -171,17 +178,24 @@ Harvest JobRunner::collect() {
   Harvest harvest = context_.dispatcher.collect(entry_.id, kPublishInterval, options.stop);
   draft_.set_waiting_for(harvest.waiting_for);
   draft_.mutable_progress()->set_repeated(draft_.progress().repeated() + harvest.repeated);
+  // A job that none of the connected workers can do should not keep out one that they can.
+  if (harvest.waiting_for.empty() || context_.dispatcher.figures().workers == 0)
+    last_unhindered_ = Clock::now();
+  if (Clock::now() > last_unhindered_ + std::chrono::seconds(3))
+    context_.scheduler.step_aside(entry_);
   return harvest;
 }
 
 // Those found while the job was not open. The dispatcher tells of later ones.
-std::vector<Exclusion> JobRunner::known_faults() const {
+std::vector<Exclusion> JobRunner::known_faults() {
+  const Sanctions sanctions = context_.dispatcher.sanctions();
   std::vector<Exclusion> exclusions;
-  for (const auto& [name, cause] : context_.dispatcher.sanctions().faulty) {
-    if (shares_.contains(name) || authorship_.shards.contains(name) ||
-        std::ranges::count(authorship_.names, name) > 0)
-      exclusions.push_back({name, cause, true});
+  for (const auto& [name, cause] : sanctions.faulty) exclusions.push_back({name, cause, true});
+  for (const auto& [name, number] : sanctions.findings) {
+    if (number > draft_.findings_seen() && !sanctions.faulty.contains(name))
+      exclusions.push_back({name, "it was found faulty, and allowed again", true});
   }
+  draft_.set_findings_seen(sanctions.last_finding());
   return exclusions;
 }
 
@@ -225,6 +239,7 @@ bool JobRunner::withdraw(ScanJob& job, std::span<const Exclusion> exclusions) {
 }
 
 void JobRunner::note_exclusion(const Exclusion& exclusion) {
+  draft_.set_findings_seen(std::max(draft_.findings_seen(), exclusion.finding));
   if (exclusion.is_wrong && !shares_.contains(exclusion.worker))
     return;  // It has no part in this job.
   v1::WorkerShare& share = share_of(exclusion.worker);

@@ -60,10 +60,11 @@ bool JobRunner::load() {
     require_within_limit(entry_.bytes_to_run().value_or(0));
     StoredJob stored = entry_.load();
     if (stored.checkpoint) job_.emplace(std::move(*stored.checkpoint));
-    scanned = std::move(stored.scanned);
+    if (!draft_.has_resolved_spec()) scanned = std::move(stored.scanned);
     authorship_ = std::move(stored.authorship);
   } catch (const LimitReached& error) {
     fail(GRPC_STATUS_RESOURCE_EXHAUSTED, error.what());
+    keeps_stored_ = true;
     if (!save()) draft_.clear_storage_problem();  // Nothing is lost with it.
     entry_.publish(draft_);
     return false;
@@ -98,7 +99,7 @@ std::shared_ptr<const StoredParts> JobRunner::attempt() {
   } catch (const std::bad_alloc&) {
     // The job may be half changed, so its last checkpoint must stay.
     job_.reset();
-    scanned = {};
+    keeps_stored_ = true;
     fail(GRPC_STATUS_RESOURCE_EXHAUSTED, "the coordinator ran out of memory");
   } catch (const std::exception& error) {
     fail(GRPC_STATUS_INTERNAL, error.what());
@@ -125,7 +126,7 @@ void JobRunner::fail(int code, const std::string& cause) {
 bool JobRunner::save() {
   return entry_.save(draft_, [&](const std::filesystem::path& file) {
     checkpoints_.timing([&] {
-      if (!job_ && scanned.done.empty()) return save_record(file, draft_);
+      if (keeps_stored_) return save_record(file, draft_);
       save_job(file, draft_, job_ ? &job_->state() : nullptr, scanned, authorship_);
     });
   });
@@ -152,7 +153,7 @@ void JobRunner::admit(const Problem& problem, const Schedule& schedule) {
 void JobRunner::on_searched(const Request& whole) {
   update_spec(draft_, whole);
   authorship_ = {};
-  entry_.save(draft_, [&](const std::filesystem::path& file) { save_job(file, draft_, nullptr); });
+  save();
 }
 
 void JobRunner::on_planned(const Job& job) {

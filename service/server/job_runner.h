@@ -61,7 +61,7 @@ class JobRunner final : Host {
   Shares shares_of(Job& job);
   void publish_if_due();
   Harvest collect();
-  [[nodiscard]] std::vector<Exclusion> known_faults() const;
+  std::vector<Exclusion> known_faults();
   std::vector<uint64_t> withdraw(Shares& shares, std::span<const Exclusion> exclusions);
   bool withdraw(ScanJob& job, std::span<const Exclusion> exclusions);
   void note_exclusion(const Exclusion& exclusion);
@@ -74,7 +74,8 @@ class JobRunner final : Host {
   std::optional<Job> job_;
   Authorship authorship_;
   CheckpointTimer checkpoints_;
-  Clock::time_point published_;
+  Clock::time_point published_, last_unhindered_ = Clock::now();
+  bool keeps_stored_ = false;  ///< Whether the stored checkpoint is better than what is in memory.
   std::map<std::string, int> shares_;  ///< Positions in draft_.workers(), by name.
 };
 

@@ -27,7 +27,8 @@ class JobsService final : public v1::Jobs::CallbackService {
   }
 
   Unary* GetJob(Context* context, const v1::GetJobRequest* request, v1::Job* job) override {
-    return answer(*context, [=, this] { *job = jobs_.find(request->id())->record(); });
+    return answer(*context,
+                  [=, this] { *job = shown_record(*jobs_.find(request->id()), dispatcher_); });
   }
 
   Unary* ListJobs(Context* context, const v1::ListJobsRequest* request,
@@ -64,7 +65,7 @@ class JobsService final : public v1::Jobs::CallbackService {
   grpc::ServerWriteReactor<v1::Job>* WatchJob(Context* context,
                                               const v1::WatchJobRequest* request) override {
     return stream<v1::Job>(*context, [=, this](auto poke) {
-      return changes_of(jobs_.find(request->id()), std::move(poke));
+      return changes_of(jobs_.find(request->id()), dispatcher_, std::move(poke));
     });
   }
 
@@ -78,7 +79,14 @@ class JobsService final : public v1::Jobs::CallbackService {
   grpc::ServerWriteReactor<v1::Rows>* ReadRows(Context* context,
                                                const v1::ReadRowsRequest* request) override {
     return stream<v1::Rows>(*context, [=, this](auto /*poke*/) {
-      return rows_in_pages(jobs_.find(request->id())->rows(request->first()));
+      const JobTable::Entry job = jobs_.find(request->id());
+      std::vector<SearchRow> rows = job->rows(request->first());
+      if (request->first() > 0 && !request->overlaps() && job->brief().progress().withdrawn() > 0) {
+        throw WrongState(
+            "a faulty worker's shards are done again, so earlier rows may have moved; read them "
+            "from the first once the job has ended");
+      }
+      return rows_in_pages(std::move(rows));
     });
   }
 
@@ -96,15 +104,7 @@ class JobsService final : public v1::Jobs::CallbackService {
 
  private:
   Unary* answer(Context& context, Pool& pool, std::function<void()> body) const {
-    Unary* const call = context.DefaultReactor();
-    if (const grpc::Status admission = gate_.admit(context, Role::kUser); !admission.ok()) {
-      call->Finish(admission);
-      return call;
-    }
-    pool.post([&context, call, body = std::move(body)] {
-      call->Finish(context.IsCancelled() ? grpc::Status::CANCELLED : status_of(body));
-    });
-    return call;
+    return answer_in(pool, gate_.admit(context, Role::kUser), context, std::move(body));
   }
 
   Unary* answer(Context& context, std::function<void()> body) const {

@@ -36,6 +36,7 @@ struct Fingerprint {
 struct Vote {
   std::string name;
   Fingerprint print;
+  bool for_referee = false;  ///< Whether only the referee is to check it.
 };
 
 /// What a worker process needs for a round.
@@ -89,6 +90,7 @@ struct Lease {
   std::shared_ptr<const Round> round;
   std::vector<uint64_t> indices;  ///< Into Round::primes.
   std::vector<bool> sampled;      ///< Whose results are to be held until a second agrees.
+  bool is_probation = false;
   Task task;
   Clock::time_point issued;
   std::stop_token called_off;
@@ -118,6 +120,7 @@ struct Exclusion {
   std::string worker;
   std::string cause;
   bool is_wrong = false;  ///< Its arithmetic is, so all that it gave is in doubt.
+  uint64_t finding = 0;   ///< The number of the finding that it is.
 };
 
 /// What has happened to a job since it last asked.

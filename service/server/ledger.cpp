@@ -38,10 +38,10 @@ void Ledger::reopen(uint64_t index, const Vote* vote) {
   enqueue(index);
 }
 
-Verdict Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& print, bool hold) {
+Verdict Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold) {
   Verdict verdict;
   if (settled(index)) return verdict;
-  if (hold || has_result(index)) {
+  if (hold != Hold::kNo || has_result(index)) {
     std::vector<Vote>& votes = votes_[index];
     for (const Vote& vote : votes) {
       if (!vote.print.matches(print)) {
@@ -56,7 +56,7 @@ Verdict Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& pri
     const bool confirms =
         agrees && (votes[0].name != voter.name || voter.confirms_itself != Voter::Self::kNever);
     if (!confirms && !voter.referee) {
-      if (!agrees) votes.push_back({voter.name, print});
+      if (!agrees) votes.push_back({voter.name, print, hold == Hold::kForReferee});
       enqueue(index);
       return {};
     }
@@ -92,7 +92,7 @@ void Ledger::enqueue(uint64_t index) {
   if (found == votes_.end()) {
     move(index, Place::kFresh);
     fresh_.push_front(index);
-  } else if (found->second.size() == 1) {
+  } else if (found->second.size() == 1 && !found->second[0].for_referee) {
     move(index, Place::kUnconfirmed);
     unconfirmed_[found->second[0].name].push_front(index);
   } else {

@@ -50,8 +50,9 @@ class Ledger {
   /// Makes a settled prime wait again; with a vote, as if that result were held.
   void reopen(uint64_t index, const Vote* vote = nullptr);
 
-  /// Records a result, and holds it if it is the first and `hold` is set.
-  Verdict judge(uint64_t index, const Voter& voter, const Fingerprint& print, bool hold);
+  /// What becomes of the first result for a prime.
+  enum class Hold : uint8_t { kNo, kForAny, kForReferee };
+  Verdict judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold);
 
   /// Forgets the results of a worker that are held.
   void strike_votes(const std::string& name);

@@ -10,7 +10,7 @@ namespace cmcrt {
 class LocalSource final : public WorkSource {
  public:
   LocalSource(Dispatcher& dispatcher, const WorkerInfo& worker)
-      : dispatcher_(dispatcher), session_(dispatcher.join(worker)) {}
+      : dispatcher_(dispatcher), session_(dispatcher.join(worker)), is_referee_(worker.referee) {}
   LocalSource(const LocalSource&) = delete;
   LocalSource& operator=(const LocalSource&) = delete;
   ~LocalSource() override { dispatcher_.leave(session_, true); }
@@ -19,6 +19,8 @@ class LocalSource final : public WorkSource {
     while (!stop.stop_requested()) {
       const auto leases = dispatcher_.lease(session_, 1, std::chrono::seconds(1), stop);
       dispatcher_.news(session_);  // The leases' own tokens have told the threads.
+      // The referee's thread ends between disputes, and so frees what it had prepared.
+      if (leases.empty() && is_referee_) break;
       if (leases.empty()) continue;
       const Lease& lease = *leases.front();
       return Assignment{lease.id, lease.round->plan, lease.task, lease.called_off,
@@ -47,6 +49,7 @@ class LocalSource final : public WorkSource {
  private:
   Dispatcher& dispatcher_;
   uint64_t session_;
+  bool is_referee_;
 };
 
 }  // namespace cmcrt

@@ -20,11 +20,13 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
   void OnDone() override { delete this; }
 
   void OnReadDone(bool ok) override {
-    step([&] {
-      if (!lease_) return ok ? begin() : throw InputError("the report is empty");
-      if (!ok) return end();
-      append();
-      read();
+    pools_.workers.post([this, ok] {
+      step([&] {
+        if (!lease_) return ok ? begin() : throw InputError("the report is empty");
+        if (!ok) return end();
+        append();
+        read();
+      });
     });
   }
 
@@ -49,8 +51,7 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
       return answer(dispatcher_.fail(session_, *lease_, part_.failure()));
     result_ = {
         {}, from_proto(part_.times()), {{part_.hits().begin(), part_.hits().end()}, part_.tally()}};
-    // Checking its hits takes arithmetic.
-    if (lease_->round->scan) return pools_.workers.post([this] { step([&] { end(); }); });
+    if (lease_->round->scan) return end();
     result_.fold.step = part_.fold_step();
     append();
     uint64_t bytes = sizeof(uint64_t) * lease_->fold_words();

@@ -26,11 +26,16 @@ double WorkerRecord::primes_per_second() const {
                     : static_cast<double>(total) / std::max(seconds, seconds_since(last_report_));
 }
 
-void Roster::refuse_if_banned(const WorkerInfo& worker) const {
+std::string Roster::ban_on(const WorkerInfo& worker) const {
   for (const std::string& name : {worker.name, worker.host}) {
-    if (sanctions_.banned.contains(name))
-      throw Banned("the coordinator has banned " + name + "; `cmcrt workers --allow` undoes that");
+    if (!worker.referee && sanctions_.banned.contains(name)) return name;
   }
+  return "";
+}
+
+void Roster::refuse_if_banned(const WorkerInfo& worker) const {
+  if (const std::string name = ban_on(worker); !name.empty())
+    throw Banned("the coordinator has banned " + name + "; `cmcrt workers --allow` undoes that");
 }
 
 WorkerRecord& Roster::enter(const WorkerInfo& worker) {
@@ -39,7 +44,7 @@ WorkerRecord& Roster::enter(const WorkerInfo& worker) {
   record.info = worker;
   record.trust = {};  // The same name may now be on another machine.
   ++record.processes;
-  apply_sanctions(record);
+  record.is_faulty = sanctions_.faulty.contains(worker.name);
   return record;
 }
 
@@ -66,13 +71,7 @@ WorkerRecord* Roster::find(const std::string& name) {
 
 void Roster::set_sanctions(Sanctions sanctions) {
   sanctions_ = std::move(sanctions);
-  for (auto& [name, record] : records_) apply_sanctions(record);
-}
-
-void Roster::apply_sanctions(WorkerRecord& record) const {
-  record.is_faulty = sanctions_.faulty.contains(record.info.name);
-  record.is_banned =
-      sanctions_.banned.contains(record.info.name) || sanctions_.banned.contains(record.info.host);
+  for (auto& [name, record] : records_) record.is_faulty = sanctions_.faulty.contains(name);
 }
 
 }  // namespace cmcrt

@@ -17,10 +17,9 @@ struct WorkerRecord {
   unsigned processes = 0;
   Trust trust;
   uint64_t primes = 0, confirmed = 0, failed = 0, lost = 0;
-  std::string fault;                          ///< The last that it had, short of wrong arithmetic.
-  bool is_faulty = false, is_banned = false;  ///< As the sanctions have it.
+  std::string fault;       ///< The last that it had, short of wrong arithmetic.
+  bool is_faulty = false;  ///< As the sanctions have it.
 
-  [[nodiscard]] bool is_barred() const { return is_faulty || is_banned; }
   void count(const Lease& lease);
   /// Over its last few batches.
   [[nodiscard]] double primes_per_second() const;
@@ -35,6 +34,8 @@ class Roster {
  public:
   /// The record lasts at least until the worker has left. Throws Banned.
   WorkerRecord& enter(const WorkerInfo& worker);
+  /// The name or the host by which it is banned; empty if it is not.
+  [[nodiscard]] std::string ban_on(const WorkerInfo& worker) const;
   void refuse_if_banned(const WorkerInfo& worker) const;
   void leave(WorkerRecord& record);
   /// Null if there is none.
@@ -45,8 +46,6 @@ class Roster {
   void set_sanctions(Sanctions sanctions);
 
  private:
-  void apply_sanctions(WorkerRecord& record) const;
-
   std::map<std::string, WorkerRecord> records_;
   std::deque<std::string> departed_;  ///< With faults, which keep their records; oldest first.
   Sanctions sanctions_;

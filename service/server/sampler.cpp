@@ -10,7 +10,7 @@ Sampler::Sampler(const Round& round)
       allowance_(std::max(64.0, 0.005 * static_cast<double>(round.counted.size()))),
       random_(round.plan_id) {}
 
-std::vector<bool> Sampler::choose(size_t count, Trust& trust, bool has_partner) {
+std::vector<bool> Sampler::choose(size_t count, Trust& trust, bool has_checker) {
   std::vector<bool> held(count);
   if (share_ == 0) return held;
   // No check at its end covers a scan, so there the share only sinks to the usual one, as 4 / n.
@@ -19,7 +19,7 @@ std::vector<bool> Sampler::choose(size_t count, Trust& trust, bool has_partner) 
   // Single primes, as a fault that spoils a batch shows in any one of them.
   std::bernoulli_distribution is_chosen(chance);
   for (size_t i = 0; i < count; ++i) held[i] = is_chosen(random_);
-  if (trust.batches_on_probation == 0 || !has_partner) return held;
+  if (trust.batches_on_probation == 0 || !has_checker) return held;
   --trust.batches_on_probation;
   held[random_() % count] = true;
   // A thousand new workers would otherwise do much of a short job twice.

@@ -19,9 +19,9 @@ class Sampler {
  public:
   explicit Sampler(const Round& round);
 
-  /// For each of the `count` results of a batch, whether to hold it. Probation waits until the
-  /// worker has a partner, as its own second result would repeat a steady fault.
-  std::vector<bool> choose(size_t count, Trust& trust, bool has_partner);
+  /// For each of the `count` results of a batch, whether to hold it. Probation waits until someone
+  /// else can check the worker, as its own second result would repeat a steady fault.
+  std::vector<bool> choose(size_t count, Trust& trust, bool has_checker);
 
  private:
   double share_;

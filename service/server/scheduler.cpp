@@ -59,6 +59,15 @@ bool Scheduler::reserve(const JobEntry& job, uint64_t bytes) {
   return true;
 }
 
+void Scheduler::step_aside(const JobEntry& job) {
+  const std::lock_guard lock(mutex_);
+  recall_expired();
+  if (waiting_.empty()) return;
+  Place& own = running_.at(rank_of(job));
+  own.aside_until = Clock::now() + std::chrono::minutes(10);
+  own.yield.request_stop();
+}
+
 uint64_t Scheduler::reserved_bytes() const {
   const std::lock_guard lock(mutex_);
   return bytes_after(kBeforeAll, kBeforeAll);
@@ -79,9 +88,8 @@ void Scheduler::serve(const Work& work) {
     lock.unlock();
     work(*run.job, run.yield.get_token(), closing_.get_token());
     lock.lock();
-    running_.erase(rank_of(*run.job));
     run.job->end_run();
-    place(run.job);
+    place(run.job, running_.extract(rank_of(*run.job)).mapped().aside_until);
   }
 }
 
@@ -106,6 +114,12 @@ bool Scheduler::fits(const Rank& rank, uint64_t bytes, const Places::value_type*
 }
 
 Scheduler::Places::iterator Scheduler::first_to_start() {
+  recall_expired();
+  if (waiting_.empty() && !aside_.empty() &&
+      fits(aside_.begin()->first, aside_.begin()->second.bytes, nullptr)) {
+    aside_.begin()->second.aside_until = {};
+    waiting_.insert(aside_.extract(aside_.begin()));
+  }
   const Places::value_type* passed = nullptr;
   auto next = waiting_.begin();
   for (; next != waiting_.end() && !fits(next->first, next->second.bytes, passed); ++next) {
@@ -114,7 +128,17 @@ Scheduler::Places::iterator Scheduler::first_to_start() {
   return next;
 }
 
-void Scheduler::place(const std::shared_ptr<JobEntry>& job) {
+void Scheduler::recall_expired() {
+  for (auto next = aside_.begin(); next != aside_.end();) {
+    const auto own = next++;
+    if (own->second.aside_until > Clock::now()) continue;
+    own->second.aside_until = {};
+    waiting_.insert(aside_.extract(own));
+    changed_.notify_one();
+  }
+}
+
+void Scheduler::place(const std::shared_ptr<JobEntry>& job, Clock::time_point aside_until) {
   const Rank rank = rank_of(*job);
   const std::optional<uint64_t> bytes = job->bytes_to_run();
   if (const auto run = running_.find(rank); run != running_.end()) {
@@ -122,11 +146,14 @@ void Scheduler::place(const std::shared_ptr<JobEntry>& job) {
     return;  // It is placed again when it has ended.
   }
   waiting_.erase(rank);
+  aside_.erase(rank);
   if (bytes) {
     const uint64_t share = share_for(*bytes);
-    waiting_.emplace(rank, Place{job, share});
-    job->show_queued(share == 0 ? "its turn"
-                                : "its turn, and " + format_bytes(share) + " of --max-memory");
+    const bool is_aside = aside_until > Clock::now();
+    (is_aside ? aside_ : waiting_).emplace(rank, Place{job, share, {}, aside_until});
+    job->show_queued(is_aside     ? "its turn, as no connected worker could do it"
+                     : share == 0 ? "its turn"
+                                  : "its turn, and " + format_bytes(share) + " of --max-memory");
   }
   make_way();
   changed_.notify_one();

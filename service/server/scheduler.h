@@ -38,6 +38,8 @@ class Scheduler {
   void review(const std::shared_ptr<JobEntry>& job);
   /// Sets aside memory for a running job that needs `bytes`. False if it must wait for that.
   bool reserve(const JobEntry& job, uint64_t bytes);
+  /// If others wait, has a running job yield, and puts it behind them all for ten minutes.
+  void step_aside(const JobEntry& job);
   [[nodiscard]] uint64_t reserved_bytes() const;
 
  private:
@@ -46,6 +48,7 @@ class Scheduler {
     std::shared_ptr<JobEntry> job;
     uint64_t bytes = 0;
     std::stop_source yield{};
+    Clock::time_point aside_until{};
   };
   using Places = std::map<Rank, Place>;
 
@@ -57,13 +60,14 @@ class Scheduler {
   [[nodiscard]] uint64_t bytes_after(const Rank& rank, const Rank& except) const;
   [[nodiscard]] bool fits(const Rank& rank, uint64_t bytes, const Places::value_type* passed) const;
   Places::iterator first_to_start();
-  void place(const std::shared_ptr<JobEntry>& job);
+  void place(const std::shared_ptr<JobEntry>& job, Clock::time_point aside_until = {});
+  void recall_expired();
   void make_way();
 
   const JobOptions options_;
   mutable std::mutex mutex_;
   std::condition_variable changed_;
-  Places waiting_, running_;
+  Places waiting_, aside_, running_;
   std::stop_source closing_;
   std::vector<std::jthread> threads_;
 };

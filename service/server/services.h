@@ -18,7 +18,7 @@ namespace cmcrt {
 struct CallPools {
   Pool submissions{4};  ///< Checking a large q takes minutes.
   Pool users{4};        ///< These may wait for a job's file.
-  Pool workers{2};
+  Pool workers{4};
   Intake intake{workers};
 };
 

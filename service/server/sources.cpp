@@ -82,17 +82,32 @@ v1::Worker::State state_of(const WorkerView& view) {
 
 }  // namespace
 
-Stream<v1::Job>::Source changes_of(const JobTable::Entry& job, std::function<void()> poke) {
+v1::Job shown_record(const JobEntry& job, const Dispatcher& dispatcher) {
+  v1::Job record = job.record();
+  if (!record.has_search()) return record;
+  const Sanctions sanctions = dispatcher.sanctions();
+  for (const v1::WorkerShare& share : record.workers()) {
+    if (share.primes() == 0 || sanctions.finding_against(share.name()) <= record.findings_seen())
+      continue;
+    record.add_warnings("worker " + share.name() + " did " + std::to_string(share.primes()) +
+                        " shards of this search and has since been found faulty, so rows may be "
+                        "missing; submit it again");
+  }
+  return record;
+}
+
+Stream<v1::Job>::Source changes_of(const JobTable::Entry& job, const Dispatcher& dispatcher,
+                                   std::function<void()> poke) {
   const auto watching =
       finally([job, ticket = job->watch(std::move(poke))] { job->unwatch(ticket); });
-  return
-      [job, watching, sent = std::optional<uint64_t>(), has_ended = false](v1::Job& next) mutable {
-        if (has_ended) return Step::kEnd;
-        next = job->record();
-        has_ended = next.done();
-        const uint64_t print = digest(next.SerializeAsString());
-        return std::exchange(sent, print) == print ? Step::kWait : Step::kSend;
-      };
+  return [job, &dispatcher, watching, sent = std::optional<uint64_t>(),
+          has_ended = false](v1::Job& next) mutable {
+    if (has_ended) return Step::kEnd;
+    next = shown_record(*job, dispatcher);
+    has_ended = next.done();
+    const uint64_t print = digest(next.SerializeAsString());
+    return std::exchange(sent, print) == print ? Step::kWait : Step::kSend;
+  };
 }
 
 Stream<v1::Coefficients>::Source coefficients_of(const JobTable::Entry& job, uint64_t first) {

@@ -3,12 +3,16 @@
 #pragma once
 
 #include "cmcrt/v1/jobs.pb.h"
+#include "service/server/calls.h"
 #include "service/server/job_table.h"
-#include "service/server/stream.h"
 
 namespace cmcrt {
 
-Stream<v1::Job>::Source changes_of(const JobTable::Entry& job, std::function<void()> poke);
+/// The job's record, with its warnings.
+v1::Job shown_record(const JobEntry& job, const Dispatcher& dispatcher);
+
+Stream<v1::Job>::Source changes_of(const JobTable::Entry& job, const Dispatcher& dispatcher,
+                                   std::function<void()> poke);
 Stream<v1::Coefficients>::Source coefficients_of(const JobTable::Entry& job, uint64_t first);
 Stream<v1::Rows>::Source rows_in_pages(std::vector<SearchRow> rows);
 Stream<v1::Workers>::Source workers_in_pages(const Dispatcher& dispatcher);

@@ -8,9 +8,9 @@
 #include "common/rpc/text.h"
 #include "common/rpc/transport.h"
 #include "common/text/message_text.h"
+#include "service/server/calls.h"
 #include "service/server/report_reader.h"
 #include "service/server/services.h"
-#include "service/server/stream.h"
 
 namespace cmcrt {
 namespace {
@@ -65,25 +65,40 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
 /// A call of Lease, which the dispatcher answers when it has work.
 class LeaseCall final : public grpc::ServerUnaryReactor {
  public:
-  explicit LeaseCall(Dispatcher& dispatcher) : dispatcher_(dispatcher) {}
+  LeaseCall(Dispatcher& dispatcher, Pool& pool) : dispatcher_(dispatcher), pool_(pool) {}
 
   void ask(const v1::LeaseRequest& request, Clock::duration patience, v1::LeaseResponse& response) {
-    if (request.batches() == 0) throw InputError("ask for at least one batch");
-    // gRPC calls neither of the two below until the handler has returned.
-    ticket_ = dispatcher_.ask(request.session(), std::min(request.batches(), kMaxBatchesPerCall),
-                              patience, [this, &response](const Dispatcher::Leases& leases) {
-                                for (const auto& lease : leases)
-                                  describe_lease(*lease, *response.add_batches());
-                                Finish(grpc::Status::OK);
-                              });
+    const auto answer = [this, &response](const Dispatcher::Leases& leases) {
+      for (const auto& lease : leases) describe_lease(*lease, *response.add_batches());
+      Finish(grpc::Status::OK);
+    };
+    // The answer may end the call before this task has ended.
+    pool_.post([=, this, &request, &dispatcher = dispatcher_, wait = wait_] {
+      const grpc::Status status = status_of([&] {
+        if (request.batches() == 0) throw InputError("ask for at least one batch");
+        wait->ticket = dispatcher.ask(
+            request.session(), std::min(request.batches(), kMaxBatchesPerCall), patience, answer);
+      });
+      if (!status.ok()) Finish(status);
+      if (wait->is_cancelled) dispatcher.give_up(wait->ticket);
+    });
   }
 
  private:
-  void OnCancel() override { dispatcher_.give_up(ticket_); }
+  struct Wait {
+    std::atomic<uint64_t> ticket = 0;
+    std::atomic<bool> is_cancelled = false;
+  };
+
+  void OnCancel() override {
+    wait_->is_cancelled = true;
+    pool_.post([&dispatcher = dispatcher_, wait = wait_] { dispatcher.give_up(wait->ticket); });
+  }
   void OnDone() override { delete this; }
 
   Dispatcher& dispatcher_;
-  std::atomic<uint64_t> ticket_ = 0;
+  Pool& pool_;
+  std::shared_ptr<Wait> wait_ = std::make_shared<Wait>();
 };
 
 class WorkService final : public v1::Work::CallbackService {
@@ -103,10 +118,9 @@ class WorkService final : public v1::Work::CallbackService {
                                   v1::LeaseResponse* response) override {
     const auto patience = std::min<std::chrono::system_clock::duration>(
         kLeasePatience, (context->deadline() - std::chrono::system_clock::now()) / 2);
-    auto* const call = new LeaseCall(dispatcher_);
-    grpc::Status status = admit(*context);
-    if (status.ok()) status = status_of([&] { call->ask(*request, patience, *response); });
-    if (!status.ok()) call->Finish(status);
+    auto* const call = new LeaseCall(dispatcher_, pools_.workers);
+    const grpc::Status admission = admit(*context);
+    admission.ok() ? call->ask(*request, patience, *response) : call->Finish(admission);
     return call;
   }
 
@@ -131,11 +145,8 @@ class WorkService final : public v1::Work::CallbackService {
   grpc::ServerUnaryReactor* Leave(grpc::CallbackServerContext* context,
                                   const v1::LeaveRequest* request,
                                   v1::LeaveResponse* /*response*/) override {
-    const grpc::Status status = admit(*context);
-    if (status.ok()) dispatcher_.leave(request->session(), true);
-    grpc::ServerUnaryReactor* const call = context->DefaultReactor();
-    call->Finish(status);
-    return call;
+    return answer_in(pools_.workers, admit(*context), *context,
+                     [=, this] { dispatcher_.leave(request->session(), true); });
   }
 
  private:

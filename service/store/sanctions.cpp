@@ -4,9 +4,21 @@
 
 namespace cmcrt {
 
+uint64_t Sanctions::last_finding() const {
+  uint64_t last = 0;
+  for (const auto& [name, number] : findings) last = std::max(last, number);
+  return last;
+}
+
+uint64_t Sanctions::finding_against(const std::string& name) const {
+  const auto found = findings.find(name);
+  return found == findings.end() ? 0 : found->second;
+}
+
 StoredParts parts_of(const Sanctions& sanctions) {
   store::v1::Sanctions message;
   message.mutable_faulty()->insert(sanctions.faulty.begin(), sanctions.faulty.end());
+  message.mutable_findings()->insert(sanctions.findings.begin(), sanctions.findings.end());
   for (const std::string& name : sanctions.banned) message.add_banned(name);
   return {kStateFormat, {{"sanctions", message.SerializeAsString()}}};
 }
@@ -17,7 +29,8 @@ Sanctions load_sanctions(const std::filesystem::path& file) {
   if (!message.ParseFromString(PartReader(file).whole("sanctions")))
     refuse_state(file, "it cannot be parsed");
   return {{message.faulty().begin(), message.faulty().end()},
-          {message.banned().begin(), message.banned().end()}};
+          {message.banned().begin(), message.banned().end()},
+          {message.findings().begin(), message.findings().end()}};
 }
 
 }  // namespace cmcrt

@@ -6,6 +6,7 @@
 #include <iterator>
 
 #include "common/arith/word.h"
+#include "test_paths.h"
 #include "tests/fuzz/parsers.h"
 
 namespace cmcrt {

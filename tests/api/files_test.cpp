@@ -7,6 +7,7 @@
 #include <set>
 
 #include "common/arith/word.h"
+#include "test_paths.h"
 #include "tests/fuzz/parsers.h"
 
 namespace cmcrt {

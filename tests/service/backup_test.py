@@ -46,6 +46,7 @@ def test_backups_of_a_job_that_saves_all_the_time_are_whole(cluster, local):
     job = coordinator.submit(SLOW_STAGES)
     coordinator.worker("--backend", "portable")
     coordinator.reaches(job, lambda job: job.progress.primes_saved > 0)
+    (cluster.folder / "a").mkdir()
     for name in "abc":
         coordinator.run("backup", cluster.folder / name).output()
     for name in "abc":

@@ -2,7 +2,7 @@
 
 import pytest
 
-from harness.api import Job
+from harness.api import Job, work_pb
 from harness.cases import ONE_STAGE, SMALL, TWO_STAGES, UNCHECKED, long_test, same_curve
 from harness.peers import RANDOM, Puppet, add_one_to_all, alter_all, alter_one
 
@@ -56,9 +56,9 @@ def test_a_liar_that_repeats_its_lie_cannot_confirm_itself(cluster, solver, loca
     liar = Puppet(coordinator, solver, name="liar")
     honest = Puppet(coordinator, solver, name="honest")
     liar.work(local(ONE_STAGE)["plan"]["stages"][0]["primes"], add_one_to_all)
-    retry = coordinator.reaches(job, lambda job: job.progress.failed_rounds == 1)
-    liar.work(retry.progress.primes_total, add_one_to_all)
-    assert coordinator.get(job).progress.primes_done == 0
+    coordinator.reaches(job, lambda job: "failed their check" in job.waiting_for)
+    once = work_pb.LeaseRequest(session=liar.session, batches=1)
+    assert not liar.stub.Lease(once, timeout=2).batches
     honest.serve(job)
     assert same_curve(coordinator.curve(job), local(ONE_STAGE))
     assert coordinator.shares(job)["liar"].excluded

@@ -51,6 +51,17 @@ def test_a_live_worker_that_never_reports_holds_no_stage(cluster, local):
     assert coordinator.metric("cmcrt_leases_reissued_total") >= 1
 
 
+def test_a_worker_whose_overdue_batch_was_called_off_is_asked_back(cluster, local):
+    coordinator = cluster.coordinator(*UNCHECKED)
+    job = coordinator.submit(SMALL)
+    slow = Puppet(coordinator, lanes=64)
+    slow.lease()
+    spare = slow.ask()
+    coordinator.worker()
+    assert coordinator.curve(job) == local(SMALL)
+    assert not spare.result(timeout=10).batches  # Its wait would have lasted 20 s.
+
+
 def test_batches_start_small_grow_and_shrink(cluster, solver):
     coordinator = cluster.coordinator(*UNCHECKED)
     job = coordinator.submit(TWO_STAGES)

@@ -78,6 +78,15 @@ def test_jobs_share_one_budget_of_memory(cluster, local):
     assert "(--max-memory)" in hungry.refusal()
 
 
+def test_a_job_that_no_worker_can_do_steps_aside(cluster, local):
+    coordinator = cluster.coordinator("--max-running", 1)
+    coordinator.worker("--memory", 30)
+    large = coordinator.submit(ENDLESS)
+    assert coordinator.curve(coordinator.submit(SMALL)) == local(SMALL)
+    coordinator.worker(name="roomy")
+    coordinator.reaches(large, lambda job: job.progress.primes_done > 0)
+
+
 def test_a_job_that_is_too_large_now_is_not_loaded_and_can_be_cancelled(cluster):
     coordinator = cluster.coordinator()
     job = coordinator.submit(ENDLESS)

@@ -6,7 +6,7 @@ import signal
 import pytest
 
 from harness.api import jobs_pb
-from harness.cases import SCAN, TINY, UNCHECKED, refused
+from harness.cases import ENDLESS, SCAN, TINY, UNCHECKED, refused
 from harness.peers import Puppet
 from harness.processes import BACKENDS, PATIENCE, until
 
@@ -93,9 +93,11 @@ def test_an_omitted_hit_is_found_by_a_repeat(cluster, expected):
     coordinator = cluster.coordinator()
     job = submit(coordinator, SCAN)
     liar, honest = (Puppet(coordinator, name=name, scans=True) for name in ("liar", "honest"))
-    first = liar.lease()
+    first, other = liar.lease(), honest.lease()
     assert hits(expected, first) and liar.report(first)
-    again = honest.lease()
+    assert honest.report(other, hits=hits(expected, other))
+    asked = honest.ask()
+    again = asked.result().batches[0]
     assert again.shard == first.shard and honest.report(again, hits=hits(expected, again))
     coordinator.process.says("worker liar is faulty.*the shard from")
     honest.leave()
@@ -119,11 +121,67 @@ def test_the_shards_of_a_faulty_worker_are_done_again_after_a_restart(cluster, e
     coordinator.start()
     liar = Puppet(coordinator, name="liar", scans=True)
     second = liar.lease()
+    coordinator.worker().says("joined")
     assert liar.report(second, hits=hits(expected, second), tally=12345)  # Its hits are right.
-    coordinator.worker()
     coordinator.process.says("1 shards are done again, for the fault of worker liar")
     assert printed(coordinator, job) == expected
     assert waiter.end() == 1 and "lack some that a faulty worker had left out" in waiter.log
+
+
+def convict(coordinator, name):
+    """By a search of its own, in which the worker finds nothing."""
+    job = submit(coordinator, SCAN)
+    liar = Puppet(coordinator, name=name, scans=True)
+    liar.report(liar.lease())
+    coordinator.process.says(f"worker {name} is faulty")
+    coordinator.run("cancel", job).output()
+
+
+@pytest.mark.parametrize("is_paused", [False, True])
+def test_allowing_a_worker_again_does_not_clear_its_earlier_shards(cluster, expected, is_paused):
+    coordinator = cluster.coordinator(*UNCHECKED)
+    job = submit(coordinator, SCAN)
+    liar = Puppet(coordinator, name="liar", scans=True)
+    liar.report(liar.lease())
+    coordinator.reaches(job, lambda state: state.progress.range_done)
+    coordinator.run("pause", job).output()
+    assert coordinator.process.end(signal.SIGTERM) == 0
+    coordinator.options[-1] = 1.5
+    coordinator.start()
+    convict(coordinator, "liar")
+    if not is_paused:
+        coordinator.run("resume", job).output()
+        coordinator.reaches(job, lambda state: state.progress.withdrawn)
+    coordinator.run("workers", "--allow", "liar").output()
+    assert coordinator.process.end(signal.SIGTERM) == 0
+    coordinator.start()
+    coordinator.run("resume", job).output()
+    coordinator.worker()
+    assert printed(coordinator, job) == expected
+    # A client that cannot notice a row that has moved must read them all at once.
+    assert "may have moved" in refused("FAILED_PRECONDITION", known, coordinator, job, 1)
+    assert len(known(coordinator, job)) == len(expected.splitlines())
+
+
+def test_a_search_that_has_ended_warns_once_its_worker_is_found_faulty(cluster):
+    coordinator = cluster.coordinator(*UNCHECKED)
+    job = submit(coordinator, SCAN[:3] + ("1000",))
+    liar = Puppet(coordinator, name="liar", scans=True)
+    liar.report(liar.lease())
+    assert not coordinator.reaches(job, lambda state: state.done).warnings
+    coordinator.kill()
+    coordinator.options[-1] = 1.5
+    coordinator.start()
+    convict(coordinator, "liar")
+    coordinator.run("wait", job).says("warning: worker liar did 1 shards .* rows may be missing")
+
+
+def test_a_search_does_not_wait_for_a_partner_that_a_higher_priority_keeps(cluster, expected):
+    coordinator = cluster.coordinator()
+    coordinator.submit(ENDLESS + ("--priority", 1))
+    coordinator.worker(name="large").says("working on")
+    coordinator.worker("--memory", 30, name="small")
+    assert printed(coordinator, submit(coordinator, SCAN)) == expected
 
 
 @pytest.mark.parametrize("scan", [SCAN, ("--family", "mnt4", "--max-D", "10^6", "--max-bits", "500",

@@ -79,6 +79,15 @@ def test_a_ban_holds_across_restarts_until_it_is_lifted(cluster, local):
         assert cause in coordinator.run("workers", *words).refusal()
 
 
+def test_a_ban_on_a_host_spares_the_same_name_elsewhere(cluster):
+    coordinator = cluster.coordinator()
+    good, bad = (Puppet(coordinator, host=host) for host in ("good", "bad"))
+    coordinator.run("workers", "--ban", "bad").output()
+    refused("PERMISSION_DENIED", next, bad.notices)
+    coordinator.submit(SMALL)
+    assert good.lease().primes
+
+
 def test_the_coordinators_own_threads_can_be_banned_and_allowed(cluster, local):
     coordinator = cluster.coordinator(threads=1)
     coordinator.run("workers", "--ban", "coordinator").output()

@@ -5,6 +5,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "test_paths.h"
 #include "tests/support/program.h"
 
 namespace cmcrt {

@@ -12,6 +12,8 @@
 #include <sstream>
 #include <system_error>
 
+#include "test_paths.h"
+
 namespace cmcrt {
 namespace {
 

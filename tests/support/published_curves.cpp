@@ -3,6 +3,8 @@
 #include <fstream>
 #include <stdexcept>
 
+#include "test_paths.h"
+
 namespace cmcrt {
 
 std::vector<PublishedCurve> published_curves() {

@@ -7,6 +7,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "test_paths.h"
 #include "tests/support/long_tests.h"
 #include "tests/support/sample_problem.h"
 

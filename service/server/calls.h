@@ -1,5 +1,5 @@
-// A stream of messages to a caller, on gRPC's callback API. It holds no thread while it waits, and
-// only one message, so a slow caller costs nothing more.
+// Calls on gRPC's callback API, whose own threads only hand each step to a pool. A stream holds no
+// thread while it waits, and only one message, so a slow caller costs nothing more.
 #pragma once
 
 #include <grpcpp/support/server_callback.h>
@@ -13,6 +13,21 @@
 #include "service/server/pool.h"
 
 namespace cmcrt {
+
+/// A call with one answer. Unless the caller is refused, `body` fills that, or throws its status.
+inline grpc::ServerUnaryReactor* answer_in(Pool& pool, const grpc::Status& admission,
+                                           grpc::CallbackServerContext& context,
+                                           std::function<void()> body) {
+  grpc::ServerUnaryReactor* const call = context.DefaultReactor();
+  if (!admission.ok()) {
+    call->Finish(admission);
+    return call;
+  }
+  pool.post([&context, call, body = std::move(body)] {
+    call->Finish(context.IsCancelled() ? grpc::Status::CANCELLED : status_of(body));
+  });
+  return call;
+}
 
 enum class Step : uint8_t { kSend, kWait, kEnd };
 
