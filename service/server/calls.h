@@ -97,14 +97,13 @@ class Stream final : public grpc::ServerWriteReactor<Message> {
       message_.Clear();
       step = source_(message_);
     });
-    if (step == Step::kEnd) {
-      source_ = nullptr;
-      return this->Finish(status);
-    }
-    if (step == Step::kSend) return this->StartWrite(&message_);
+    if (step == Step::kEnd) source_ = nullptr;
     lock.lock();
-    is_waiting_ = true;
+    is_waiting_ = step == Step::kWait;
     if (is_poked_) wake();
+    lock.unlock();
+    if (step == Step::kEnd) this->Finish(status);
+    if (step == Step::kSend) this->StartWrite(&message_);
   }
 
   static void poke(const std::weak_ptr<Stream>& weak) {

@@ -1,5 +1,7 @@
 #include "service/server/report_reader.h"
 
+#include <atomic>
+
 #include "common/error.h"
 #include "common/rpc/convert.h"
 #include "common/rpc/transport.h"
@@ -14,7 +16,10 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
                Dispatcher& dispatcher, CallPools& pools)
       : context_(context), response_(response), dispatcher_(dispatcher), pools_(pools) {}
 
-  void read() { StartRead(&part_); }
+  void read() {
+    ++reads_;
+    StartRead(&part_);
+  }
 
  private:
   void OnDone() override { delete this; }
@@ -22,7 +27,7 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
   void OnReadDone(bool ok) override {
     pools_.workers.post([this, ok] {
       step([&] {
-        if (!lease_) return ok ? begin() : throw InputError("the report is empty");
+        if (reads_ == 1) return ok ? begin() : throw InputError("the report is empty");
         if (!ok) return end();
         append();
         read();
@@ -96,6 +101,7 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
   v1::ReportResponse& response_;
   Dispatcher& dispatcher_;
   CallPools& pools_;
+  std::atomic<uint64_t> reads_ = 0;  ///< Atomic, as it hands the rest on from thread to thread.
   v1::ReportPart part_;
   uint64_t session_ = 0;
   std::shared_ptr<const Lease> lease_;
