@@ -151,8 +151,9 @@ def checked_run(cmcrt: Path, case: Case, spoiling: list[str]) -> list[object]:
 
 
 def checks(cmcrt: Path, case: Case, runs: int) -> None:
-    """What the checks cost on four workers, and what one that spoils a tenth of its batches does."""
-    table("Spoilt", "Primes", "Repeated", "Withdrawn", "Inquiries", "Failed rounds", "Named", "Work")
+    """Four workers: all sound, and then with one that spoils a tenth of its batches."""
+    table("Spoilt", "Primes", "Repeated", "Withdrawn", "Inquiries", "Failed rounds", "Named",
+          "Work")
     row("nothing", *checked_run(cmcrt, case, []))
     for how, label in [("all", "each prime of a batch"), ("one", "one prime of a batch")]:
         for seed in range(runs):

@@ -3,8 +3,8 @@
 
 Nearly all of clang-tidy's time goes to library headers, so files that are compiled with the same
 flags are linted together, and read those headers once. Headers are linted where they are included.
-A unit that has passed is not linted again until the linter, its settings or a file that it reads has
-changed; $XDG_CACHE_HOME/cmcrt-tidy remembers those.
+A unit that has passed is not linted again until the linter, its settings or a file that it reads
+has changed; $XDG_CACHE_HOME/cmcrt-tidy remembers those.
 """
 
 import functools

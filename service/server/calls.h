@@ -101,9 +101,9 @@ class Stream final : public grpc::ServerWriteReactor<Message> {
     lock.lock();
     is_waiting_ = step == Step::kWait;
     if (is_poked_) wake();
+    if (step == Step::kSend) this->StartWrite(&message_);  // gRPC reacts on another thread.
     lock.unlock();
     if (step == Step::kEnd) this->Finish(status);
-    if (step == Step::kSend) this->StartWrite(&message_);
   }
 
   static void poke(const std::weak_ptr<Stream>& weak) {

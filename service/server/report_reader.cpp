@@ -45,7 +45,7 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
         throw;
       }
     });
-    if (!status.ok()) Finish(status);
+    if (!status.ok()) finish(status);
   }
 
   void begin() {
@@ -94,7 +94,13 @@ class ReportReader final : public grpc::ServerReadReactor<v1::ReportPart> {
 
   void answer(bool accepted) {
     response_.set_accepted(accepted);
-    Finish(grpc::Status::OK);
+    finish(grpc::Status::OK);
+  }
+
+  void finish(const grpc::Status& status) {
+    lease_.reset();
+    room_.reset();
+    Finish(status);
   }
 
   const grpc::CallbackServerContext& context_;

@@ -79,6 +79,8 @@ void serve(const CoordinatorOptions& options, Dispatcher& dispatcher, const std:
   if (status_listen) gate.require_safe(*status_listen);
   CallPools pools;
   JobTable jobs(options.state, options.jobs, dispatcher);
+  const auto jobs_service = make_jobs_service(gate, pools, jobs, dispatcher);
+  const auto work_service = make_work_service(gate, pools, dispatcher, stop);
   allow_many_sockets();
 
   Throughput throughput;
@@ -101,8 +103,6 @@ void serve(const CoordinatorOptions& options, Dispatcher& dispatcher, const std:
                    std::vector<grpc::Service*>{});
     spdlog::info("health checks on {}", health->address());
   }
-  const auto jobs_service = make_jobs_service(gate, pools, jobs, dispatcher);
-  const auto work_service = make_work_service(gate, pools, dispatcher, stop);
   {
     const Port port(listen, gate.credentials(), {jobs_service.get(), work_service.get()});
     jobs.start();

@@ -72,7 +72,8 @@ def test_the_page_shows_jobs_and_workers_and_their_text_as_text(cluster, solver)
         puppet = Puppet(coordinator, solver, name, host="<i>node</i>", backend="<u>")
         done = puppet.work(8)
         puppet.report(puppet.lease(), failure=lure)
-        total = coordinator.reaches(job, lambda job: job.progress.seconds_left).progress.primes_total
+        timed = coordinator.reaches(job, lambda job: job.progress.seconds_left)
+        total = timed.progress.primes_total
         until(lambda: "<rect" in fetch(url_of(coordinator))[1])
         picture = cluster.folder / "page.png"
         page = Document(browse(cluster, url_of(coordinator), "--dump-dom", "--window-size=1280,600",

@@ -104,11 +104,12 @@ def test_half_done_jobs_of_each_format_resume(cluster, folder, command):
 
 
 def test_format_3_knows_who_gave_what(cluster, local):
-    """Both jobs are paused, with some wrong results of the worker "liar", which is known as faulty."""
+    """Both jobs are paused, with wrong results of the worker "liar", which is known as faulty."""
     shutil.copytree(ROOT / "tests/data/state_format_3", cluster.folder / "state")
     coordinator = cluster.coordinator()
     coordinator.worker()
-    curve, search = (job["id"] for job in coordinator.run("jobs", "--format", "json").json()["jobs"])
+    listed = coordinator.run("jobs", "--format", "json").json()["jobs"]
+    curve, search = (job["id"] for job in listed)
     for job in (curve, search):
         assert coordinator.get(job).paused and coordinator.get(job).priority == 7
         coordinator.run("resume", job).output()

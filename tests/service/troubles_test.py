@@ -67,8 +67,9 @@ def test_metrics_and_the_page_are_served_over_ipv6(cluster):
         socket.create_server(("::1", 0), family=socket.AF_INET6).close()
     except OSError:
         pytest.skip("this machine has no IPv6")
-    server = cluster.start("coordinator", "--state", cluster.folder / "state", "--listen", "[::1]:0",
-                           "--metrics-listen", "[::1]:0", "--status-listen", "[::1]:0")
+    server = cluster.start("coordinator", "--state", cluster.folder / "state",
+                           "--listen", "[::1]:0", "--metrics-listen", "[::1]:0",
+                           "--status-listen", "[::1]:0")
     assert "cmcrt_workers " in fetch(server.says(r"metrics on (http://\[::1\]\S+)"))[1]
     assert fetch(server.says(r"status page on (\S+)"))[0] == 200
 
