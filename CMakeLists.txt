@@ -107,6 +107,16 @@ if(CMCRT_TESTS)
   add_subdirectory(tests)
 endif()
 
+# These kernels work in one thread's own memory, and would be too slow for the tests of the service.
+if(CMCRT_SANITIZE STREQUAL thread)
+  foreach(folder search worker)
+    file(GLOB kernels ${folder}/kernels/*_*.cpp)
+    set_property(SOURCE ${kernels} DIRECTORY ${folder} APPEND PROPERTY COMPILE_OPTIONS
+                 -fno-sanitize=thread -O2)
+    set_source_files_properties(${kernels} DIRECTORY ${folder} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+  endforeach()
+endif()
+
 # Most of a small file's compile time would go to these headers.
 foreach(folder common curves search coordinator worker analysis api cli)
   if(folder STREQUAL cli AND NOT CMCRT_COMMAND)
