@@ -128,7 +128,7 @@ std::string workers_text(const v1::Workers& all) {
     host = std::max(host, std::min<size_t>(40, worker.host().size()));
   }
   std::string text = fmt::format(kRow, "worker", name, "host", host, "back end", "threads",
-                                 "memory", "state", "a second", "done", "faults");
+                                 "memory", "state", "rate, /s", "done", "faults");
   for (const v1::Worker& worker : all.workers()) {
     text += fmt::format(kRow, inert(worker.name()), name, inert(worker.host()), host,
                         inert(worker.backend()), worker.threads(), memory_text(worker),

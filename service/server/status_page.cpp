@@ -19,13 +19,13 @@ constexpr size_t kMostPageRows = 200, kMostEndedRows = 20;
 constexpr std::string_view kHead = R"(<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta http-equiv="refresh" content="10">
 <meta name="viewport" content="width=device-width"><title>cmcrt</title><style>
-:root { color-scheme: light dark; font: 15px/1.4 system-ui, sans-serif; accent-color: #2a78c2 }
-body { max-width: 76em; margin: 1.5em auto; padding: 0 1em }
+:root { color-scheme: light dark; font: 14px/1.4 system-ui, sans-serif; accent-color: #2a78c2 }
+body { max-width: 88em; margin: 1.5em auto; padding: 0 1em }
 h1 { font-size: 1.5em; margin: 0 } h2 { font-size: 1.1em; margin: 1.4em 0 .4em }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
 th, td { text-align: left; vertical-align: top; padding: .25em .9em .25em 0; white-space: nowrap }
 td { border-top: 1px solid #8884 } .number { text-align: right }
-.text { white-space: normal; overflow-wrap: anywhere; min-width: 8em }
+.text { white-space: normal; overflow-wrap: anywhere; min-width: 10em }
 .trouble { color: #d03b2f } progress { width: 6em; margin-right: .5em }
 svg { width: 100%; font-size: 12px } rect { fill: #2a78c2 } text { fill: currentColor }
 line { stroke: #8886 }
@@ -63,6 +63,12 @@ std::string table(std::string_view id, std::initializer_list<std::string_view> h
   return html;
 }
 
+/// Not the random request id that a client makes up when it is given none.
+std::string name_given(const v1::Job& job) {
+  const std::string& id = job.request_id();
+  return id.size() == 32 && id.find_first_not_of("0123456789abcdef") == std::string::npos ? "" : id;
+}
+
 std::string job_row(const v1::Job& job) {
   const v1::Progress& progress = job.progress();
   const bool scans = job.state() == v1::Job::SEARCHING;
@@ -76,8 +82,9 @@ std::string job_row(const v1::Job& job) {
   const std::string note = is_unsaved                  ? "unsaved: " + job.storage_problem()
                            : job.waiting_for().empty() ? ""
                                                        : "waits for " + job.waiting_for();
-  return "<tr>" + cell(job.id()) + cell(job.request_id(), "text") + cell(kind_text(job)) +
-         cell(discriminant_text(job), "number") + cell(std::to_string(job.priority()), "number") +
+  return "<tr>" + cell(job.id()) + cell(name_given(job), "text") + cell(kind_text(job)) +
+         cell(job.spec().has_search() ? "-" : discriminant_text(job), "number") +
+         cell(std::to_string(job.priority()), "number") +
          cell(state_name(job), job.state() == v1::Job::FAILED ? "trouble" : "") + "<td>" + bar +
          escaped(progress_text(job)) + "</td>" +
          cell(progress.seconds_left() > 0 ? format_duration(progress.seconds_left()) : "-") +
@@ -86,9 +93,10 @@ std::string job_row(const v1::Job& job) {
 
 std::string jobs_section(const JobTable& jobs) {
   std::vector<v1::Job> open, ended;
-  const std::vector<JobTable::Entry> all = jobs.all();
-  for (auto entry = all.rbegin(); entry != all.rend(); ++entry) {
-    v1::Job job = (*entry)->brief();
+  std::vector<JobTable::Entry> all = jobs.all();
+  std::ranges::reverse(all);
+  for (const JobTable::Entry& entry : all) {
+    v1::Job job = entry->brief();
     if (!job.done() || !job.storage_problem().empty()) {
       open.push_back(std::move(job));
     } else if (ended.size() < kMostEndedRows) {
@@ -158,7 +166,7 @@ std::string workers_section(std::vector<WorkerView> views) {
   }
   return "<h2>Workers</h2>\n" + table("workers",
                                       {"Worker", "Host", "Back end", "Threads#", "Memory#", "State",
-                                       "A second#", "Done#", "Faults"},
+                                       "Rate, /s#", "Done#", "Faults"},
                                       rows, views.size() - shown);
 }
 
