@@ -137,7 +137,8 @@ def checked_run(cmcrt: Path, case: Case, spoiling: list[str]) -> list[object]:
             cluster.start(str(cmcrt.with_name("fleet")), "spoil", cluster.address, *spoiling)
         cluster.add_workers(3 if spoiling else 4)
         cluster.await_log("joined with", 4)
-        name = cluster.ask("submit", *options(case))["id"]
+        # A poor invariant makes as many primes as a job of hours has.
+        name = cluster.ask("submit", *options(case), "--invariant", "j")["id"]
         check_curve(case.D, case.q, cluster.ask("wait", name))
         job, workers = cluster.ask("status", name), cluster.ask("workers")["workers"]
     needed = sum(int(stage["primes"]) for stage in job["plan"]["stages"])

@@ -149,7 +149,6 @@ Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery 
       ledger_.put_back(index);
       continue;
     }
-
     if (ledger_.has_result(index)) ++harvest_.repeated;
     const Verdict verdict =
         ledger_.judge(index, who, delivery.prints[i], hold_for(lease, i, worker));

@@ -10,6 +10,7 @@ import pytest
 
 from harness.api import jobs_pb
 from harness.cases import SMALL, long_test
+from harness.files import CHUNK_BYTES, replace_part
 from harness.peers import Puppet
 from harness.processes import PATIENCE, fetch
 
@@ -31,16 +32,23 @@ while True:
 def test_any_number_of_clients_read_one_polynomial(cluster):
     request = ("-D", "-910539")
     coordinator = cluster.coordinator(threads=1)
-    job = coordinator.submit(("--kind", "classpoly", *request))
-    coordinator.reaches(job, lambda job: job.done)
-    # These stop reading, and so keep their calls open.
-    stalled = [coordinator.jobs.ReadCoefficients(jobs_pb.ReadCoefficientsRequest(id=job))
-               for _ in range(8)]
+    job, large = (coordinator.submit(("--kind", "classpoly", *own))
+                  for own in (request, ("-D", "-23")))
+    for each in (job, large):
+        coordinator.reaches(each, lambda job: job.done)
+    coordinator.kill()
+    replace_part(coordinator.state / f"job-{large}.db", "coefficients",
+                 [b"f" * (CHUNK_BYTES - 1) + b"\n"] * 100)
+    coordinator.start()
+    # These stop reading more than the connection holds, and so keep their calls open.
+    stalled = [coordinator.jobs.ReadCoefficients(jobs_pb.ReadCoefficientsRequest(id=large))
+               for _ in range(4)]
+    firsts = [next(stream) for stream in stalled]
     waiters = [coordinator.run("wait", job) for _ in range(8)]
     expected = cluster.start("classpoly", *request).output()
     assert [waiter.output() == expected for waiter in waiters] == [True] * 8
-    counts = {sum(len(page.hexadecimal) for page in stream) for stream in stalled}
-    assert counts == {coordinator.get(job).polynomial.coefficient_count}
+    for first, stream in zip(firsts, stalled):
+        assert sum(len(page.hexadecimal) for page in [first, *stream]) == 100
 
 
 def test_a_job_waits_when_its_only_worker_runs_out_of_memory(cluster, local):
