@@ -64,7 +64,12 @@ void RemoteSource::serve(const std::stop_token& stop) {
       if (!has_joined_) throw std::runtime_error(outage);
       return spdlog::info("no work for {} s; leaving", options_.idle_seconds);
     }
-    if (std::exchange(last_outage_, outage) != outage) spdlog::warn("{}; waiting for it", outage);
+    // The words for one cause vary from attempt to attempt.
+    const auto now = std::chrono::steady_clock::now();
+    if (last_outage_.empty() || (outage != last_outage_ && now > warned_at_ + 10min)) {
+      spdlog::warn("{}; waiting for it", last_outage_ = outage);
+      warned_at_ = now;
+    }
   } while (connection_.await_return(stop));
 }
 

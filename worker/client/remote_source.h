@@ -67,6 +67,7 @@ class RemoteSource final : public WorkSource {
   std::unique_ptr<v1::Work::Stub> stub_;  ///< Changed only between sessions.
   std::deque<std::pair<uint64_t, std::shared_ptr<const Plan>>> plans_;  ///< The fetcher's own.
   std::string last_outage_;                                             ///< serve()'s own.
+  std::chrono::steady_clock::time_point warned_at_;                     ///< Likewise.
   bool has_joined_ = false;                                             ///< Likewise.
 
   mutable std::mutex mutex_;

@@ -5,6 +5,8 @@ import os
 import grpc
 import pytest
 
+from .processes import SANITIZED
+
 Q20203 = "101770390931234937383997936042792106519638440434745147225227359556140359016257"
 Q40000 = "101770390931234937383997936042792107120343156289864328507915846238030645365867"
 
@@ -20,7 +22,8 @@ ENDLESS = ("-D", "-15620419594011", "-q", "2^255-19")  # Far longer than any tes
 HUNGRY = ENDLESS + ("--algorithm", "1")
 SLOW_PLAN = ("-D", "-10000006055889179", "-q",
              "28948022309329048855892746252171992875431396939874100252456123922623314798263")
-SLOW_ROOTS = ("-D", "-31750123", "-q", "(2^700+103)^2+4*31750123")  # h = 727 is prime.
+# h = 727 is prime. A sanitizer makes a smaller q slow enough.
+SLOW_ROOTS = ("-D", "-31750123", "-q", f"(2^{'200+11' if SANITIZED else '700+103'})^2+4*31750123")
 # 9,720 weights of 4,096 bits; over 40,000 residues for each prime.
 LARGE_PLAN = ("-D", "-40003631", "-q", "(2^2048+5549)^2+4*40003631", "--subgroup-order", "1")
 LARGE_RESULT = ("-D", "-357116231", "-q", Q40000, "--subgroup-order", "40000")
