@@ -240,8 +240,8 @@ bool JobRunner::withdraw(ScanJob& job, std::span<const Exclusion> exclusions) {
 
 void JobRunner::note_exclusion(const Exclusion& exclusion) {
   draft_.set_findings_seen(std::max(draft_.findings_seen(), exclusion.finding));
-  if (exclusion.is_wrong && !shares_.contains(exclusion.worker))
-    return;  // It has no part in this job.
+  // Every open job is told of a faulty worker, also one in which it had no part.
+  if (exclusion.is_wrong && !shares_.contains(exclusion.worker)) return;
   v1::WorkerShare& share = share_of(exclusion.worker);
   if (!share.excluded())
     spdlog::warn("job {}: worker {} is excluded: {}", entry_.id, exclusion.worker, exclusion.cause);
@@ -258,7 +258,7 @@ void JobRunner::note_withdrawal(const std::string& worker) {
 v1::WorkerShare& JobRunner::share_of(const std::string& worker) {
   constexpr size_t kMostShares = 1'000;
   const bool fits = shares_.contains(worker) || shares_.size() < kMostShares;
-  const auto [entry, added] = shares_.emplace(fits ? worker : "(others)", draft_.workers_size());
+  const auto [entry, added] = shares_.emplace(fits ? worker : kOtherWorkers, draft_.workers_size());
   if (added) draft_.add_workers()->set_name(entry->first);
   return *draft_.mutable_workers(entry->second);
 }

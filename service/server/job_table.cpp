@@ -51,6 +51,7 @@ void JobTable::start() {
 }
 
 void JobTable::tick() {
+  scheduler_.tick();
   for (const Entry& job : all()) job->tick();
   if (Clock::now() < next_sanctions_try_) return;
   try {

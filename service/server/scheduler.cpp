@@ -28,6 +28,12 @@ void Scheduler::start(const Work& work) {
   }
 }
 
+void Scheduler::tick() {
+  const std::lock_guard lock(mutex_);
+  recall_expired();
+  make_way();
+}
+
 void Scheduler::close() {
   const std::lock_guard lock(mutex_);
   closing_.request_stop();
@@ -162,8 +168,8 @@ void Scheduler::place(const std::shared_ptr<JobEntry>& job, Clock::time_point as
 // Asks running jobs to yield, the last first, where that lets one of higher priority start.
 void Scheduler::make_way() {
   std::vector<Places::value_type*> staying;
-  uint64_t threads = options_.max_running,
-           bytes = options_.max_bytes;  // Free, once others have gone.
+  // What is free once those that were asked have gone.
+  uint64_t threads = options_.max_running, bytes = options_.max_bytes;
   for (auto& run : running_) {
     if (run.second.yield.stop_requested()) continue;
     staying.push_back(&run);

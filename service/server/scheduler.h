@@ -29,6 +29,8 @@ class Scheduler {
   ~Scheduler() { join(); }
 
   void start(const Work& work);
+  /// Call it now and then, for the jobs whose time aside is over.
+  void tick();
   /// Asks the running jobs to yield, and starts no more.
   void close();
   /// The same, and waits for them.

@@ -2,6 +2,7 @@
 
 #include "common/rpc/text.h"
 #include "common/rpc/transport.h"
+#include "service/store/job_record.h"
 #include "service/store/job_result.h"
 
 namespace cmcrt {
@@ -87,9 +88,13 @@ v1::Job shown_record(const JobEntry& job, const Dispatcher& dispatcher) {
   if (!record.has_search()) return record;
   const Sanctions sanctions = dispatcher.sanctions();
   for (const v1::WorkerShare& share : record.workers()) {
-    if (share.primes() == 0 || sanctions.finding_against(share.name()) <= record.findings_seen())
-      continue;
-    record.add_warnings("worker " + share.name() + " did " + std::to_string(share.primes()) +
+    const bool is_named = share.name() != kOtherWorkers;
+    const uint64_t finding =
+        is_named ? sanctions.finding_against(share.name()) : sanctions.last_finding();
+    if (share.primes() == 0 || finding <= record.findings_seen()) continue;
+    const std::string who =
+        is_named ? "worker " + share.name() + " did " : "a worker may have done some of ";
+    record.add_warnings(who + std::to_string(share.primes()) +
                         " shards of this search and has since been found faulty, so rows may be "
                         "missing; submit it again");
   }

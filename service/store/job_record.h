@@ -14,6 +14,9 @@ namespace cmcrt {
 
 inline constexpr int kMostPriority = 1'000;  ///< And its negative is the least.
 
+/// The name of the share that sums the workers past the first thousand.
+inline constexpr const char* kOtherWorkers = "(others)";
+
 /// Throws InputError unless the job holds a well-formed plan.
 PlanSummary summary_of(const v1::Job& record);
 
