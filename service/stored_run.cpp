@@ -10,6 +10,7 @@
 #include "service/store/job_record.h"
 #include "service/store/job_result.h"
 #include "service/store/part_file.h"
+#include "service/store/sanctions.h"
 
 namespace cmcrt {
 namespace {
@@ -30,6 +31,7 @@ class StoredHost final : public LocalHost {
         checkpoints_(checkpoint_seconds) {}
 
   Outcome run() {
+    if (!record_.has_plan() && record_.workers_size() > 0) forget_if_in_doubt();
     if (record_.state() == v1::Job::SUCCEEDED)
       return outcome_of(
           record_, [&] { return coefficients(); }, [&] { return stored_rows(); }, options.stop);
@@ -62,9 +64,22 @@ class StoredHost final : public LocalHost {
     return rows;
   }
 
+  /// A coordinator may have found a worker of this search faulty while the search did not run.
+  void forget_if_in_doubt() {
+    const auto doubts = doubts_of(record_, load_sanctions(folder_.path() / kSanctionsFile));
+    if (doubts.empty()) return;
+    tell(options.on_warning, doubts.front() + "; beginning again");
+    record_.clear_workers();
+    record_.clear_progress();
+    record_.clear_resolved_spec();
+    reopen_record(record_);
+    save_job(file_, record_, nullptr);
+  }
+
   void resume(const std::filesystem::path& file) {
     StoredJob stored = load_job(file);
     scanned = std::move(stored.scanned);
+    authorship_.shards = std::move(stored.authorship.shards);
     if (!scanned.done.empty())
       tell(options.on_note, "resumed with every |D| up to " +
                                 std::to_string(record_.progress().complete_to()) + " done");
@@ -128,7 +143,7 @@ class StoredHost final : public LocalHost {
   }
 
   void save_checkpoint() {
-    save([&] { save_job(file_, record_, job_ ? &job_->state() : nullptr, scanned); });
+    save([&] { save_job(file_, record_, job_ ? &job_->state() : nullptr, scanned, authorship_); });
   }
 
   bool save(const std::function<void()>& write) {
@@ -147,6 +162,7 @@ class StoredHost final : public LocalHost {
   const StateFolder& folder_;
   std::filesystem::path file_;
   std::optional<Job> job_;
+  Authorship authorship_;  ///< Of shards only, for a coordinator that takes the search back.
   CheckpointTimer checkpoints_;
   bool failing_ = false;
 };

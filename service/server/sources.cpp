@@ -2,7 +2,6 @@
 
 #include "common/rpc/text.h"
 #include "common/rpc/transport.h"
-#include "service/store/job_record.h"
 #include "service/store/job_result.h"
 
 namespace cmcrt {
@@ -86,18 +85,8 @@ v1::Worker::State state_of(const WorkerView& view) {
 v1::Job shown_record(const JobEntry& job, const Dispatcher& dispatcher) {
   v1::Job record = job.record();
   if (!record.has_search()) return record;
-  const Sanctions sanctions = dispatcher.sanctions();
-  for (const v1::WorkerShare& share : record.workers()) {
-    const bool is_named = share.name() != kOtherWorkers;
-    const uint64_t finding =
-        is_named ? sanctions.finding_against(share.name()) : sanctions.last_finding();
-    if (share.primes() == 0 || finding <= record.findings_seen()) continue;
-    const std::string who =
-        is_named ? "worker " + share.name() + " did " : "a worker may have done some of ";
-    record.add_warnings(who + std::to_string(share.primes()) +
-                        " shards of this search and has since been found faulty, so rows may be "
-                        "missing; submit it again");
-  }
+  for (const std::string& doubt : doubts_of(record, dispatcher.sanctions()))
+    record.add_warnings(doubt);
   return record;
 }
 

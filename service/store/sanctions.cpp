@@ -1,6 +1,7 @@
 #include "service/store/sanctions.h"
 
 #include "cmcrt/store/v1/state.pb.h"
+#include "service/store/job_record.h"
 
 namespace cmcrt {
 
@@ -13,6 +14,22 @@ uint64_t Sanctions::last_finding() const {
 uint64_t Sanctions::finding_against(const std::string& name) const {
   const auto found = findings.find(name);
   return found == findings.end() ? 0 : found->second;
+}
+
+std::vector<std::string> doubts_of(const v1::Job& search, const Sanctions& sanctions) {
+  std::vector<std::string> doubts;
+  for (const v1::WorkerShare& share : search.workers()) {
+    const bool is_named = share.name() != kOtherWorkers;
+    const uint64_t finding =
+        is_named ? sanctions.finding_against(share.name()) : sanctions.last_finding();
+    if (share.primes() == 0 || finding <= search.findings_seen()) continue;
+    const std::string who =
+        is_named ? "worker " + share.name() + " did " : "a worker may have done some of ";
+    doubts.push_back(
+        who + std::to_string(share.primes()) +
+        " shards of this search and has since been found faulty, so rows may be missing");
+  }
+  return doubts;
 }
 
 StoredParts parts_of(const Sanctions& sanctions) {

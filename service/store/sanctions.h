@@ -5,7 +5,9 @@
 #include <map>
 #include <set>
 #include <string>
+#include <vector>
 
+#include "cmcrt/v1/jobs.pb.h"
 #include "service/store/part_file.h"
 
 namespace cmcrt {
@@ -23,6 +25,10 @@ struct Sanctions {
 
   bool operator==(const Sanctions&) const = default;
 };
+
+/// For each worker that had a share in the search, and has been found faulty without the job acting
+/// on that: a sentence that says so.
+std::vector<std::string> doubts_of(const v1::Job& search, const Sanctions& sanctions);
 
 /// The one part `sanctions`, a cmcrt.store.v1.Sanctions.
 StoredParts parts_of(const Sanctions& sanctions);

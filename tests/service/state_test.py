@@ -120,6 +120,13 @@ def test_format_3_knows_who_gave_what(cluster, local):
     assert coordinator.run("wait", search).output() == cluster.start("search", *SCAN).output()
 
 
+def test_a_local_run_does_not_trust_the_shards_of_a_faulty_worker(cluster):
+    state = shutil.copytree(ROOT / "tests/data/state_format_3", cluster.folder / "state")
+    run = cluster.start("search", *SCAN, "--state", state)
+    assert run.output() == cluster.start("search", *SCAN).output()
+    assert "worker liar did 1 shards" in run.log
+
+
 @pytest.mark.parametrize("damage, cause", [
     (lambda state: cut(state, 0), "damaged"),
     (lambda state: cut(state, 5000), "damaged"),
