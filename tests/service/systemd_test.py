@@ -6,14 +6,13 @@ import shlex
 import shutil
 import signal
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
 
 from harness.api import ROOT
 from harness.cases import SMALL, long_test
-from harness.processes import PATIENCE, PROGRAM
+from harness.processes import PROGRAM, until
 
 UNITS = ["cmcrt-coordinator", "cmcrt-worker"]
 HEAD = "head.example.org"  # The manual's name for the coordinator's host.
@@ -108,11 +107,7 @@ class Machine:
 
 def eventually(condition):
     """As `until`, for conditions that cost a process each."""
-    deadline = time.monotonic() + PATIENCE
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "the awaited state never came"
-        time.sleep(0.3)
-    return value
+    return until(condition, interval=0.3)
 
 
 @pytest.fixture

@@ -26,12 +26,12 @@ BACKENDS = ["portable"] + [name for name, flag in [("avx2", "avx2"), ("avx512", 
                            if flag in _flags]
 
 
-def until(condition):
+def until(condition, interval=0.005):
     """Polls for a state that no event announces, and returns the first true value."""
     deadline = time.monotonic() + PATIENCE
     while not (value := condition()):
         assert time.monotonic() < deadline, "the awaited state never came"
-        time.sleep(0.005)
+        time.sleep(interval)
     return value
 
 
