@@ -7,12 +7,12 @@
 #include "api/request.h"
 #include "common/arith/word.h"
 #include "common/work/stopwatch.h"
-#include "coordinator/choice/cost_model.h"
 #include "coordinator/crt/crt.h"
 #include "coordinator/job.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
+#include "coordinator/planner/walk_model.h"
 #include "coordinator/roots/root_finder.h"
 #include "worker/engine.h"
 
@@ -52,7 +52,7 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   });
   PhaseSeconds predicted;
   for (const CrtPrime& prime : task.primes) {
-    const CostModel model(core_of(backend), std::log2(prime.p), plan.invariant);
+    const WalkModel model(core_of(backend), std::log2(prime.p), plan.invariant);
     predicted += model.enumeration(plan.generators, plan.tile);
     predicted +=
         PowerModel(core_of(backend), std::log2(prime.p), plan).stage(Stage::kOrbitRows, 256);
@@ -76,7 +76,7 @@ void BM_CurveSearch(benchmark::State& state, Backend backend) {
     const Strategy strategy = best_strategy(schedule.plan.D, schedule.plan.class_number, prime);
     const Sighting sighting =
         kernels.front()->find_curve(prime.p, strategy, random.next(), UINT64_MAX, {});
-    predicted += CostModel(core_of(backend), std::log2(prime.p), kJ).search(strategy.products) *
+    predicted += WalkModel(core_of(backend), std::log2(prime.p), kJ).search(strategy.products) *
                  static_cast<double>(sighting.draws) / strategy.draws;
   });
   state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;
@@ -106,9 +106,8 @@ void BM_ModularPolynomial(benchmark::State& state, Backend backend) {
   const auto ell = static_cast<uint32_t>(state.range(1));
   const double seconds = mean_seconds(
       state, [&] { benchmark::DoNotOptimize(compute_relation(invariant, ell, backend)); });
-  state.counters["relation"] =
-      seconds / (ell == 0 ? CostModel(core_of(backend), 32, invariant).relation(0) / 2
-                          : relation_seconds(backend, invariant, ell));
+  state.counters["relation"] = seconds / (ell == 0 ? j_relation_seconds(backend, invariant)
+                                                   : relation_seconds(backend, invariant, ell));
 }
 
 /// The CRT over Z for this many primes of 25 bits, with FLINT's time as a multiple of ours.

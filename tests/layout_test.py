@@ -49,3 +49,11 @@ def test_the_frozen_choice_reads_nothing_of_the_execution():
     tuned = ("coordinator/planner/", "coordinator/crt/", "worker/")
     assert [(path, name) for path, name in includes()
             if path.startswith("coordinator/choice/") and name.startswith(tuned)] == []
+
+
+def test_the_frozen_choice_has_its_own_invariants_and_lends_no_prices():
+    own = [path.read_text() for path in (ROOT / "coordinator/choice").iterdir()]
+    assert len(own) > 10 and [text for text in own if "all_invariants" in text] == []
+    priced = re.compile(r"coordinator/choice/(reference|cost_model|prime_estimate|tower)")
+    users = {path for path, name in includes() if priced.match(name)}
+    assert users and [path for path in users if not path.startswith("coordinator/choice/")] == []

@@ -8,14 +8,14 @@
 #include "common/arith/word.h"
 #include "common/modular/weber_trace.h"
 #include "common/work/team.h"
-#include "coordinator/choice/primes.h"
+#include "coordinator/choice/prime_estimate.h"
 #include "coordinator/choice/repeatable_math.h"
 
 namespace cmcrt {
 namespace {
 
 CostModel reference_model(int64_t D, Invariant invariant) {
-  return {frozen::kCore, typical_prime_bits(D), invariant};
+  return {typical_prime_bits(D), invariant};
 }
 
 /// A first look at an invariant, from its level alone.
@@ -51,13 +51,14 @@ Prospect prospect(const ClassGroup& classes, Invariant invariant, const Problem&
 }
 
 std::vector<Prospect> prospects(const ClassGroup& classes, const Problem& problem) {
+  if (problem.method.invariant) return {prospect(classes, *problem.method.invariant, problem)};
   std::vector<Prospect> list;
-  for (const Invariant invariant : all_invariants()) {
-    if (invariant != problem.method.invariant.value_or(invariant) ||
-        why_unsuitable(invariant, problem.D))
-      continue;
-    list.push_back(prospect(classes, invariant, problem));
-  }
+  const auto consider = [&](Invariant invariant) {
+    if (!why_unsuitable(invariant, problem.D))
+      list.push_back(prospect(classes, invariant, problem));
+  };
+  for (const uint32_t level : frozen::kLevels) consider({.level = level});
+  consider(kWeber);
   std::ranges::stable_sort(list, {}, &Prospect::seconds);
   return list;
 }
@@ -81,8 +82,14 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
   plan.invariant = prospect.invariant;
   plan.group = torsor.group().orders();
   const double prime_bits = typical_prime_bits(problem.D);
-  for (const Presentation& presentation : presentations(
-           torsor, model, 1.3 * prospect.bits / prime_bits, problem.method.subgroup_order)) {
+  const double passes = 1.3 * prospect.bits / prime_bits;
+  const PresentationRules rules{
+      [&](uint32_t ell) { return ell != 2 && plan.invariant.level % ell != 0; },
+      [&](std::span<const Generator> generators, const Tile& tile) {
+        return passes * model.enumeration(generators, tile).total() + model.preparation(generators);
+      },
+      problem.method.subgroup_order};
+  for (const Presentation& presentation : presentations(torsor, rules)) {
     plan.generators = presentation.generators;
     plan.tile = presentation.tile;
     PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-problem.D) /
@@ -92,8 +99,8 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
       const double fixed = 1.5 * model.enumeration(plan.generators, plan.tile).total();
       const auto sample_size =
           static_cast<unsigned>(std::clamp(prospect.seconds * 40, 16.0, 400.0));
-      primes = estimate_primes({plan, problem.crt_modulus(), model, fixed, prospect.bits},
-                               sample_size, stop);
+      primes = frozen::estimate_primes({plan, problem.crt_modulus(), fixed, prospect.bits}, model,
+                                       sample_size, stop);
     }
     auto tower =
         choose_tower({problem, torsor.group(), sizes, presentation, model, primes, flat}, stop);

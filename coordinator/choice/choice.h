@@ -2,7 +2,8 @@
 //
 // These decide which root of the class polynomial becomes the curve, and a problem keeps its curve
 // for ever. So nothing here may change what `choose` returns for a problem that it has once met.
-// The execution (coordinator/planner/) starts from that result, and may be tuned freely.
+// The execution (coordinator/planner/) starts from that result, and may be tuned freely. It may
+// call the mathematics here, but has prices of its own: tests/layout_test.py keeps the two apart.
 #pragma once
 
 #include <array>

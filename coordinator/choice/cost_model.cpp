@@ -34,15 +34,15 @@ double big_product(size_t q_bits) {
 
 double typical_prime_bits(int64_t D) { return lg(static_cast<double>(4096 - D)); }
 
-Speed CostModel::speed(double prime_bits, unsigned terms) const {
+frozen::ProductTime CostModel::speed(double prime_bits, unsigned terms) {
   const double room = prime_bits + lg(terms);
-  const Speed found = prime_bits < core_.lane_bits ? core_.vector[room < 50 ? 0 : 1]
-                                                   : core_.portable[room < 62 ? 0 : 1];
+  const auto found = prime_bits < frozen::kLaneBits ? frozen::kOnLanes[room < 50 ? 0 : 1]
+                                                    : frozen::kOnWords[room < 62 ? 0 : 1];
   return {found.half * kNano, found.chained * kNano};
 }
 
-CostModel::CostModel(const Core& core, double prime_bits, Invariant invariant)
-    : core_(core), bits_(prime_bits), invariant_(invariant), speed_(speed(prime_bits, 16)) {
+CostModel::CostModel(double prime_bits, Invariant invariant)
+    : bits_(prime_bits), invariant_(invariant), speed_(speed(prime_bits, 16)) {
   const auto [degree, j_degree] = relation_degrees(invariant);
   lift_ = invariant == kJ
               ? 0
@@ -51,7 +51,6 @@ CostModel::CostModel(const Core& core, double prime_bits, Invariant invariant)
 }
 
 double CostModel::evaluation(uint32_t ell) const {
-  ell = like(ell);
   const double n = ell + 1;
   // Coefficients that leave room in a word cost half as much.
   const bool small = bits_ + 10 * ell * lg(ell) / height_factor(invariant_) < 50;
@@ -69,20 +68,19 @@ double CostModel::finding(double products, uint32_t v) const {
     climb += depth * depth * ell * (ell + 1) * 0.8 * kMicro;
   }
   // The queues must fill once, and a hit must be confirmed.
-  const double overhead = 70 * bits_ * 4 * core_.lanes;
+  const double overhead = 70 * bits_ * 4 * frozen::kLanes;
   return search(products + overhead) + climb + lift_ + 3 * kMicro;
 }
 
 double CostModel::grid_point(uint32_t ell1, uint32_t ell2) const {
-  const double low = std::min(like(ell1), like(ell2)) + 1,
-               high = std::max(like(ell1), like(ell2)) + 1;
+  const double low = std::min(ell1, ell2) + 1, high = std::max(ell1, ell2) + 1;
   const double remainder = 2 * (high - low + 1) * low + 3 * high;
   const double euclid = 4.25 * (low - 1) * (low - 2) + 15 * (low - 2);
   return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + 130) * speed_.half;
 }
 
 double CostModel::walk(uint32_t ell, double steps) const {
-  const double work = evaluation(ell) + frobenius(like(ell));
+  const double work = evaluation(ell) + frobenius(ell);
   const double step = 2 * work * speed_.half + (4 * bits_ + 3 * ell) * speed_.chained;
   return 2 * kMicro + std::max(0.6, steps - 0.4) * step;
 }
@@ -163,9 +161,9 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
 
 double CostModel::relation(uint32_t ell) const {
   if (ell == 0 && invariant_.is_weber()) return 0;
-  const double n = ell == 0 ? relation_degrees(invariant_).first : like(ell);
+  const double n = ell == 0 ? relation_degrees(invariant_).first : ell;
   const double bits = 32 + (ell == 0 ? 2.5 * n : 10 * n * lg(n) / height_factor(invariant_));
-  const double lanes = core_.lanes;
+  const double lanes = frozen::kLanes;
   const double primes = std::ceil(bits / 50 / lanes) * lanes;
   const double length = ell == 0 ? n : n * n / (invariant_.is_weber() ? 24 : 1);
   const double powers = 40 * n * (length + 2) * lg(2 * length + 4);
@@ -184,7 +182,7 @@ double CostModel::preparation(std::span<const Generator> generators) const {
   return seconds + size * 40 * kNano;
 }
 
-double CostModel::root(double degree, const Integer& q) const {
+double CostModel::root(double degree, const Integer& q) {
   const size_t q_bits = bit_length(q);
   const auto bits = static_cast<double>(q_bits);
   double seconds = 0;
@@ -196,13 +194,13 @@ double CostModel::root(double degree, const Integer& q) const {
       seconds += gcd + bits * big_product(q_bits) * degree * (3 + lg(degree));
       continue;
     }
-    const auto primes = static_cast<double>(frozen::residue_primes(q_bits, core_.lanes));
+    const auto primes = static_cast<double>(frozen::residue_primes(q_bits));
     const auto size =
         static_cast<double>(2 * std::bit_ceil(static_cast<uint64_t>(std::lround(degree))));
     const double halves =
         primes * (size * (14 * lg(size) + 20) + 3 * (degree + 2) * (2 * primes + 40));
     const double half = speed(48, 16).half;
-    if (degree >= frozen::kLeastLaneGcd && degree <= core_.most_lane_gcd)
+    if (degree >= frozen::kLeastLaneGcd && degree <= frozen::kMostLaneGcd)
       gcd = degree * (50 * big_product(q_bits) + degree * primes * (primes + 25) * half);
     seconds += gcd + bits * halves * half;
   }

@@ -1,6 +1,4 @@
-// What each part of a job costs on a core, in seconds. The choice asks about frozen::kCore, so
-// these formulas are frozen with it. The execution asks about other cores for as long as they fit
-// it.
+// FROZEN: what each part of a job costs on the core of reference.h, in seconds.
 #pragma once
 
 #include <cstdint>
@@ -17,9 +15,7 @@ namespace cmcrt {
 class CostModel {
  public:
   /// For CRT primes of about this many bits.
-  CostModel(const Core& core, double prime_bits, Invariant invariant);
-
-  [[nodiscard]] const SearchCosts& search_costs() const { return core_.search; }
+  CostModel(double prime_bits, Invariant invariant);
 
   // These are for one prime.
 
@@ -37,9 +33,6 @@ class CostModel {
 
   // These are for a whole job.
 
-  /// Phi_ell, or Psi for ell = 0.
-  [[nodiscard]] double relation(uint32_t ell) const;
-  [[nodiscard]] double root(double degree, const Integer& q) const;
   /// The modular polynomials and the layout.
   [[nodiscard]] double preparation(std::span<const Generator> generators) const;
   /// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
@@ -48,19 +41,19 @@ class CostModel {
 
  private:
   /// In seconds.
-  [[nodiscard]] Speed speed(double prime_bits, unsigned terms) const;
+  static frozen::ProductTime speed(double prime_bits, unsigned terms);
+  static double root(double degree, const Integer& q);
 
-  /// ell itself, but for a prime of the level, which only the execution asks about.
-  [[nodiscard]] uint32_t like(uint32_t ell) const { return modular_degree(invariant_, ell) - 1; }
+  /// Phi_ell, or Psi for ell = 0.
+  [[nodiscard]] double relation(uint32_t ell) const;
   [[nodiscard]] double evaluation(uint32_t ell) const;
   [[nodiscard]] double frobenius(double degree) const;
   [[nodiscard]] double walk(uint32_t ell, double steps) const;
   [[nodiscard]] double from_roots(double n) const;
 
-  Core core_;
   double bits_;
   Invariant invariant_;
-  Speed speed_;
+  frozen::ProductTime speed_;
   double lift_;  ///< From j to the invariant.
   /// The search for a tower asks about the same few degrees again and again.
   mutable std::map<std::pair<uint32_t, Integer>, double> roots_;

@@ -15,21 +15,17 @@ constexpr size_t kLeadingCandidates = 6;
 
 class Search {
  public:
-  Search(const Torsor& torsor, const CostModel& model, double passes, const NormFilter& allowed)
-      : torsor_(torsor),
-        group_(torsor.group()),
-        model_(model),
-        passes_(passes),
-        allowed_(allowed) {}
+  Search(const Torsor& torsor, const PresentationRules& rules)
+      : torsor_(torsor), group_(torsor.group()), rules_(rules) {}
 
-  std::vector<Presentation> run(std::optional<uint64_t> subgroup_order) && {
+  std::vector<Presentation> run() && {
     if (group_.order() == 1) return {Presentation{}};
     for (size_t i = 0; i < kLeadingCandidates && candidate(i) != nullptr; ++i) {
       const Generator& first = *candidate(i);
       add_plain_walk(first);
       for (size_t j = 0; j < i; ++j) add_grids(*candidate(j), first);
     }
-    if (subgroup_order) add_plain_walk_through(*subgroup_order);
+    if (rules_.subgroup_order) add_plain_walk_through(*rules_.subgroup_order);
     std::ranges::stable_sort(found_, {}, &Presentation::seconds);
     return std::move(found_);
   }
@@ -38,7 +34,7 @@ class Search {
   /// The i-th usable prime whose class is not trivial.
   const Generator* candidate(size_t i) {
     for (; candidates_.size() <= i && next_prime_ <= kMaxGenerator; ++next_prime_) {
-      if (!is_prime(next_prime_) || !allowed_(next_prime_)) continue;
+      if (!is_prime(next_prime_) || !rules_.allows(next_prime_)) continue;
       const auto element = torsor_.prime_element(next_prime_);
       if (element && !is_zero(*element)) candidates_.push_back({next_prime_, *element, 0});
     }
@@ -82,14 +78,11 @@ class Search {
     return true;
   }
 
-  [[nodiscard]] double price(std::span<const Generator> generators, const Tile& tile) const {
-    return passes_ * model_.enumeration(generators, tile).total() + model_.preparation(generators);
-  }
-
   void add_plain_walk(Generator first) {
     first.steps = group_.span_order({&first.element, 1});
     std::vector<Generator> generators{std::move(first)};
-    if (complete(generators, false)) found_.push_back({generators, {}, price(generators, {})});
+    if (complete(generators, false))
+      found_.push_back({generators, {}, rules_.seconds(generators, {})});
   }
 
   /// A walk with a subgroup of order n in the form (9): its spans divide n, until n divides one.
@@ -109,7 +102,8 @@ class Search {
       next.steps = larger / std::exchange(span, larger);
       generators.push_back(std::move(next));
     }
-    if (complete(generators, false)) found_.push_back({generators, {}, price(generators, {})});
+    if (complete(generators, false))
+      found_.push_back({generators, {}, rules_.seconds(generators, {})});
   }
 
   void add_grids(const Generator& f, const Generator& g) {
@@ -139,7 +133,7 @@ class Search {
           const Tile tile{static_cast<uint32_t>(width), static_cast<uint32_t>(rise),
                           static_cast<uint32_t>((area + rise * notch) / width),
                           static_cast<uint32_t>(notch), wraps};
-          const double seconds = price(generators, tile);
+          const double seconds = rules_.seconds(generators, tile);
           if (best.tile.width != 0 && seconds >= best.seconds) continue;
           best = {{}, tile, seconds};
           invert = relation.y > 0;
@@ -156,9 +150,7 @@ class Search {
 
   const Torsor& torsor_;
   const AbelianGroup& group_;
-  const CostModel& model_;
-  double passes_;
-  const NormFilter& allowed_;
+  const PresentationRules& rules_;
   std::deque<Generator> candidates_;
   uint32_t next_prime_ = 2;
   std::vector<Presentation> found_;
@@ -186,17 +178,8 @@ std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const El
   return {{n, 0}, {c, r}};
 }
 
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
-                                        std::optional<uint64_t> subgroup_order) {
-  const NormFilter allowed = [&](uint32_t ell) {
-    return ell != 2 && torsor.invariant().level % ell != 0;
-  };
-  return Search(torsor, model, passes, allowed).run(subgroup_order);
-}
-
-std::vector<Presentation> presentations_by(const NormFilter& allowed, const Torsor& torsor,
-                                           const CostModel& model, double passes) {
-  return Search(torsor, model, passes, allowed).run(std::nullopt);
+std::vector<Presentation> presentations(const Torsor& torsor, const PresentationRules& rules) {
+  return Search(torsor, rules).run();
 }
 
 }  // namespace cmcrt

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "common/work/plan.h"
-#include "coordinator/choice/cost_model.h"
 #include "coordinator/choice/torsor.h"
 
 namespace cmcrt {
@@ -30,14 +29,14 @@ struct Relation {
 std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
                                              const Element& g2);
 
-/// The ways found to enumerate the group `passes` times, cheapest first. Empty only if the primes
-/// up to kMaxGenerator do not generate it. One is added that suits the requested subgroup.
-std::vector<Presentation> presentations(const Torsor& torsor, const CostModel& model, double passes,
-                                        std::optional<uint64_t> subgroup_order);
+struct PresentationRules {
+  std::function<bool(uint32_t)> allows;  ///< A generator of that prime norm.
+  std::function<double(std::span<const Generator>, const Tile&)> seconds;
+  std::optional<uint64_t> subgroup_order{};  ///< One presentation is added that suits it.
+};
 
-/// For the execution: the same, with generators of the prime norms that it allows.
-using NormFilter = std::function<bool(uint32_t)>;
-std::vector<Presentation> presentations_by(const NormFilter& allowed, const Torsor& torsor,
-                                           const CostModel& model, double passes);
+/// The ways found to enumerate the group, cheapest first. Empty only if the allowed primes up to
+/// kMaxGenerator do not generate it.
+std::vector<Presentation> presentations(const Torsor& torsor, const PresentationRules& rules);
 
 }  // namespace cmcrt

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "coordinator/choice/class_sizes.h"
+#include "coordinator/choice/cost_model.h"
 #include "coordinator/choice/presentation.h"
 #include "coordinator/problem.h"
 

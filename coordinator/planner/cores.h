@@ -2,12 +2,29 @@
 // These figures choose the primes and make the forecasts, and tuning them changes no answer.
 #pragma once
 
+#include <array>
+
 #include "common/lanes/backend.h"
-#include "coordinator/choice/reference.h"
 
 namespace cmcrt {
 
-/// How many times longer a prime takes that is too large for the lanes of AVX-512.
+/// Nanoseconds for one lane: of half a product when the multipliers are kept full, and of a whole
+/// reduced product when each waits for the last.
+struct Speed {
+  double half, chained;
+};
+
+/// A processor core with a back end, as the cost models see it.
+struct Core {
+  unsigned lanes;
+  double lane_bits;  ///< Primes of this size or more fall to the portable kernels.
+  /// Each for primes that leave room for unreduced sums, and then for those that do not.
+  std::array<Speed, 2> vector, portable;
+};
+
+/// Workers of any kind may take a schedule's primes, so it is priced for this one.
+inline constexpr Backend kPricedBackend = Backend::kAvx512;
+/// How many times longer a prime takes that is too large for its lanes.
 inline constexpr double kPortableLoss = 7;
 
 constexpr Core core_of(Backend backend) {
@@ -20,9 +37,7 @@ constexpr Core core_of(Backend backend) {
                        : backend == Backend::kAvx2 ? 49.0
                                                    : 0.0,
           .vector = avx512 ? kAvx512 : kAvx2,
-          .portable = kPortable,
-          .most_lane_gcd = 0,
-          .search = kSearchCosts};
+          .portable = kPortable};
 }
 
 }  // namespace cmcrt

@@ -2,13 +2,13 @@
 #include <bit>
 
 #include "common/work/strategy.h"
-#include "coordinator/choice/cost_model.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/crt/crt.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
+#include "coordinator/planner/walk_model.h"
 #include "coordinator/roots/residue_system.h"
 
 namespace cmcrt {
@@ -34,7 +34,7 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
   for (size_t i = 0; i < count; i += stride) {
     const CrtPrime& prime = schedule.primes[i];
     const double bits = lg(static_cast<double>(prime.p));
-    const CostModel model(core_of(backend), bits, plan.invariant);
+    const WalkModel model(core_of(backend), bits, plan.invariant);
     const bool in_both = i < schedule.first_stage_primes;
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool first = stage == Stage::kOrbitTraces;

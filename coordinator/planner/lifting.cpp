@@ -9,6 +9,7 @@
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
+#include "coordinator/planner/walk_model.h"
 
 namespace cmcrt {
 namespace {
@@ -112,14 +113,14 @@ class LiftSearch {
     for (const Generator& generator : lift.generators)
       seconds += has_norm(plan_.generators, generator.ell)
                      ? 0
-                     : relation_seconds(Backend::kAvx512, plan_.invariant, generator.ell);
+                     : relation_seconds(kPricedBackend, plan_.invariant, generator.ell);
     if (seconds >= best_seconds_) return;
     best_seconds_ = seconds;
     best_ = lift;
   }
 
   [[nodiscard]] PowerModel model() const {
-    return {core_of(Backend::kAvx512), typical_prime_bits(plan_.D), plan_};
+    return {core_of(kPricedBackend), least_prime_bits(plan_.D), plan_};
   }
 
   Plan plan_;  ///< With the lift in hand.

@@ -6,6 +6,7 @@
 
 #include "common/work/lift.h"
 #include "coordinator/choice/choice.h"
+#include "coordinator/choice/presentation.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/lifting.h"
@@ -16,8 +17,7 @@
 namespace cmcrt {
 namespace {
 
-/// Workers of any kind may take a schedule's primes, so it is priced for one back end.
-constexpr Core kCore = core_of(Backend::kAvx512);
+constexpr Core kCore = core_of(kPricedBackend);
 
 /// Stage 2 streams its orbits if all of them would take a thread more than this.
 constexpr uint64_t kMostHeldBytes = 1'100'000'000;
@@ -33,8 +33,8 @@ class PrimePlanner {
         plan_(schedule_.plan),
         q_(q),
         options_(options),
-        model_(kCore, typical_prime_bits(plan_.D), plan_.invariant),
-        estimate_{typical_prime_bits(plan_.D), 0} {}
+        model_(kCore, least_prime_bits(plan_.D), plan_.invariant),
+        estimate_{least_prime_bits(plan_.D), 0} {}
 
   /// Enough primes for the bound, the spare bits, and the loss of any one of them.
   /// The plans are ways to carry out the choice, whose lifts have their generators.
@@ -76,7 +76,7 @@ class PrimePlanner {
     const double bits = most / plan_.lift.power + 62;
     // A short job cannot repay a long search for its primes.
     const double slack = 1 + std::min(0.2, 0.04 / std::sqrt(fixed * bits / estimate_.bits));
-    return {plan_, q_, model_, fixed, bits, Haste{kCore.lane_bits, kPortableLoss, slack}};
+    return {plan_, q_, model_, fixed, bits, slack};
   }
 
   [[nodiscard]] size_t count_for(double bits) const {
@@ -111,7 +111,7 @@ class PrimePlanner {
       const double idle = std::fmod(batches, 2) / batches * std::min(0.7, 3 * sum);
       total += sum * (1 + idle);
     }
-    return total + preparation_seconds(Backend::kAvx512, plan_) +
+    return total + preparation_seconds(kPricedBackend, plan_) +
            fresh_memory_seconds(power_model().thread_bytes());
   }
 
@@ -129,7 +129,7 @@ class PrimePlanner {
       if (estimate_.finding == 0 && (most > 1 || plans.size() > 1)) {
         set_power(std::min(most, 6U));
         const PrimeProblem sampled = problem();
-        estimate_ = estimate_primes(sampled, sampled.bits > 20'000 ? 100 : 12, options_.stop);
+        estimate_ = typical_prime(sampled, sampled.bits > 20'000 ? 100 : 12, options_.stop);
       }
       set_power(1);
       const uint64_t allowed = std::max(kMostThreadBytes, power_model().thread_bytes() * 3 / 2);
@@ -146,23 +146,29 @@ class PrimePlanner {
   Plan& plan_;
   const Integer& q_;
   const RunOptions& options_;
-  CostModel model_;
+  WalkModel model_;
   double enumeration_ = 0;  ///< Seconds for each prime.
-  PrimeEstimate estimate_;
+  TypicalPrime estimate_;
 };
 
 /// The choice's own generators were priced for one pass at each prime, without the norm 2 or those
 /// of the level. Any others may serve if they tell the classes apart, or if the tower is flat.
 std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, double passes) {
-  const NormFilter allowed = [&](uint32_t ell) {
+  const auto allowed = [&](uint32_t ell) {
     if (ell == 2) return chosen.D % 2 == 0 && chosen.invariant.level % 2 != 0;  // Else v is even.
     return chosen.invariant.level % ell != 0 || (has_modular_polynomial(chosen.invariant, ell) &&
                                                  can_lift(chosen.D, chosen.invariant, ell));
   };
-  const CostModel model(kCore, typical_prime_bits(chosen.D), chosen.invariant);
+  const WalkModel model(kCore, least_prime_bits(chosen.D), chosen.invariant);
+  const auto seconds = [&](std::span<const Generator> generators, const Tile& tile) {
+    double sum = passes * model.enumeration(generators, tile).total();
+    for (const Generator& generator : generators)
+      sum += relation_seconds(kPricedBackend, chosen.invariant, generator.ell);
+    return sum;
+  };
   std::vector<Plan> plans;
   bool has_chosen = false;
-  for (Presentation& way : presentations_by(allowed, torsor, model, passes)) {
+  for (Presentation& way : presentations(torsor, {allowed, seconds})) {
     Plan plan = chosen;
     plan.generators = std::move(way.generators);
     plan.tile = way.tile;
@@ -179,7 +185,7 @@ std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, do
 Schedule execute(const Choice& choice, const Integer& q, const RunOptions& options) {
   // Primes will be raised to a power near 6, and fill whole vectors.
   const double digits =
-      (choice.height_bits[0] + choice.height_bits[1]) / typical_prime_bits(choice.plan.D);
+      (choice.height_bits[0] + choice.height_bits[1]) / least_prime_bits(choice.plan.D);
   const double passes = kCore.lanes + digits / 6;
   const Torsor torsor(*choice.classes, choice.plan.invariant);
   std::vector<Plan> plans = ways_to_enumerate(torsor, choice.plan, passes);

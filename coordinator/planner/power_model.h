@@ -5,7 +5,7 @@
 
 #include "common/work/plan.h"
 #include "common/work/task.h"
-#include "coordinator/choice/reference.h"
+#include "coordinator/planner/cores.h"
 
 namespace cmcrt {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cmcrt/options.h"
-#include "coordinator/choice/primes.h"
+#include "coordinator/planner/prime_ranking.h"
 
 namespace cmcrt {
 

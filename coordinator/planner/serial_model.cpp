@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <set>
 
-#include "coordinator/choice/cost_model.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/choice/torsor.h"
-#include "coordinator/planner/cores.h"
+#include "coordinator/planner/walk_model.h"
 #include "coordinator/roots/residue_system.h"
 #include "coordinator/roots/root_finder.h"
 
@@ -29,7 +28,22 @@ struct LazyLanes {
   double half;  ///< Seconds.
 };
 
+/// One product modulo q, by GMP.
+double big_product_seconds(const Integer& q) {
+  constexpr double kCall = 20e-9, kWordProduct = 1.1e-9;
+  const double words = static_cast<double>(bit_length(q)) / 64;
+  return kCall + kWordProduct * words * std::min(words, 5.5 * std::sqrt(words));
+}
+
 }  // namespace
+
+double j_relation_seconds(Backend backend, Invariant invariant) {
+  if (invariant.is_weber()) return 0;
+  const LazyLanes lazy(backend);
+  const double n = PsiDegrees(invariant).own;
+  const double primes = lazy.in_vectors((32 + 2.5 * n) / lazy.bits);
+  return 10e-6 + primes * n * (20 * (n + 2) * lg(2 * n + 4) + 15 * n) * lazy.half;
+}
 
 double relation_seconds(Backend backend, Invariant invariant, uint32_t ell) {
   const LazyLanes lazy(backend);
@@ -46,15 +60,13 @@ double preparation_seconds(Backend backend, const Plan& plan) {
   std::set<uint32_t> norms;
   for (const Generator& generator : plan.generators) norms.insert(generator.ell);
   for (size_t g = 0; g < plan.linked_generators(); ++g) norms.insert(plan.lift.generators[g].ell);
-  double seconds = CostModel(core_of(backend), 32, plan.invariant).relation(0) / 2;
+  double seconds = j_relation_seconds(backend, plan.invariant);
   for (const uint32_t ell : norms) seconds += relation_seconds(backend, plan.invariant, ell);
   return seconds + static_cast<double>(plan.degree()) * (plan.lift.power > 1 ? 60e-9 : 40e-9);
 }
 
 double root_seconds(Backend backend, double degree, const Integer& q) {
   const size_t q_bits = bit_length(q);
-  const CostModel flint(core_of(backend), 32, kJ);
-  if (q_bits > kMostLaneRootBits) return flint.root(degree, q);
   const LazyLanes lazy(backend);
   const auto used = static_cast<double>(ResidueSystem::used_for(q_bits, 1000, lazy.bits));
   const double primes = lazy.in_vectors(used), reduction = 1.6 * used + 22;
@@ -64,20 +76,27 @@ double root_seconds(Backend backend, double degree, const Integer& q) {
     const double n = degree + 2;
     const double each =
         degree <= 48 ? 3.3 * n + 20 + 2 * reduction : 20 * lg(2 * n) + 25 + 3 * reduction;
+    if (q_bits > kMostLaneRootBits) seconds += bits * big_product_seconds(q) * n * (3 + lg(n));
     // The gcd costs as much as some tens of squarings.
     seconds += primes * n * each * (bits + 3.5 * lg(n)) * lazy.half + n * (1.5e-6 + 8e-9 * bits);
     degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)));
   }
-  return seconds + flint.root(degree, q);
+  return seconds + (degree > 1.2 ? 1.5 * bits * big_product_seconds(q) : 0);
 }
 
 double descent_seconds(Backend backend, const Plan& plan, const Problem& problem) {
-  // The frozen model still has all but the roots of the tower right.
-  const CostModel model(core_of(backend), 32, plan.invariant);
-  double seconds = model.descent(plan.tower, plan.split, problem);
-  for (const FieldRequest& field : problem.fields) {
-    for (const uint32_t degree : plan.tower)
-      seconds += root_seconds(backend, degree, field.q) - model.root(degree, field.q);
+  constexpr double kRecoverySeconds = 0.4e-6;  // Of one integer from its sums.
+  constexpr double kTwistProducts = 16;        // For each bit of q.
+  const auto integers = static_cast<double>(plan.residue_count(Stage::kOrbitTraces) +
+                                            plan.residue_count(Stage::kOrbitRows));
+  double seconds = integers * kRecoverySeconds;
+  if (problem.goal != Goal::kCurve)
+    return seconds + integers * big_product_seconds(problem.crt_modulus());
+  for (const auto& [q, trace] : problem.fields) {
+    const double products = kTwistProducts * static_cast<double>(bit_length(q)) + 2 * integers;
+    seconds += products * big_product_seconds(q);
+    seconds += root_seconds(backend, PsiDegrees(plan.invariant).j, q);
+    for (const uint32_t degree : plan.tower) seconds += root_seconds(backend, degree, q);
   }
   return seconds;
 }

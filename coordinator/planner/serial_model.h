@@ -7,6 +7,8 @@
 
 namespace cmcrt {
 
+/// Psi.
+double j_relation_seconds(Backend backend, Invariant invariant);
 /// Phi_ell.
 double relation_seconds(Backend backend, Invariant invariant, uint32_t ell);
 

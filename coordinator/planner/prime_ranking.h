@@ -1,6 +1,4 @@
-// Chooses the CRT primes, 4p = t^2 - v^2 D, by predicted seconds for each bit that they give.
-// The choice takes an estimate from this ranking, with its own prices. The execution takes the
-// primes, with today's.
+// Ranks the CRT primes, 4p = t^2 - v^2 D, by predicted seconds for each bit that they give.
 #pragma once
 
 #include <functional>
@@ -8,24 +6,17 @@
 #include <stop_token>
 #include <vector>
 
-#include "coordinator/choice/cost_model.h"
-#include "coordinator/choice/tower.h"
+#include "coordinator/planner/walk_model.h"
 
 namespace cmcrt {
-
-/// What the execution adds to the ranking, and the short cuts that it takes.
-struct Haste {
-  double fast_bits, loss;  ///< A prime of that many bits or more costs `loss` times as much.
-  double slack;  ///< Primes that would be cheaper by less than this factor are not looked for.
-};
 
 struct PrimeProblem {
   const Plan& plan;        ///< Its tower is not used.
   const Integer& modulus;  ///< The primes avoid its factors, unless it is 0.
-  const CostModel& model;
-  double fixed_seconds;          ///< What every prime costs, besides finding its curve.
-  double bits;                   ///< lg of the product that is needed.
-  std::optional<Haste> haste{};  ///< The choice has none.
+  const WalkModel& model;
+  double fixed_seconds;  ///< What every prime costs, besides finding its curve.
+  double bits;           ///< lg of the product that is needed.
+  double slack;  ///< Primes that would be cheaper by less than this factor are not looked for.
 };
 
 /// One of `count` equal shares of the candidates.
@@ -48,8 +39,13 @@ Selection select_primes(const PrimeProblem& problem, const Share& share, double 
 /// How many shares leave about that many primes in each.
 uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size);
 
+struct TypicalPrime {
+  double bits;     ///< lg p.
+  double finding;  ///< Seconds to find its curve.
+};
+
 /// What the selection would give on average, from a sample of about `sample_size` primes.
-PrimeEstimate estimate_primes(const PrimeProblem& problem, unsigned sample_size,
-                              const std::stop_token& stop = {});
+TypicalPrime typical_prime(const PrimeProblem& problem, unsigned sample_size,
+                           const std::stop_token& stop);
 
 }  // namespace cmcrt

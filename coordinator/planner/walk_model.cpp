@@ -1,0 +1,115 @@
+// The counts follow the kernels' loops, and the other numbers are set by BM_CurveSearch and
+// BM_Primes in bench/kernels.cpp. choice/cost_model.cpp counts those loops as they were when the
+// choice was frozen, so the two are kept apart.
+#include "coordinator/planner/walk_model.h"
+
+#include <algorithm>
+
+#include "common/arith/word.h"
+#include "coordinator/choice/repeatable_math.h"
+#include "coordinator/choice/torsor.h"
+
+namespace cmcrt {
+namespace {
+
+constexpr double kClimbSeconds = 0.8e-6;  ///< For each ell (ell + 1) times the square of the depth.
+constexpr double kSearchSetupSeconds = 3e-6, kWalkSetupSeconds = 2e-6;
+constexpr double kPsiTermSeconds = 30e-9, kPsiRootSeconds = 0.5e-6, kPhiHalfSeconds = 2e-9;
+/// Products for each bit and lane, to fill the queues of a search once and to confirm its hit.
+constexpr double kQueueProducts = 280;
+
+/// In seconds, for sums of that many terms.
+Speed speed_of(const Core& core, double prime_bits, double terms) {
+  const double room = prime_bits + lg(terms);
+  const Speed found = prime_bits < core.lane_bits ? core.vector[room < 50 ? 0 : 1]
+                                                  : core.portable[room < 62 ? 0 : 1];
+  return {found.half * 1e-9, found.chained * 1e-9};
+}
+
+}  // namespace
+
+PsiDegrees::PsiDegrees(Invariant invariant)
+    : own(height_factor(invariant)),
+      j(invariant.is_weber() ? 1 : 1 << factor(invariant.level).size()) {
+  own *= j;
+}
+
+double least_prime_bits(int64_t D) { return lg(static_cast<double>(4096 - D)); }
+
+WalkModel::WalkModel(const Core& core, double prime_bits, Invariant invariant)
+    : lanes_(core.lanes),
+      bits_(prime_bits),
+      invariant_(invariant),
+      speed_(speed_of(core, prime_bits, 16)) {
+  if (invariant == kJ) return;
+  const PsiDegrees Psi(invariant);
+  above_j_ = frobenius(Psi.own) * speed_of(core, prime_bits, Psi.own).half +
+             Psi.j * (Psi.own * kPsiTermSeconds + Psi.j * kPsiRootSeconds);
+}
+
+double WalkModel::evaluation(uint32_t ell) const {
+  const double n = modular_degree(invariant_, ell);
+  // Coefficients that leave room in a word cost half as much.
+  const bool small = bits_ + 10 * (n - 1) * lg(n - 1) / height_factor(invariant_) < 50;
+  return n * (7 + (small ? 1.2 : 2) * n / (invariant_.is_weber() ? 24 : 1));
+}
+
+double WalkModel::frobenius(double degree) const {
+  return degree * ((bits_ - lg(degree)) * (3 * degree + 10) + 9 * degree);
+}
+
+double WalkModel::finding(double products, uint32_t v) const {
+  double seconds = search(products + kQueueProducts * bits_ * lanes_) + kSearchSetupSeconds;
+  for (const uint32_t ell : kVolcanoPrimes) {
+    const double depth = valuation(v, ell);
+    seconds += depth * depth * ell * (ell + 1) * kClimbSeconds;
+  }
+  return seconds + above_j_;
+}
+
+double WalkModel::grid_point(uint32_t ell1, uint32_t ell2) const {
+  const auto [low, high] = std::minmax<double>(
+      {1.0 * modular_degree(invariant_, ell1), 1.0 * modular_degree(invariant_, ell2)});
+  const double remainder = 2 * (high - low + 1) * low + 3 * high;
+  const double euclid = (low - 2) * (4.25 * (low - 1) + 15);
+  constexpr double kBookkeeping = 130;
+  return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + kBookkeeping) * speed_.half;
+}
+
+double WalkModel::walk(uint32_t ell, double steps) const {
+  const double halves = 2 * (evaluation(ell) + frobenius(modular_degree(invariant_, ell) - 1));
+  const double step = halves * speed_.half + (4 * bits_ + 3 * ell) * speed_.chained;
+  return kWalkSetupSeconds + std::max(0.6, steps - 0.4) * step;
+}
+
+PhaseSeconds WalkModel::enumeration(std::span<const Generator> generators, const Tile& tile) const {
+  PhaseSeconds cost;
+  double &axes = cost[Phase::kAxes], &grid = cost[Phase::kGrid];
+  double walks = 1;
+  for (size_t g = generators.size(); g-- > 0; walks *= generators[g].steps) {
+    axes += evaluation(generators[g].ell) * kPhiHalfSeconds;  // Reducing Phi modulo p.
+    if (tile.width == 0)
+      axes += walks * walk(generators[g].ell, std::floor(generators[g].steps / 2.0));
+  }
+  if (tile.width == 0) return cost;
+
+  const uint32_t across = generators[0].ell, up = generators[1].ell;
+  const double width = tile.width, rise = tile.rise, height = tile.height;
+  const double walked = tile.wraps ? rise : std::max(rise, height - 1);
+  const double point = grid_point(across, up);
+  // A wave pays for an inversion, and for the empty parts of its last pack.
+  const double waves = (tile.wraps ? height * std::max(width, rise) / rise : width + height) *
+                       (1.25 * bits_ * speed_.chained + 1.5 * point);
+  double size = static_cast<double>(generators[0].steps) * generators[1].steps;
+  axes += walk(across, std::ceil(width / 2)) + walk(up, walked);
+  grid = size * point + waves;
+  for (const auto& [ell, element, steps] : generators.subspan(2)) {
+    const double seam = width * grid_point(across, ell) + walked * grid_point(up, ell);
+    axes += walk(ell, steps);
+    grid += (steps - 1) * size * point + (steps + 1) * seam + waves;
+    size *= steps;
+  }
+  return cost;
+}
+
+}  // namespace cmcrt
