@@ -11,7 +11,9 @@ namespace cmcrt {
 
 // Sutherland's Algorithm 2, with the numbers of its steps. Steps 1 to 3 made the job's schedule: a
 // subgroup G, bounds on the heights, and the primes p. When G is the whole group, as it always is
-// in Algorithm 1, the job begins with the second stage.
+// in Algorithm 1, the job begins with the second stage. A job with an explicit subfield has one
+// step that is not in the paper, before both: one prime probes the orbits at the top of the tower,
+// and one of those is chosen. The algorithm then runs within that orbit.
 void run_algorithm_2(Job& job, Host& host) {
   const Processors here(host.options.backend, host.options.threads);
   const std::stop_token& stop = host.options.stop;
@@ -23,14 +25,15 @@ void run_algorithm_2(Job& job, Host& host) {
     RoundReport report;
     try {
       std::vector<Integer> row = job.recover(report, stop);  // 5 and 8. V, or the w_k, mod q.
-      if (job.plan()->stage == Stage::kOrbitTraces) {
+      if (job.plan()->stage == Stage::kProbe) {
+        job.make_subfield(std::move(row), admit, host.options);
+      } else if (job.plan()->stage == Stage::kOrbitTraces) {
         job.choose_orbit(row, here, stop);  // 6. A simple root y of V mod q.
       } else {
         job.finish(std::move(row), here, stop);  // 9. A root x of U(X, y) mod q, and its curve.
       }
     } catch (const FailedCheck& failure) {
-      if (dynamic_cast<const WrongSums*>(&failure) != nullptr && host.withdraw_faulty_share(job))
-        continue;
+      if (failure.suspects_worker() && host.withdraw_faulty_share(job)) continue;
       report.retry_cause = failure.what();
       job.begin_again(failure, admit, host.options);
     }

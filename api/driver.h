@@ -24,8 +24,8 @@ class Host {
   /// Gets the residues of each remaining prime of the round, and has the job absorb them.
   virtual void compute_primes(Job& job) = 0;
 
-  /// After the sums have failed their check: finds who gave wrong residues, and has the job
-  /// withdraw theirs. False if nobody is found.
+  /// After the sums or the probe have failed their check: finds who gave wrong residues, and has
+  /// the job withdraw theirs. False if nobody is found.
   virtual bool withdraw_faulty_share(Job& /*job*/) { return false; }
 
   /// Gets the hits of each of its shards, and has the job absorb them, until it is finished.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <mutex>
 #include <unordered_map>
+#include <utility>
 
 #include "api/memory.h"
 #include "api/pace.h"
@@ -104,7 +105,18 @@ void LocalHost::compute_primes(Job& job) {
   if (job.remaining() > 0) throw Cancelled();
 }
 
+bool LocalHost::withdraw_faulty_share(Job& job) {
+  if (job.plan()->stage != Stage::kProbe || std::exchange(has_repeated_, true)) return false;
+  const std::vector<uint64_t> first = job.state().sums;
+  job.withdraw(std::array<uint64_t, 1>{0}, {});
+  compute_primes(job);
+  if (job.state().sums == first) return false;
+  tell(options.on_warning, "the probe was wrong, and was done again; check this hardware");
+  return true;
+}
+
 void LocalHost::on_round(const Job& /*job*/, const RoundReport& report) {
+  has_repeated_ = false;
   if (report.repaired_prime) {
     tell(options.on_warning,
          "the residues of one prime were wrong, and were removed; check this hardware");

@@ -12,12 +12,17 @@ class LocalHost : public Host {
   /// Throws InputError if even one thread would outgrow this machine's memory.
   void admit(const Problem& problem, const Schedule& schedule) override;
   void compute_primes(Job& job) override;
+  /// Repeats a probe, once, and says whether it came out otherwise.
+  bool withdraw_faulty_share(Job& job) override;
   void compute_shards(ScanJob& job) override;
   void on_round(const Job& job, const RoundReport& report) override;
 
   /// Called with the job to itself, as a round begins and after each of its results.
   virtual void on_primes(const Job& /*job*/) {}
   virtual void on_shards(const ScanJob& /*job*/) {}
+
+ private:
+  bool has_repeated_ = false;  ///< In this round.
 };
 
 /// `drive`, here and without checkpoints.

@@ -4,10 +4,13 @@ namespace cmcrt {
 
 Pace::Pace(const Job& job, Backend backend, unsigned threads) : job_(job), threads_(threads) {
   const Forecast expected = forecast(job.state().problem, job.state().schedule, backend);
-  const bool first = job.plan()->stage == Stage::kOrbitTraces;
-  seconds_per_prime_ =
-      expected.stage_seconds[first ? 0 : 1] / static_cast<double>(job.prime_count());
-  later_primes_ = first ? expected.stage_seconds[1] / seconds_per_prime_ : 0;
+  const Stage stage = job.plan()->stage;
+  const auto [first, second] = expected.stage_seconds;
+  const double own = stage == Stage::kProbe         ? expected.probe_seconds
+                     : stage == Stage::kOrbitTraces ? first
+                                                    : second;
+  seconds_per_prime_ = own / static_cast<double>(job.prime_count());
+  later_primes_ = stage == Stage::kOrbitTraces ? second / seconds_per_prime_ : 0;
   final_seconds_ = expected.seconds[Phase::kRoots];
   remaining_.emplace_back(std::chrono::steady_clock::now(), job.remaining());
 }
@@ -29,6 +32,7 @@ double Pace::primes_per_second() {
 }
 
 Progress Pace::progress() {
+  if (job_.plan()->stage == Stage::kProbe) return {.stage = kSubfieldStage};
   if (job_.remaining() == 0) {
     return {.stage = job_.state().problem.goal == Goal::kCurve ? "roots mod q" : "coefficients",
             .seconds_left = final_seconds_};

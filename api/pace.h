@@ -33,6 +33,7 @@ class Pace {
   std::deque<std::pair<std::chrono::steady_clock::time_point, uint64_t>> remaining_;
 };
 
+inline constexpr const char* kSubfieldStage = "making the subfield";
 inline constexpr const char* kScanningStage = "scanning";
 
 /// Follows a scan, which must outlive it. Its shards all take about the same time for each |D|.

@@ -14,9 +14,9 @@ namespace {
 constexpr size_t kLookAhead = 1024;             // Requests.
 constexpr uint64_t kMostSharedBytes = 1 << 28;  // Of CRT sums.
 
-/// What decides the root, of a plan for a given D.
+/// What decides the root, of a plan for a given D; and whether it serves fields that are not prime.
 auto choice_in(const Plan& plan) {
-  return std::tie(plan.invariant, plan.digits, plan.tower, plan.split);
+  return std::tuple(plan.invariant, plan.digits, plan.tower, plan.split == 0);
 }
 
 class SharingRunner {

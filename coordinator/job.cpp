@@ -5,7 +5,9 @@
 #include "common/error.h"
 #include "common/work/stopwatch.h"
 #include "coordinator/crt/explicit_crt.h"
+#include "coordinator/planner/subfield_ways.h"
 #include "coordinator/roots/stage_results.h"
+#include "coordinator/subfield/subfield.h"
 
 namespace cmcrt {
 namespace {
@@ -16,10 +18,15 @@ uint64_t primes_of_stage(const Schedule& schedule) {
   return schedule.primes_of(schedule.plan.stage).size();
 }
 
+/// The probe's one prime is kept as it is, like each prime of a CRT over Z.
+Integer round_modulus(const JobState& state) {
+  return state.schedule.plan.stage == Stage::kProbe ? 0 : state.problem.crt_modulus();
+}
+
 uint64_t words_of_sums(const JobState& state) {
   return state.schedule.plan.residue_count() *
          crt_record_words(moduli_of(state.schedule, state.schedule.plan.stage).shape(),
-                          state.problem.crt_modulus());
+                          round_modulus(state));
 }
 
 // No record overflows, so all of them together add up as one long integer. `other` may be empty.
@@ -60,6 +67,8 @@ void validate(const JobState& state) {
   const Integer modulus = problem.crt_modulus();
   require(bit_length(modulus) <= kMaxFieldBits, "parameters");
   validate(schedule.plan);
+  require(!schedule.primes.empty(), "primes");
+  require(schedule.plan.subfield_levels == 0 || allows_subfield(problem), "parameters");
   std::vector<uint64_t> primes;
   primes.reserve(schedule.primes.size());
   for (const CrtPrime& prime : schedule.primes) {
@@ -71,6 +80,7 @@ void validate(const JobState& state) {
   require(std::ranges::adjacent_find(primes) == primes.end() &&
               schedule.first_stage_primes <= primes.size() && primes_of_stage(schedule) > 0,
           "primes");
+  if (schedule.plan.stage == Stage::kProbe) validate(schedule.round_plan());
   require(state.counted.size() == primes_of_stage(schedule), "counts");
 }
 
@@ -99,7 +109,10 @@ Job::Job(JobState state) : state_(std::move(state)) {
 }
 
 void Job::begin_first_stage() {
-  if (state_.schedule.plan.split == 0) {
+  const Plan& plan = state_.schedule.plan;
+  if (plan.subfield_levels > 0 && state_.schedule.primes.front().pairs.empty()) {
+    begin_round(Stage::kProbe, {});
+  } else if (plan.stage_count() == 1) {
     begin_round(Stage::kOrbitRows, {1});
   } else {
     begin_round(Stage::kOrbitTraces, {});
@@ -117,9 +130,10 @@ void Job::begin_round(Stage stage, std::vector<Integer> weights) {
 
 void Job::prepare_round() {
   Stopwatch watch(state_.times);
-  plan_ = std::make_shared<const Plan>(state_.schedule.plan);
+  plan_ = std::make_shared<const Plan>(finished() ? state_.schedule.plan
+                                                  : state_.schedule.round_plan());
   if (finished()) return;
-  basis_ = make_crt(moduli_of(state_.schedule, plan_->stage), state_.problem.crt_modulus());
+  basis_ = make_crt(moduli_of(state_.schedule, plan_->stage), round_modulus(state_));
   remaining_ = std::count(state_.counted.begin(), state_.counted.end(), false);
   if (remaining_ == prime_count()) watch.charge(Phase::kCrt);
 }
@@ -179,6 +193,8 @@ uint64_t Job::absorb(std::span<const uint64_t> indices, const Result& result, Ba
   return before - remaining_;
 }
 
+bool Job::mixes_primes() const { return round_modulus(state_) != 0; }
+
 std::shared_ptr<const ExplicitCrt> Job::explicit_crt() const {
   return std::dynamic_pointer_cast<const ExplicitCrt>(basis_);
 }
@@ -196,6 +212,14 @@ void Job::withdraw(std::span<const uint64_t> indices, std::span<const uint64_t> 
 
 std::vector<Integer> Job::recover(RoundReport& report, const std::stop_token& stop) {
   if (finished() || remaining_ != 0) throw std::logic_error("the round is not at its end");
+  if (plan_->stage == Stage::kProbe) {
+    std::vector<Integer> traces(plan_->residue_count());
+    for (size_t i = state_.sums.size(); i-- > 0;) {
+      Integer& trace = traces[i / plan_->lift.power];
+      trace = trace * state_.schedule.primes.front().p + state_.sums[i];
+    }
+    return traces;
+  }
   Stopwatch watch(state_.times);
   auto recovery = basis_->recover(state_.sums, stop);
   watch.charge(Phase::kCrt);
@@ -204,6 +228,18 @@ std::vector<Integer> Job::recover(RoundReport& report, const std::stop_token& st
   // The start of a wrong prime cannot be trusted either.
   if (report.repaired_prime) state_.schedule.primes[*report.repaired_prime].start = kNoStart;
   return std::move(recovery->values);
+}
+
+void Job::make_subfield(std::vector<Integer> traces, const Admission& admit,
+                        const RunOptions& options) {
+  CMCRT_REQUIRE(plan_->stage == Stage::kProbe);
+  Stopwatch watch(state_.times);
+  Schedule next =
+      with_pairs(state_.problem, state_.schedule, std::move(traces), state_.failures > 0, options);
+  watch.charge(Phase::kSubfield);
+  admit(next);
+  state_.schedule = std::move(next);
+  begin_first_stage();
 }
 
 void Job::choose_orbit(const std::vector<Integer>& row, Processors processors,
@@ -233,23 +269,39 @@ void Job::finish(std::vector<Integer> row, Processors processors, const std::sto
   basis_.reset();
 }
 
-void Job::begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
+void Job::begin_again(const FailedCheck& failure, const Admission& admit,
                       const RunOptions& options) {
-  // This is common for tiny q, and no fault. The class polynomial itself needs no simple root.
-  const bool flatten = dynamic_cast<const NoSimpleRoot*>(&failure) != nullptr;
-  const bool anew = !flatten && state_.failures + 1 >= kMostFailures;
-  if (anew && has_absorbed_) {
-    throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
-                             " failed rounds: " + failure.what());
+  const Problem& problem = state_.problem;
+  const uint32_t levels = plan_->subfield_levels;
+  uint32_t failures = state_.failures;
+  bool keeps_stage = false;
+  Schedule next;
+  if (dynamic_cast<const NoSimpleRoot*>(&failure) != nullptr) {
+    // This is common for tiny q, and no fault. The class polynomial itself needs no simple root.
+    next = make_flat_schedule(problem, options);
+  } else if (dynamic_cast<const UnusableSubfield*>(&failure) != nullptr) {
+    next = make_schedule(problem, options, {.most_levels = levels - 1});
+  } else if (++failures >= kMostFailures) {
+    if (has_absorbed_) {
+      throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
+                               " failed rounds: " + failure.what());
+    }
+    failures = 0;
+    next = make_schedule(problem, options);
+  } else {
+    // A subfield gets one more try, from its probe.
+    const bool drops_subfield = levels > 0 && failures > 1;
+    next = with_higher_bounds(
+        problem,
+        drops_subfield ? make_schedule(problem, options, {.most_levels = 0}) : state_.schedule,
+        options);
+    // Only wrong sums leave the weights above suspicion.
+    keeps_stage = levels == 0 && dynamic_cast<const WrongSums*>(&failure) != nullptr;
   }
-  Schedule next = flatten ? make_flat_schedule(state_.problem, options)
-                  : anew  ? make_schedule(state_.problem, options)
-                          : with_higher_bounds(state_.problem, state_.schedule, options);
   admit(next);
   state_.schedule = std::move(next);
-  if (!flatten) state_.failures = anew ? 0 : state_.failures + 1;
-  // Only wrong sums leave the weights above suspicion.
-  if (!anew && dynamic_cast<const WrongSums*>(&failure) != nullptr) {
+  state_.failures = failures;
+  if (keeps_stage) {
     begin_round(plan_->stage, plan_->weights);
   } else {
     begin_first_stage();

@@ -27,9 +27,9 @@ class ExplicitCrt;
 /// All there is to a job, as plain data: store this, and a Job made from it carries on.
 struct JobState {
   Problem problem;
-  Schedule schedule;          ///< With the current stage, its weights, and the known starts.
-  uint64_t round = 1;         ///< Counts passes over the primes: each stage, and each retry.
-  uint32_t failures = 0;      ///< How many rounds failed their check.
+  Schedule schedule;      ///< With the current stage, its weights, and the known starts.
+  uint64_t round = 1;     ///< Counts passes over the primes: the probe, each stage, and each retry.
+  uint32_t failures = 0;  ///< How many rounds failed their check.
   std::vector<bool> counted;  ///< Which primes of the round are in the sums.
   std::vector<uint64_t> sums;
   PhaseSeconds times;  ///< Measured so far.
@@ -53,6 +53,7 @@ class WrongSums : public FailedCheck {
  public:
   WrongSums()
       : FailedCheck("the CRT sums failed their check: wrong residues, or too low a bound") {}
+  [[nodiscard]] bool suspects_worker() const override { return true; }
 };
 
 /// What the end of a round showed that an operator should know.
@@ -64,6 +65,9 @@ struct RoundReport {
 /// Not synchronised: const members may run together, the others need the job to themselves.
 class Job {
  public:
+  /// Sees each new schedule first, and may refuse it by throwing.
+  using Admission = std::function<void(const Schedule&)>;
+
   Job(Problem problem, Schedule schedule, const PhaseSeconds& spent = {});
   /// Resumes. Throws InputError if the state is not consistent.
   explicit Job(JobState state);
@@ -84,9 +88,9 @@ class Job {
   uint64_t absorb(std::span<const uint64_t> indices, const Result& result,
                   Backend backend = best_backend(), std::span<uint64_t> part = {});
 
-  /// Whether a prime can leave the sums only with a part that holds it. Over Z they keep each
-  /// apart.
-  [[nodiscard]] bool mixes_primes() const { return state_.problem.crt_modulus() != 0; }
+  /// Whether a prime can leave the sums only with a part that holds it. Over Z, and in the probe,
+  /// they keep each apart.
+  [[nodiscard]] bool mixes_primes() const;
   /// For those who fold this round's primes; null unless it mixes them.
   [[nodiscard]] std::shared_ptr<const ExplicitCrt> explicit_crt() const;
   /// Makes these primes remain again. Requires that `part` holds them and no others, if the job
@@ -98,17 +102,18 @@ class Job {
 
   /// The integers of the stage, from the CRT sums.
   std::vector<Integer> recover(RoundReport& report, const std::stop_token& stop);
+  /// After the probe: makes the subfield from its traces, and begins the first stage.
+  void make_subfield(std::vector<Integer> traces, const Admission& admit,
+                     const RunOptions& options);
   /// After stage 1: finds a root of each V, and begins stage 2 with the weights that they give.
   void choose_orbit(const std::vector<Integer>& row, Processors processors,
                     const std::stop_token& stop);
   /// After stage 2: keeps the coefficients, or finds a root and its curve in each field.
   void finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop);
 
-  /// Begins a stage again, with a schedule that answers the failure; `admit` may refuse that by
-  /// throwing. Too many failures throw std::runtime_error with the cause; a job that is resumed
-  /// from there begins anew.
-  void begin_again(const FailedCheck& failure, const std::function<void(const Schedule&)>& admit,
-                   const RunOptions& options);
+  /// Begins a stage again, with a schedule that answers the failure. Too many failures throw
+  /// std::runtime_error with the cause; a job that is resumed from there begins anew.
+  void begin_again(const FailedCheck& failure, const Admission& admit, const RunOptions& options);
 
   /// The state of a job that is no longer needed. Coefficients may be too large to copy.
   JobState release() && { return std::move(state_); }

@@ -12,11 +12,12 @@
 #include <stdexcept>
 #include <string>
 
+#include "common/arith/hensel.h"
 #include "common/error.h"
 #include "common/modular/isogeny_graph.h"
+#include "common/modular/modular_polynomial.h"
 #include "curves/point_count.h"
 #include "curves/relations.h"
-#include "padic/hensel.h"
 
 namespace cmcrt {
 namespace {

@@ -8,15 +8,16 @@
 #include <stdexcept>
 #include <string>
 
+#include "common/arith/hensel.h"
 #include "common/arith/word.h"
 #include "common/classgroup/class_group.h"
 #include "common/error.h"
 #include "common/limits.h"
 #include "common/modular/isogeny_graph.h"
+#include "common/modular/modular_polynomial.h"
 #include "curves/endomorphism_ring.h"
 #include "curves/point_count.h"
 #include "padic/canonical_lift.h"
-#include "padic/hensel.h"
 
 #include "common/arith/flint_rational.h"
 

@@ -98,7 +98,8 @@ class StoredHost final : public LocalHost {
     const Request request = request_of(record_);
     if (fields_of(request).empty()) return;
     const auto advance = [](const v1::Job& record) {
-      return std::pair(record.progress().stage(), record.progress().primes_done());
+      return std::tuple(!record.progress().probing(), record.progress().stage(),
+                        record.progress().primes_done());
     };
     const v1::Job* best = nullptr;
     for (const v1::Job& other : all_) {

@@ -6,6 +6,7 @@
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/work/lift.h"
+#include "common/work/orbit_group.h"
 #include "common/work/stopwatch.h"
 #include "worker/volcano.h"
 
@@ -83,6 +84,9 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
     pending.push_back(&result.primes.emplace_back(Residues{prime.p, prime.start, {}}));
   }
   std::ranges::sort(pending, std::greater<>(), &Residues::p);
+  const auto prime_of = [&](const Residues* entry) -> const CrtPrime& {
+    return task.primes[entry - result.primes.data()];
+  };
 
   for (unsigned attempt = 0, spare = 0; !pending.empty(); ++attempt) {
     if (attempt == kMostAttempts) {
@@ -93,7 +97,7 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
     std::vector<Residues*> batch;
     for (Residues* entry : pending) {
       if (entry->start != kNoStart) continue;
-      entry->start = find_j(plan, task.primes[entry - result.primes.data()], attempt, stop);
+      entry->start = find_j(plan, prime_of(entry), attempt, stop);
       batch.push_back(entry);
     }
     lift_to_invariant(prepared, batch);
@@ -103,14 +107,21 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
     bool needs_digits = false;
     in_batches(pending, {prepared.terms, prepared.column_terms(spare)},
                [&](Kernels& kernels, auto entries) {
-                 needs_digits |= kernels.reduce_orbits(prepared, entries, spare, result.times,
-                                                       stop) == BatchEnd::kTooFewDigits;
+                 std::vector<const CrtPrime*> primes;
+                 for (const Residues* entry : entries) primes.push_back(&prime_of(entry));
+                 needs_digits |=
+                     kernels.reduce_orbits(prepared, entries, primes, spare, result.times, stop) ==
+                     BatchEnd::kTooFewDigits;
                });
     // About one prime in p^e needs e spare digits for its lift.
     if (needs_digits && spare < kMostSpareDigits &&
         prepared.column_terms(spare + 1) <= kMostLiftTerms)
       ++spare;
     std::erase_if(pending, [](const Residues* entry) { return !entry->values.empty(); });
+  }
+  if (plan.stage == Stage::kProbe) {
+    const OrbitGroup orbits(plan, plan.subfield_levels);
+    for (Residues& entry : result.primes) entry.values = orbits.canonical(entry.values);
   }
   return result;
 }

@@ -171,13 +171,7 @@ class LayoutBuilder {
     constexpr uint32_t kUnused = UINT32_MAX;
     std::vector<uint32_t> slot_of(plan_.degree(), kUnused);
     for (uint32_t slot = 0; slot < size(); ++slot) slot_of[codes_[slot]] = slot;
-    std::vector<Element> elements;
-    std::vector<uint32_t> radices;
-    for (const Digit& digit : plan_.digits) {
-      elements.push_back(digit.element);
-      radices.push_back(digit.radix);
-    }
-    codes_ = group_.box(elements, radices);
+    codes_ = plan_.class_codes();
     layout_.order.reserve(codes_.size());
     for (const uint32_t code : codes_) {
       layout_.order.push_back(std::exchange(slot_of[code], kUnused));

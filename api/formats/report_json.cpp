@@ -20,6 +20,13 @@ Json generators_json(std::span<const Generator> generators) {
   return list;
 }
 
+Json subfield_json(const PlanSummary& summary) {
+  if (summary.plan.subfield_levels == 0) return nullptr;
+  return {{"degree", summary.plan.subfield_degree()},
+          {"levels", summary.plan.subfield_levels},
+          {"pieces", summary.subfield_pieces}};
+}
+
 Json form_json(const Form& form) {
   return Json::array({std::to_string(form.a), std::to_string(form.b), std::to_string(form.c)});
 }
@@ -54,6 +61,7 @@ Json plan_json(const PlanSummary& summary) {
           {"m", summary.orbit_count()},
           {"n", summary.subgroup_order},
           {"tower", plan.tower},
+          {"subfield", subfield_json(summary)},
           {"stages", stages}};
 }
 

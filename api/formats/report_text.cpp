@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
@@ -43,6 +44,15 @@ std::string lift_text(const Plan& plan) {
       generators_text(std::span(plan.lift.generators).first(plan.linked_generators())));
 }
 
+std::string subfield_text(const PlanSummary& summary) {
+  const Plan& plan = summary.plan;
+  if (plan.subfield_levels == 0) return "none";
+  return fmt::format(
+      "degree {}, from pieces of degree {}, for the tower's first {}", plan.subfield_degree(),
+      fmt::join(summary.subfield_pieces, ", "),
+      plan.subfield_levels == 1 ? "level" : fmt::format("{} levels", plan.subfield_levels));
+}
+
 std::string stage_text(const StageSummary& stage) {
   return fmt::format("height bound {:.0f} bits; {} primes from 2^{:.1f} to 2^{:.1f}",
                      std::ceil(stage.height_bits), stage.primes, std::log2(stage.least_prime),
@@ -62,6 +72,7 @@ std::string choice_rows(const PlanSummary& summary) {
   text += row("subgroup", fmt::format("n = {}, with m = {} orbits", summary.subgroup_order,
                                       summary.orbit_count()));
   text += row("tower", product_text(plan.tower));
+  text += row("subfield", subfield_text(summary));
   for (size_t i = 0; i < summary.stages.size(); ++i) {
     text += row(fmt::format("stage {}", i + 1), stage_text(summary.stages[i]));
   }

@@ -9,6 +9,7 @@
 #include <ctime>
 
 #include "api/formats/units.h"
+#include "api/pace.h"
 #include "common/text/message_text.h"
 #include "service/store/job_record.h"
 #include "service/text/job_text.h"
@@ -79,7 +80,9 @@ std::string status_text(const v1::Job& job) {
   line("submitted", time_text(job.create_time()));
   if (job.done()) line("ended", time_text(job.end_time()));
   const v1::Progress& progress = job.progress();
-  if (progress.stages() > 0) {
+  if (progress.probing()) {
+    line("stage", kSubfieldStage);
+  } else if (progress.stages() > 0) {
     line("stage", fmt::format("{} of {}", progress.stage(), progress.stages()));
     line("primes", fmt::format("{} of {} done, {} saved", progress.primes_done(),
                                progress.primes_total(), progress.primes_saved()));

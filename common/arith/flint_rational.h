@@ -84,10 +84,4 @@ struct FmpqPoly : FlintRational<fmpq_poly_struct> {
   }
 };
 
-inline std::vector<uint64_t> residues_of(const std::vector<Integer>& f, uint64_t p) {
-  std::vector<uint64_t> residues(f.size());
-  for (size_t i = 0; i < f.size(); ++i) residues[i] = residue(f[i], p);
-  return residues;
-}
-
 }  // namespace cmcrt

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <stdexcept>
+#include <vector>
 
 #include "cmcrt/results.h"
 #include "common/error.h"
@@ -28,6 +29,15 @@ inline Integer residue(const Integer& x, const Integer& m) {
   Integer r;
   mpz_mod(r.get_mpz_t(), x.get_mpz_t(), m.get_mpz_t());
   return r;
+}
+
+/// x mod m, from -m / 2 up.
+inline Integer centred(const Integer& x, const Integer& m) { return residue(x + m / 2, m) - m / 2; }
+
+inline std::vector<uint64_t> residues_of(const std::vector<Integer>& f, uint64_t p) {
+  std::vector<uint64_t> residues(f.size());
+  for (size_t i = 0; i < f.size(); ++i) residues[i] = residue(f[i], p);
+  return residues;
 }
 
 /// 1 / x mod m, in [0, m). Throws std::domain_error unless x is prime to m > 0.

@@ -66,6 +66,15 @@ Element AbelianGroup::multiple(const Element& x, int64_t k) const {
   return result;
 }
 
+std::vector<Element> AbelianGroup::elements() const {
+  std::vector<Element> all(order(), zero());
+  for (size_t number = 0; number < all.size(); ++number) {
+    for (size_t i = orders_.size(), rest = number; i-- > 0; rest /= orders_[i])
+      all[number][i] = rest % orders_[i];
+  }
+  return all;
+}
+
 std::vector<InvariantFactor> AbelianGroup::invariant_factors() const {
   std::vector<InvariantFactor> factors;
   for (size_t i = orders_.size(), position = 0; i-- > 0; ++position) {

@@ -56,6 +56,9 @@ class AbelianGroup {
     return result;
   }
 
+  /// All of them, by code.
+  [[nodiscard]] std::vector<Element> elements() const;
+
   /// Largest first. Requires factors as make_quotient arranges them.
   [[nodiscard]] std::vector<InvariantFactor> invariant_factors() const;
 

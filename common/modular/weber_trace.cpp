@@ -2,14 +2,13 @@
 // and Zagier, "On the singular values of Weber modular functions").
 #include "common/modular/weber_trace.h"
 
-#include <mpfr.h>
-
 #include <cmath>
 #include <complex>
 #include <numbers>
 #include <stdexcept>
 
 #include "common/error.h"
+#include "common/modular/cusp_value.h"
 
 namespace cmcrt {
 namespace {
@@ -19,45 +18,6 @@ constexpr int kFractionBits = 48;
 /// Above exp(this), a value is q^(-1/48) to within exp(-23 this), and is found with MPFR. Below
 /// it a double is good to 2^-38.
 constexpr double kLargeNats = 8;
-
-class Real {
- public:
-  explicit Real(mpfr_prec_t bits) { mpfr_init2(&value_, bits); }
-  Real(const Real&) = delete;
-  Real& operator=(const Real&) = delete;
-  ~Real() { mpfr_clear(&value_); }
-  operator mpfr_ptr() { return &value_; }
-
- private:
-  __mpfr_struct value_{};
-};
-
-/// k mod 48, where the conjugate is exp(2 pi i k / 48) times the function's value.
-int64_t twist(const Form& form, int64_t D) {
-  const int64_t a = form.a % 48, b = form.b % 48, c = form.c % 48;
-  const int64_t k = b * (a % 2 == 0 ? a - c - a * c * c : a - c + a * a * c);
-  const bool negate = (a % 2 != 0 || c % 2 != 0) && (D & 15) == 9;
-  return (k + (negate ? 24 : 0)) % 48;
-}
-
-/// 2^kFractionBits times the real part of exp(2 pi i k / 48) q^(-1/48).
-Integer large_term(const Form& form, int64_t D, int64_t k, double nats) {
-  const auto bits = static_cast<mpfr_prec_t>(nats / std::numbers::ln2) + kFractionBits + 48;
-  Real size(bits);
-  Real angle(bits);
-  mpfr_const_pi(angle, MPFR_RNDN);
-  mpfr_div_si(angle, angle, 48 * form.a, MPFR_RNDN);
-  mpfr_sqrt_ui(size, -D, MPFR_RNDN);
-  mpfr_mul(size, size, angle, MPFR_RNDN);
-  mpfr_exp(size, size, MPFR_RNDN);
-  mpfr_mul_si(angle, angle, form.b + 2 * k * form.a, MPFR_RNDN);
-  mpfr_cos(angle, angle, MPFR_RNDN);
-  mpfr_mul(size, size, angle, MPFR_RNDN);
-  mpfr_mul_2si(size, size, kFractionBits, MPFR_RNDN);
-  Integer result;
-  mpfr_get_z(result.get_mpz_t(), size, MPFR_RNDN);
-  return result;
-}
 
 /// The real part of the conjugate, where |q^(-1/48)| = exp(nats).
 double small_term(const Form& form, int64_t k, double nats) {
@@ -77,6 +37,13 @@ double small_term(const Form& form, int64_t k, double nats) {
 
 }  // namespace
 
+int64_t weber_twist(const Form& form, int64_t D) {
+  const int64_t a = form.a % 48, b = form.b % 48, c = form.c % 48;
+  const int64_t k = b * (a % 2 == 0 ? a - c - a * c * c : a - c + a * a * c);
+  const bool negate = (a % 2 != 0 || c % 2 != 0) && (D & 15) == 9;
+  return (k + (negate ? 24 : 0)) % 48;
+}
+
 Integer weber_trace(const ClassGroup& group, const std::stop_token& stop) {
   const int64_t D = group.discriminant();
   CMCRT_REQUIRE((D & 7) == 1 && D % 3 != 0);
@@ -88,14 +55,14 @@ Integer weber_trace(const ClassGroup& group, const std::stop_token& stop) {
     if (form.b < 0) return;  // The complex conjugate of its inverse's value.
     const int copies = form.b == form.a || form.a == form.c ? 1 : 2;
     const double nats = top / static_cast<double>(form.a);
-    const int64_t k = twist(form, D);
+    const int64_t k = weber_twist(form, D);
     if (form.a % 2 == 0 && nats > kLargeNats) {
-      large += copies * large_term(form, D, k, nats);
+      large += copies * CuspValues(D, 48 * form.a, kFractionBits).at(form.b + 2 * k * form.a).first;
     } else {
       small += copies * small_term(form, k, nats);
     }
   });
-  mpfr_free_cache();
+  CuspValues::free_constants();
   const Integer sum = large + Integer(std::ldexp(static_cast<double>(small), kFractionBits));
   Integer trace = (sum + (Integer(1) << (kFractionBits - 1))) >> kFractionBits;
   if (bit_length(sum - (trace << kFractionBits)) > kFractionBits - 8) {

@@ -68,6 +68,7 @@ v1::Plan to_proto(const Plan& plan) {
   }
   message.mutable_tower()->Add(plan.tower.begin(), plan.tower.end());
   message.set_split(plan.split);
+  message.set_subfield_levels(plan.subfield_levels);
   message.set_stage(static_cast<uint32_t>(plan.stage));
   for (const Integer& weight : plan.weights) message.add_weights(to_bytes(weight));
   return message;
@@ -97,9 +98,9 @@ Plan from_proto(const v1::Plan& message) {
   }
   plan.tower = words(message.tower());
   plan.split = message.split();
-  if (message.stage() != 1 && message.stage() != 2) {
-    throw InputError("the plan's stage is not 1 or 2");
-  }
+  plan.subfield_levels = message.subfield_levels();
+  if (message.stage() < 1 || message.stage() > 3)
+    throw InputError("the plan's stage is not 1, 2 or 3");
   plan.stage = static_cast<Stage>(message.stage());
   for (const std::string& bytes : message.weights()) plan.weights.push_back(from_bytes(bytes));
   return plan;
@@ -168,12 +169,13 @@ v1::PhaseSeconds to_proto(const PhaseSeconds& times) {
   message.set_products(times[Phase::kProducts]);
   message.set_crt(times[Phase::kCrt]);
   message.set_roots(times[Phase::kRoots]);
+  message.set_subfield(times[Phase::kSubfield]);
   return message;
 }
 
 PhaseSeconds from_proto(const v1::PhaseSeconds& message) {
   return {{message.planning(), message.finding(), message.axes(), message.grid(), message.lift(),
-           message.products(), message.crt(), message.roots()}};
+           message.products(), message.crt(), message.roots(), message.subfield()}};
 }
 
 }  // namespace cmcrt

@@ -22,7 +22,7 @@ namespace cmcrt {
 
 /// The protocol of proto/cmcrt/v1/work.proto. It must rise whenever the same plan and prime would
 /// give other residues.
-inline constexpr uint32_t kWorkProtocol = 2;
+inline constexpr uint32_t kWorkProtocol = 3;
 
 inline constexpr int kMaxMessageBytes = 4 << 20;
 inline constexpr size_t kChunkBytes = 1 << 20;  ///< What is larger is streamed in pieces of this.

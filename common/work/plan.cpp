@@ -10,6 +10,7 @@
 #include "common/error.h"
 #include "common/limits.h"
 #include "common/work/lift.h"
+#include "common/work/orbit_group.h"
 
 namespace cmcrt {
 namespace {
@@ -92,15 +93,41 @@ void validate_tile(const Plan& plan) {
           "tile");
 }
 
+void validate_subfield(const Plan& plan) {
+  if (plan.subfield_levels == 0) return;
+  require(plan.subfield_levels <= plan.split && plan.knows_classes() &&
+              plan.subfield_degree() <= kMaxSubfieldDegree,
+          "subfield");
+  for (size_t level = 0; level < plan.subfield_levels; ++level)
+    require(plan.tower[level] > 1 && plan.tower[level] == plan.digits[level].radix, "subfield");
+  require(OrbitGroup(plan, plan.subfield_levels).suits_subfield(), "subfield");
+}
+
 }  // namespace
 
 uint64_t Plan::degree() const { return product(group); }
-uint64_t Plan::orbit_count() const { return product(std::span(tower).first(split)); }
+uint64_t Plan::orbits_at(size_t levels) const { return product(std::span(tower).first(levels)); }
 uint64_t Plan::subgroup_order() const { return product(std::span(tower).subspan(split)); }
 
-uint64_t Plan::residue_count(Stage of) const {
+std::vector<uint32_t> Plan::class_codes() const {
+  std::vector<Element> elements;
+  std::vector<uint32_t> radices;
+  for (const Digit& digit : digits) {
+    elements.push_back(digit.element);
+    radices.push_back(digit.radix);
+  }
+  return AbelianGroup(group).box(elements, radices);
+}
+
+std::span<const uint32_t> Plan::levels_of(Stage of) const {
   const std::span levels(tower);
-  return row_length(of == Stage::kOrbitTraces ? levels.first(split) : levels.subspan(split));
+  if (of == Stage::kOrbitRows) return levels.subspan(split);
+  return of == Stage::kProbe ? levels.first(subfield_levels)
+                             : levels.first(split).subspan(subfield_levels);
+}
+
+uint64_t Plan::residue_count(Stage of) const {
+  return of == Stage::kProbe ? subfield_degree() : row_length(levels_of(of));
 }
 
 uint64_t row_length(std::span<const uint32_t> levels) {
@@ -129,9 +156,9 @@ void validate(const Plan& plan) {
   for (const Digit& digit : plan.digits) require(belongs(digit.element, plan), "digit");
   require(checked_product(plan.tower, 1, "tower") == degree && plan.split < plan.tower.size(),
           "tower");
-  require(plan.stage == Stage::kOrbitRows || (plan.stage == Stage::kOrbitTraces && plan.split > 0),
-          "stage");
-  require(plan.weights.size() == (plan.stage == Stage::kOrbitRows ? plan.orbit_count() : 0),
+  validate_subfield(plan);
+  require(plan.stage == Stage::kOrbitRows || !plan.levels_of(plan.stage).empty(), "stage");
+  require(plan.weights.size() == (plan.stage == Stage::kOrbitRows ? plan.weight_count() : 0),
           "number of weights");
   for (const Integer& weight : plan.weights) {
     require(weight >= 0 && bit_length(weight) <= kMaxFieldBits, "weight");

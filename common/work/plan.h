@@ -2,6 +2,7 @@
 // modular polynomials and the order of the enumeration from it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -25,6 +26,9 @@ constexpr bool has_only_volcano_primes(uint32_t v) {
   }
   return v == 1;
 }
+
+/// The greatest degree of a subfield.
+inline constexpr uint64_t kMaxSubfieldDegree = 192;
 
 /// The class of a prime ideal of norm ell.
 struct Generator {
@@ -73,6 +77,8 @@ struct Lift {
 enum class Stage : uint8_t {
   kOrbitTraces = 1,  ///< V, as the row of the levels above G.
   kOrbitRows = 2,    ///< The w_k: the rows of the G-orbits, combined by the weights.
+  /// Before both, for a subfield: the traces of its orbits, as OrbitGroup::canonical lists them.
+  kProbe = 3,
 };
 
 struct Plan {
@@ -90,18 +96,30 @@ struct Plan {
   std::vector<Digit> digits;
   /// The degrees of the tower, from the top. Each orbit of a level is a run of consecutive classes.
   std::vector<uint32_t> tower;
-  uint32_t split = 0;  ///< How many levels lie above G; fewer than all. With 0 there is one stage.
+  uint32_t split = 0;  ///< How many levels lie above G; fewer than all.
+  /// How many of those make an explicit subfield (coordinator/subfield/subfield.h). The stages then
+  /// have only the levels below it, and add up its orbits by the weights that come with each prime.
+  uint32_t subfield_levels = 0;
 
   Stage stage = Stage::kOrbitRows;
-  std::vector<Integer> weights;  ///< m non-negative integers for kOrbitRows; else empty.
+  std::vector<Integer> weights;  ///< weight_count() non-negative integers for kOrbitRows.
 
-  [[nodiscard]] uint64_t degree() const;          ///< The order of the group: m n.
-  [[nodiscard]] uint64_t orbit_count() const;     ///< m.
-  [[nodiscard]] uint64_t subgroup_order() const;  ///< n.
-  [[nodiscard]] unsigned stage_count() const { return split == 0 ? 1 : 2; }
-  /// From 1 to stage_count().
+  [[nodiscard]] uint64_t degree() const;                  ///< The order of the group: m n.
+  [[nodiscard]] uint64_t orbits_at(size_t levels) const;  ///< Of so many levels from the top.
+  [[nodiscard]] uint64_t orbit_count() const { return orbits_at(split); }  ///< m.
+  [[nodiscard]] uint64_t subgroup_order() const;                           ///< n.
+  [[nodiscard]] uint64_t subfield_degree() const { return orbits_at(subfield_levels); }
+  [[nodiscard]] uint64_t weight_count() const { return orbit_count() / subfield_degree(); }
+  /// The code of each class, in the numbering of the tower.
+  [[nodiscard]] std::vector<uint32_t> class_codes() const;
+
+  /// The levels whose row the stage gives.
+  [[nodiscard]] std::span<const uint32_t> levels_of(Stage of) const;
+  /// Without the probe. If stage 1 would have no levels, it is left out.
+  [[nodiscard]] unsigned stage_count() const { return split == subfield_levels ? 1 : 2; }
+  /// From 1 to stage_count(). The probe counts as part of the first.
   [[nodiscard]] unsigned stage_number() const {
-    return stage == Stage::kOrbitTraces ? 1 : stage_count();
+    return stage == Stage::kOrbitRows ? stage_count() : 1;
   }
 
   /// How many of the lift's generators, from the first, join values whose classes are known. After
@@ -114,8 +132,17 @@ struct Plan {
   /// How many residues a prime gives in the stage.
   [[nodiscard]] uint64_t residue_count(Stage of) const;
   [[nodiscard]] uint64_t residue_count() const { return residue_count(stage); }
+  /// Of stages 1 and 2.
+  [[nodiscard]] uint64_t longest_row() const {
+    return std::max(residue_count(Stage::kOrbitTraces), residue_count(Stage::kOrbitRows));
+  }
   /// Each residue is `lift.power` digits in base p.
   [[nodiscard]] uint64_t digit_count() const { return residue_count() * lift.power; }
+  /// The size of CrtPrime::pairs.
+  [[nodiscard]] uint64_t pair_words() const {
+    return subfield_levels == 0 || stage == Stage::kProbe ? 0
+                                                          : subfield_degree() * (1 + lift.power);
+  }
 
   bool operator==(const Plan&) const = default;
 };

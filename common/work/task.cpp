@@ -1,5 +1,6 @@
 #include "common/work/task.h"
 
+#include <algorithm>
 #include <bit>
 #include <numeric>
 
@@ -8,6 +9,17 @@
 #include "common/work/lift.h"
 
 namespace cmcrt {
+
+Integer CrtPrime::weight_of(const Integer& trace, size_t k) const {
+  const uint64_t key = residue(trace, p);
+  size_t at = 0;
+  while (at < pairs.size() && pairs[at] != key) at += 1 + k;
+  SeededRandom random(p + key);
+  Integer weight;
+  for (size_t e = k; e > 0; --e)
+    weight = weight * p + (at < pairs.size() ? pairs[at + e] : random.below(p));
+  return weight;
+}
 
 void validate(const CrtPrime& prime, const Plan& plan) {
   const auto require = [&](bool condition, const char* cause) {
@@ -30,10 +42,18 @@ void validate(const CrtPrime& prime, const Plan& plan) {
     require(std::gcd(prime.v, plan.invariant.level) == 1, "has a prime of the level in v");
   }
   require(prime.start == kNoStart || prime.start < prime.p, "has a start out of range");
+  require(prime.pairs.size() == plan.pair_words() &&
+              std::ranges::all_of(prime.pairs, [&](uint64_t word) { return word < prime.p; }),
+          "has weights that do not fit the subfield");
 }
 
 PhaseSeconds& PhaseSeconds::operator+=(const PhaseSeconds& other) {
   for (size_t i = 0; i < seconds.size(); ++i) seconds[i] += other.seconds[i];
+  return *this;
+}
+
+PhaseSeconds& PhaseSeconds::operator*=(double factor) {
+  for (double& each : seconds) each *= factor;
   return *this;
 }
 

@@ -24,6 +24,13 @@ struct CrtPrime {
   uint64_t t = 0;
   uint32_t v = 0;
   uint64_t start = kNoStart;  ///< One value of the invariant mod p, if an earlier stage found it.
+  /// For each orbit of the plan's subfield, in any order: its trace mod p, and then the k digits of
+  /// its weight, lowest first.
+  std::vector<uint64_t> pairs{};
+
+  /// Of the orbit whose trace is this modulo p. A trace that is not listed shows a fault, here or
+  /// in the pairs. It gets a weight that depends on p at random, so that the CRT's check will fail.
+  [[nodiscard]] Integer weight_of(const Integer& trace, size_t k) const;
 
   bool operator==(const CrtPrime&) const = default;
 };
@@ -39,10 +46,20 @@ struct Task {
   std::shared_ptr<const FoldOrder> folding{};  ///< If the worker is to fold some of the primes.
 };
 
-/// Where time goes. The first and the last two are the coordinator's.
-enum class Phase : uint8_t { kPlanning, kFinding, kAxes, kGrid, kLift, kProducts, kCrt, kRoots };
-inline constexpr std::array kPhaseNames{"planning", "finding",  "axes", "grid",
-                                        "lift",     "products", "crt",  "roots"};
+/// Where time goes. The first and the last three are the coordinator's.
+enum class Phase : uint8_t {
+  kPlanning,
+  kFinding,
+  kAxes,
+  kGrid,
+  kLift,
+  kProducts,
+  kCrt,
+  kRoots,
+  kSubfield
+};
+inline constexpr std::array kPhaseNames{"planning", "finding", "axes",  "grid",    "lift",
+                                        "products", "crt",     "roots", "subfield"};
 
 struct PhaseSeconds {
   std::array<double, kPhaseNames.size()> seconds{};
@@ -50,6 +67,7 @@ struct PhaseSeconds {
   double& operator[](Phase phase) { return seconds[static_cast<size_t>(phase)]; }
   double operator[](Phase phase) const { return seconds[static_cast<size_t>(phase)]; }
   PhaseSeconds& operator+=(const PhaseSeconds& other);
+  PhaseSeconds& operator*=(double factor);
   [[nodiscard]] double total() const;
   bool operator==(const PhaseSeconds&) const = default;
 };

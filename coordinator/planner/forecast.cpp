@@ -8,6 +8,7 @@
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
+#include "coordinator/planner/subfield_model.h"
 #include "coordinator/planner/walk_model.h"
 #include "coordinator/roots/residue_system.h"
 
@@ -21,8 +22,29 @@ constexpr size_t kSampleSize = 256;
 constexpr uint64_t kCachedValues = 1 << 22;
 constexpr double kUncachedLoss = 1.3;
 
-uint64_t longest_row(const Plan& plan) {
-  return std::max(plan.residue_count(Stage::kOrbitTraces), plan.residue_count(Stage::kOrbitRows));
+/// Of one prime, without finding its curve.
+PhaseSeconds stage_seconds(const Plan& plan, Stage stage, const WalkModel& model, double prime_bits,
+                           const Integer& q, Backend backend) {
+  PhaseSeconds cost = model.enumeration(plan.generators, plan.tile);
+  if (plan.degree() * lane_count(backend) > kCachedValues) cost[Phase::kGrid] *= kUncachedLoss;
+  return cost +=
+         PowerModel(core_of(backend), prime_bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
+}
+
+/// The probe fills one lane, and takes as long as if it filled all.
+void add_subfield(const Schedule& schedule, const Integer& q, Backend backend, Forecast& forecast) {
+  const double bits = lg(static_cast<double>(schedule.primes.front().p));
+  const Plan probe = probe_plan(schedule, bits);
+  const Core core = core_of(backend);
+  PhaseSeconds cost =
+      stage_seconds(probe, Stage::kProbe, {core, bits, probe.invariant}, bits, q, backend);
+  cost *= bits < core.lane_bits ? core.lanes : 1;
+  forecast.probe_seconds = cost.total();
+  cost[Phase::kPlanning] = layout_seconds(probe);
+  cost[Phase::kSubfield] =
+      subfield_seconds(schedule.plan, bit_length(q)) +
+      static_cast<double>(schedule.primes.size()) * pairs_seconds(schedule.plan);
+  forecast.seconds += cost;
 }
 
 void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
@@ -39,15 +61,12 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool first = stage == Stage::kOrbitTraces;
       if (first && !in_both) continue;
-      PhaseSeconds cost = model.enumeration(plan.generators, plan.tile);
-      if (plan.degree() * lane_count(backend) > kCachedValues) cost[Phase::kGrid] *= kUncachedLoss;
-      cost += PowerModel(core_of(backend), bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
+      PhaseSeconds cost = stage_seconds(plan, stage, model, bits, q, backend);
       if (first || !in_both) {
         cost[Phase::kFinding] =
             model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
       }
-      for (double& seconds : cost.seconds)
-        seconds *= static_cast<double>(std::min(stride, count - i));
+      cost *= static_cast<double>(std::min(stride, count - i));
       forecast.seconds += cost;
       forecast.stage_seconds[first ? 0 : 1] += cost.total();
     }
@@ -56,6 +75,7 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
       2e-3 + preparation_seconds(backend, plan) + 60e-6 * static_cast<double>(count);
   forecast.seconds[Phase::kProducts] += fresh_memory_seconds(forecast.thread_bytes);
   forecast.seconds[Phase::kRoots] = descent_seconds(backend, plan, problem);
+  if (plan.subfield_levels > 0) add_subfield(schedule, q, backend, forecast);
   if (q == 0) {  // The product tree of each integer takes about three products of its size.
     const double words = schedule.height_bits[1] / 64;
     forecast.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
@@ -68,7 +88,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
   const Integer q = problem.crt_modulus();
   const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
   const Plan& plan = schedule.plan;
-  const uint64_t row = longest_row(plan);
+  const uint64_t row = plan.longest_row();
   const uint64_t integer = 32 + q_bits / 8;
   const uint64_t widest = std::ranges::max(plan.tower);
   forecast.crt_bytes = crt_bytes(problem, schedule);
@@ -84,6 +104,13 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
       (sizeof(CrtPrime) + 120 + 8 * plan.lift.power * std::bit_width(schedule.primes.size()));
   forecast.coordinator_bytes =
       forecast.crt_bytes + (row + 2 * plan.orbit_count()) * 2 * integer + root + primes;
+  if (plan.subfield_levels > 0) {
+    // The pairs are in the schedule, in the round, in the batches that are out, and in a
+    // checkpoint.
+    forecast.coordinator_bytes += subfield_bytes(plan) + 4 * schedule.primes.size() * 8 *
+                                                             plan.subfield_degree() *
+                                                             (1 + plan.lift.power);
+  }
   forecast.shared_bytes = 40 * plan.degree();  // While the layout is built; up to 24 after.
   const double bits = lg(static_cast<double>(schedule.primes.front().p));
   forecast.thread_bytes = PowerModel(core_of(backend), bits, plan).thread_bytes();
@@ -92,7 +119,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
 }  // namespace
 
 uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
-  return 8 * longest_row(schedule.plan) *
+  return 8 * schedule.plan.longest_row() *
          crt_record_words(moduli_of(schedule, Stage::kOrbitRows).shape(), problem.crt_modulus());
 }
 

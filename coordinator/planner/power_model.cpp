@@ -110,7 +110,8 @@ double PowerModel::row(std::span<const uint32_t> levels) const {
 }
 
 PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
-  const std::span tower(plan_.tower);
+  const std::span<const uint32_t> above = plan_.levels_of(Stage::kOrbitTraces);
+  const auto top = static_cast<double>(plan_.subfield_degree());
   const auto m = static_cast<double>(plan_.orbit_count()), h = static_cast<double>(plan_.degree());
   const auto residues = static_cast<double>(plan_.residue_count(stage));
   PhaseSeconds cost;
@@ -118,11 +119,11 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   double halves = h * (k_ == 1 ? 15 : 0);
   if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * 4 * half_;
   if (stage == Stage::kOrbitTraces) {
-    halves += row(tower.first(plan_.split));
-  } else {
-    halves += m * row(tower.subspan(plan_.split));
-    for (const uint32_t r : tower.first(plan_.split)) halves += 2 * m * r * dot(1);
-    if (m > 1) halves += m * (residues * dot(1) + static_cast<double>(q_bits) * k_);
+    halves += top * row(above) + (top > 1 ? top * residues * dot(1) : 0);
+  } else if (stage == Stage::kOrbitRows) {
+    halves += m * row(plan_.levels_of(stage));
+    for (const uint32_t r : above) halves += 2 * m * r * dot(1);
+    if (m > 1) halves += m * (residues * dot(1) + static_cast<double>(q_bits) * k_ / top);
     if (k_ > 1) {
       const auto held = static_cast<double>(orbits_held(plan_));
       cost[Phase::kLift] += h * (1 - held / m) * 1.3 * step(plan_.lift.generators[0].ell, k_);
@@ -142,8 +143,7 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
 
 uint64_t PowerModel::thread_bytes() const {
   const uint64_t k = plan_.lift.power, widest = std::ranges::max(plan_.tower);
-  const uint64_t row =
-      std::max(plan_.residue_count(Stage::kOrbitTraces), plan_.residue_count(Stage::kOrbitRows));
+  const uint64_t row = plan_.longest_row();
   // The result, what the task returns, the row in hand, and a copy for a level of high degree.
   const auto is_high = [](uint32_t r) { return r > 13; };
   const uint64_t rows = (plan_.split > 0 ? 3 : 2) +

@@ -62,7 +62,11 @@ double preparation_seconds(Backend backend, const Plan& plan) {
   for (size_t g = 0; g < plan.linked_generators(); ++g) norms.insert(plan.lift.generators[g].ell);
   double seconds = j_relation_seconds(backend, plan.invariant);
   for (const uint32_t ell : norms) seconds += relation_seconds(backend, plan.invariant, ell);
-  return seconds + static_cast<double>(plan.degree()) * (plan.lift.power > 1 ? 60e-9 : 40e-9);
+  return seconds + layout_seconds(plan);
+}
+
+double layout_seconds(const Plan& plan) {
+  return static_cast<double>(plan.degree()) * (plan.lift.power > 1 ? 60e-9 : 40e-9);
 }
 
 double root_seconds(Backend backend, double degree, const Integer& q) {

@@ -12,7 +12,9 @@ double j_relation_seconds(Backend backend, Invariant invariant);
 /// Phi_ell.
 double relation_seconds(Backend backend, Invariant invariant, uint32_t ell);
 
-/// A plan's modular polynomials, its layout and its route.
+/// A plan's layout and its route.
+double layout_seconds(const Plan& plan);
+/// The same with its modular polynomials.
 double preparation_seconds(Backend backend, const Plan& plan);
 
 /// One root of that degree modulo the prime q.

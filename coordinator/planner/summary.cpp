@@ -4,6 +4,7 @@
 #include <span>
 
 #include "common/classgroup/class_group.h"
+#include "common/work/orbit_group.h"
 
 namespace cmcrt {
 namespace {
@@ -40,11 +41,13 @@ PlanSummary summarize(const Problem& problem, const Schedule& schedule) {
                       subgroup_order_in_tower(problem, schedule.plan),
                       {}};
   const std::span primes(schedule.primes);
-  if (schedule.plan.split != 0) {
+  if (schedule.plan.stage_count() == 2) {
     summary.stages.push_back(
         summarize_stage(schedule.height_bits[0], primes.first(schedule.first_stage_primes)));
   }
   summary.stages.push_back(summarize_stage(schedule.height_bits[1], primes));
+  if (const uint32_t levels = schedule.plan.subfield_levels; levels > 0)
+    summary.subfield_pieces = OrbitGroup(schedule.plan, levels).group().orders();
   return summary;
 }
 

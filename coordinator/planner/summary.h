@@ -20,8 +20,9 @@ struct PlanSummary {
   unsigned algorithm = 2;
   Plan plan;
   std::vector<uint64_t> class_group;
-  uint64_t subgroup_order = 1;       ///< n.
-  std::vector<StageSummary> stages;  ///< One or two.
+  uint64_t subgroup_order = 1;              ///< n.
+  std::vector<StageSummary> stages;         ///< One or two.
+  std::vector<uint32_t> subfield_pieces{};  ///< Their degrees; none without a subfield.
 
   [[nodiscard]] uint64_t orbit_count() const { return plan.degree() / subgroup_order; }
 };

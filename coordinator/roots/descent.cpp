@@ -51,10 +51,7 @@ Integer Descent::combined(const std::vector<Integer>& weights, const Integer* en
   return sum.code();
 }
 
-// Replaces the row by that of the sub-orbit at a simple root y of V, and returns the y^e / V'(y)
-// that did it.
-std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree) {
-  const Polynomial V = leading_polynomial(row, degree);
+std::pair<FieldElement, FieldElement> Descent::simple_root(const Polynomial& V) {
   FieldElement y = F_(0), derivative = F_(0);
   for (Polynomial rest = V; derivative.is_zero(); divide_at(rest, y)) {
     if (rest.size() == 1) throw NoSimpleRoot();
@@ -63,6 +60,13 @@ std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree
     divide_at(quotient, y);
     derivative = divide_at(quotient, y);
   }
+  return {y, derivative};
+}
+
+// Replaces the row by that of the sub-orbit at a simple root y of V, and returns the y^e / V'(y)
+// that did it.
+std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree) {
+  const auto [y, derivative] = simple_root(leading_polynomial(row, degree));
   return step_to(row, degree, y, derivative);
 }
 
@@ -76,6 +80,21 @@ std::vector<Integer> Descent::step_to(std::vector<Integer>& row, size_t degree,
     below[k] = combined(powers, &row[degree + k], below.size());
   row = std::move(below);
   return powers;
+}
+
+size_t Descent::orbit(std::span<const Integer> traces, std::span<const uint32_t> levels) {
+  CMCRT_REQUIRE(F_.is_prime());
+  if (levels.empty()) return 0;
+  const size_t size = traces.size() / levels.front();
+  std::vector<FieldElement> sums(levels.front(), F_(0));
+  for (size_t i = 0; i < traces.size(); ++i) sums[i / size] = sums[i / size] + F_(traces[i]);
+  Polynomial V{F_(1)};
+  for (const FieldElement& y : sums) {
+    V.insert(V.begin(), F_(0));
+    for (size_t e = 0; e + 1 < V.size(); ++e) V[e] = V[e] - y * V[e + 1];
+  }
+  const size_t first = size * (std::ranges::find(sums, simple_root(V).first) - sums.begin());
+  return first + orbit(traces.subspan(first, size), levels.subspan(1));
 }
 
 std::vector<Integer> Descent::weights(std::vector<Integer> row, std::span<const uint32_t> levels) {

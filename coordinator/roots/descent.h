@@ -16,6 +16,8 @@ namespace cmcrt {
 class FailedCheck : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+  /// Whether wrong residues from one worker are a likely cause.
+  [[nodiscard]] virtual bool suspects_worker() const { return false; }
 };
 
 /// Every root of some V is repeated, so its orbits cannot be told apart modulo q.
@@ -42,6 +44,10 @@ class Descent {
         finder_(q, processors, stop) {}
 
   [[nodiscard]] const FiniteField& field() const { return F_; }
+
+  /// From the traces of all the orbits of some levels, the number of the orbit to which their row
+  /// would lead. Requires a prime q.
+  size_t orbit(std::span<const Integer> traces, std::span<const uint32_t> levels);
 
   /// From the row of the levels above G, the weights that pick out one G-orbit: the products of
   /// y^e / V'(y) over the levels, with the first level's e most significant. Requires a prime q.
@@ -70,6 +76,8 @@ class Descent {
                       std::vector<Integer>& values);
   [[nodiscard]] BigPolynomial monic_codes(const Polynomial& f) const;
   FieldElement root(const Polynomial& f);
+  /// With the derivative there.
+  std::pair<FieldElement, FieldElement> simple_root(const Polynomial& V);
 
   FiniteField F_;
   Backend backend_;

@@ -4,20 +4,28 @@
 
 namespace cmcrt {
 
+std::vector<Integer> in_every_field(
+    std::span<const FieldRequest> fields,
+    const std::function<std::vector<Integer>(const Integer&)>& modulo) {
+  std::vector<Integer> joined;
+  Integer done = 1;  // They are right modulo this.
+  for (const auto& [q, trace] : fields) {
+    if (done % q == 0) continue;
+    const std::vector<Integer> own = modulo(q);
+    const CrtPair join(done, q);
+    joined.resize(own.size());
+    for (size_t e = 0; e < own.size(); ++e) joined[e] = join(joined[e], own[e]);
+    done *= q;
+  }
+  return joined;
+}
+
 std::vector<Integer> orbit_weights(std::span<const FieldRequest> fields, const Plan& plan,
                                    const std::vector<Integer>& row, Processors processors,
                                    const std::stop_token& stop) {
-  std::vector<Integer> weights(plan.orbit_count());
-  Integer done = 1;  // The weights are right modulo this.
-  for (const auto& [q, trace] : fields) {
-    if (done % q == 0) continue;
-    const std::vector<Integer> own =
-        Descent(q, processors, stop).weights(row, std::span(plan.tower).first(plan.split));
-    const CrtPair joined(done, q);
-    for (size_t e = 0; e < own.size(); ++e) weights[e] = joined(weights[e], own[e]);
-    done *= q;
-  }
-  return weights;
+  return in_every_field(fields, [&](const Integer& q) {
+    return Descent(q, processors, stop).weights(row, plan.levels_of(Stage::kOrbitTraces));
+  });
 }
 
 std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const Plan& plan,
@@ -27,7 +35,7 @@ std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const P
   for (const auto& [q, trace] : fields) {
     Descent descent(q, processors, stop);
     const FieldElement j =
-        descent.j_invariant(row, std::span(plan.tower).subspan(plan.split), plan.invariant);
+        descent.j_invariant(row, plan.levels_of(Stage::kOrbitRows), plan.invariant);
     const std::vector<Equation> twists = equations_with_trace(descent.field(), j, trace, stop);
     if (twists.empty()) throw NoRoot("the curve does not have the order that it must");
     curves.push_back(to_curve(descent.field(), twists.front(), trace));

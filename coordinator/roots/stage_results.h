@@ -2,11 +2,18 @@
 // their characteristics, so several fields cost one enumeration.
 #pragma once
 
+#include <functional>
+
 #include "common/work/plan.h"
 #include "coordinator/roots/descent.h"
 #include "curves/equation.h"
 
 namespace cmcrt {
+
+/// The numbers that are modulo(q) in each prime field, from 0 up to the product of the q.
+std::vector<Integer> in_every_field(
+    std::span<const FieldRequest> fields,
+    const std::function<std::vector<Integer>(const Integer&)>& modulo);
 
 // Each throws as Descent does.
 

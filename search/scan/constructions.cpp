@@ -67,9 +67,9 @@ Integer root_of_unity(const ScanRequest& request) {
 /// t = t0 + i r and v = v0 + j r, in square shells by max(|i|, |j|), then by i and by j.
 Candidates cocks_pinch_candidates(const ScanRequest& request) {
   const Integer& r = request.subgroup;
-  const auto centred = [&](const Integer& x) { return Integer(residue(x + r / 2, r) - r / 2); };
-  const Integer t0 = centred(root_of_unity(request) + 1);
-  const Integer v0 = centred((t0 - 2) * inverse_mod(square_root(Integer(request.D), r).value(), r));
+  const Integer t0 = centred(root_of_unity(request) + 1, r);
+  const Integer v0 =
+      centred((t0 - 2) * inverse_mod(square_root(Integer(request.D), r).value(), r), r);
   return [=, shell = int64_t{0}, i = int64_t{0},
           j = int64_t{0}]() mutable -> std::optional<SearchRow> {
     // From here on sqrt(q) > (shell - 1) r / 2 + 1, and the order is at least (sqrt(q) - 1)^2.

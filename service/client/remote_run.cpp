@@ -16,6 +16,7 @@ Progress progress_of(const v1::Job& job) {
     return {kScanningStage, scan.range_done(), scan.range_size(),
             scan.seconds_left() > 0 ? std::optional(scan.seconds_left()) : std::nullopt};
   }
+  if (job.progress().probing() && !job.done()) return {.stage = kSubfieldStage};
   if (job.state() != v1::Job::COMPUTING) {
     const bool roots = job.state() == v1::Job::SOLVING && job.spec().has_curve();
     return {.stage = roots ? "roots mod q" : state_name(job)};

@@ -14,20 +14,24 @@ struct BatchFacts {
   uint64_t residue_count = 1;    ///< For each prime.
   uint64_t waiting = 0;          ///< Primes not handed out.
   uint64_t pool_threads = 1;     ///< Of all connected workers.
+  uint64_t pair_words = 0;       ///< That go with each prime.
 };
 
 inline constexpr uint64_t kMaxBatchPrimes = 4'096;
 
-/// At least 1, and a multiple of the lanes unless that many results would pass 256 MiB.
+/// At least 1, and a multiple of the lanes unless that many results would pass 256 MiB, or the
+/// batch its part of a message.
 constexpr uint64_t batch_size(const BatchFacts& facts) {
   constexpr uint64_t kUsualResidues = uint64_t{1} << 18;
   constexpr uint64_t kMostResidues = uint64_t{1} << 25;
-  if (facts.lanes * facts.residue_count > kMostResidues) {
-    return std::max<uint64_t>(1, kMostResidues / facts.residue_count);
-  }
+  constexpr uint64_t kMostBatchWords = 26'000;  // The rest of a prime takes at most 16.
+  const uint64_t most =
+      std::min(kMostResidues / facts.residue_count,
+               facts.pair_words == 0 ? kMaxBatchPrimes : kMostBatchWords / (facts.pair_words + 16));
+  if (most < facts.lanes) return std::max<uint64_t>(1, most);
   const uint64_t threads = std::max<uint64_t>(1, facts.pool_threads);
-  uint64_t size = std::min({kMaxBatchPrimes, 2 * facts.largest_done,
-                            kUsualResidues / facts.residue_count, facts.waiting / (4 * threads)});
+  uint64_t size = std::min({most, 2 * facts.largest_done, kUsualResidues / facts.residue_count,
+                            facts.waiting / (4 * threads)});
   if (facts.seconds_per_prime > 0) {
     // A larger pool gets longer batches, which holds it near 100 reports a second; bench/service.py
     // measures what a report costs.

@@ -14,8 +14,8 @@ namespace {
 
 auto advance_of(const v1::Job& record) {
   const v1::Progress& progress = record.progress();
-  return std::tuple(record.state(), progress.stage(), progress.primes_done(), progress.range_done(),
-                    progress.repeated());
+  return std::tuple(record.state(), progress.probing(), progress.stage(), progress.primes_done(),
+                    progress.range_done(), progress.repeated());
 }
 
 }  // namespace

@@ -71,7 +71,8 @@ Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threa
                                                 .seconds_per_prime = standing.seconds_per_prime,
                                                 .residue_count = round_->plan->digit_count(),
                                                 .waiting = waiting(),
-                                                .pool_threads = pool_threads}));
+                                                .pool_threads = pool_threads,
+                                                .pair_words = round_->plan->pair_words()}));
   const size_t size = lease.indices.size();
   if (size == 0) return lease;
   lease.sampled.resize(size);
@@ -80,6 +81,7 @@ Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threa
     const bool has_checker = round_->scan || has_partner(worker.name, /*must_be_active=*/false);
     lease.is_probation = trust.batches_on_probation > 0;
     lease.sampled = sampler_.choose(size, trust, has_checker);
+    if (is_probe() && has_checker && round_->check_share > 0) lease.sampled.assign(size, true);
   }
   if (round_->scan) {
     lease.task.shard = round_->shards[lease.indices.front()];
@@ -94,8 +96,11 @@ Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threa
   return lease;
 }
 
+// Its own check cannot see a small number added to every trace, which would cost a whole stage.
+bool JobQueue::is_probe() const { return round_->plan && round_->plan->stage == Stage::kProbe; }
+
 // Once all primes are out, the check of the sums is nearer than a second result.
-bool JobQueue::is_sampling() const { return round_->scan || ledger_.fresh() > 0; }
+bool JobQueue::is_sampling() const { return round_->scan || is_probe() || ledger_.fresh() > 0; }
 
 bool JobQueue::is_in_doubt(uint64_t index) const {
   return round_->failures > 0 || troubles_.contains(index) || ledger_.has_result(index);

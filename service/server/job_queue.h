@@ -96,6 +96,7 @@ class JobQueue {
   [[nodiscard]] bool has_partner(const std::string& name, bool must_be_active) const;
   [[nodiscard]] std::string obstacle() const;
   [[nodiscard]] std::string name_of(uint64_t index) const;
+  [[nodiscard]] bool is_probe() const;
   [[nodiscard]] bool is_sampling() const;
   [[nodiscard]] bool is_in_doubt(uint64_t index) const;
   [[nodiscard]] bool fold_counts(const Lease& lease) const;

@@ -20,8 +20,11 @@ void JobRunner::compute_primes(Job& job) {
   v1::Progress& progress = *draft_.mutable_progress();
   update_record(draft_, job);
   entry_.publish(draft_);
-  spdlog::info("job {}: stage {} of {}, {} primes", entry_.id, progress.stage(), progress.stages(),
-               job.prime_count());
+  spdlog::info("job {}: {}", entry_.id,
+               progress.probing()
+                   ? kSubfieldStage
+                   : fmt::format("{}, {} primes", stage_name(progress.stage(), progress.stages()),
+                                 job.prime_count()));
   if (job.remaining() == 0) return;
   context_.dispatcher.open(round_of(job, pace.seconds_per_prime()));
   context_.dispatcher.reopen(entry_.id, withdraw(shares, known_faults()));
@@ -57,8 +60,8 @@ bool JobRunner::withdraw_faulty_share(Job& job) {
       round_of(job, Pace(job, options.backend, 0).seconds_per_prime());
   round->claims = shares.claims();
   if (round->claims.empty() || job.state().failures > 0) return false;
-  spdlog::warn("job {}: the CRT sums failed their check; repeating primes to find the fault",
-               entry_.id);
+  spdlog::warn("job {}: the {} check; repeating primes to find the fault", entry_.id,
+               job.plan()->stage == Stage::kProbe ? "probe failed its" : "CRT sums failed their");
   draft_.set_state(v1::Job::COMPUTING);
   draft_.mutable_progress()->set_inquiries(draft_.progress().inquiries() + 1);
   context_.dispatcher.open(round);

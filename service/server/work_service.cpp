@@ -52,6 +52,7 @@ void describe_lease(const Lease& lease, v1::Batch& batch) {
     out.set_t(prime.t);
     out.set_v(prime.v);
     if (prime.start != kNoStart) out.set_start(prime.start);
+    out.mutable_pairs()->Add(prime.pairs.begin(), prime.pairs.end());
     if (order != nullptr) out.set_inverse(to_bytes(order->inverses[batch.primes_size() - 1]));
   }
   if (order == nullptr) return;

@@ -58,6 +58,17 @@ JobState take_checkpoint(Parts& parts, const Problem& problem) {
     state.schedule.primes.push_back(
         {primes[3 * i], primes[3 * i + 1], static_cast<uint32_t>(primes[3 * i + 2]), starts[i]});
   }
+  if (parts.contains("pairs")) {
+    const std::vector<uint64_t> pairs = take_words(parts, "pairs");
+    if (starts.empty() || pairs.size() % starts.size() != 0)
+      throw InputError("its parts disagree on the number of primes");
+    const auto each = static_cast<ptrdiff_t>(pairs.size() / starts.size());
+    for (auto next = pairs.begin(); CrtPrime & prime : state.schedule.primes) {
+      prime.pairs.assign(next, next + each);
+      next += each;
+    }
+  }
+  state.schedule.probe_bits = progress.probe_bits();
   state.schedule.first_stage_primes = progress.first_stage_primes();
   state.round = progress.round();
   state.failures = progress.failures();
@@ -161,12 +172,14 @@ void save_job(const std::filesystem::path& file, const v1::Job& record, const Jo
   progress.set_first_stage_height_bits(schedule.height_bits[0]);
   progress.set_second_stage_height_bits(schedule.height_bits[1]);
   progress.set_first_stage_primes(schedule.first_stage_primes);
+  progress.set_probe_bits(schedule.probe_bits);
   progress.set_round_primes(state->counted.size());
   *progress.mutable_times() = to_proto(state->times);
-  std::vector<uint64_t> primes, starts, counted((state->counted.size() + 63) / 64);
+  std::vector<uint64_t> primes, starts, pairs, counted((state->counted.size() + 63) / 64);
   for (const CrtPrime& prime : schedule.primes) {
     primes.insert(primes.end(), {prime.p, prime.t, prime.v});
     starts.push_back(prime.start);
+    pairs.insert(pairs.end(), prime.pairs.begin(), prime.pairs.end());
   }
   for (size_t i = 0; i < state->counted.size(); ++i) {
     if (state->counted[i]) counted[i / 64] |= uint64_t{1} << i % 64;
@@ -184,6 +197,7 @@ void save_job(const std::filesystem::path& file, const v1::Job& record, const Jo
                   {"starts", bytes_of(starts)},
                   {"sums", bytes_of(state->sums)},
                   {"counted", bytes_of(counted)}};
+  if (!pairs.empty()) parts["pairs"] = bytes_of(pairs);
   if (!authorship.authors.empty()) {
     parts.insert({{"authorship", messages[2]},
                   {"authors", bytes_of(authorship.authors)},

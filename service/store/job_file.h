@@ -8,6 +8,10 @@
 //   sums       the CRT sums                            likewise
 //   counted    a bit for each prime of the round       likewise, lowest bit first
 //
+// From format 4 on, the checkpoint of a job that has made its subfield has one more:
+//
+//   pairs      CrtPrime::pairs of each prime           as words
+//
 // From format 3 on, a coordinator adds these to a checkpoint, which is whole without them:
 //
 //   authorship  cmcrt.store.v1.Authorship

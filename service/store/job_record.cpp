@@ -21,11 +21,15 @@ google::protobuf::Timestamp timestamp_now() {
 void update_plan(v1::Job& record, const Job& job) {
   PlanSummary summary = summarize(job.state().problem, job.state().schedule);
   summary.plan.weights.clear();
+  // Clients of earlier releases refuse a stage that they do not know.
+  if (summary.plan.stage == Stage::kProbe) summary.plan.stage = Stage::kOrbitTraces;
   v1::PlanSummary& message = *record.mutable_plan();
   message.Clear();
   *message.mutable_plan() = to_proto(summary.plan);
   message.mutable_class_group()->Add(summary.class_group.begin(), summary.class_group.end());
   message.set_subgroup_order(summary.subgroup_order);
+  message.mutable_subfield_pieces()->Add(summary.subfield_pieces.begin(),
+                                         summary.subfield_pieces.end());
   for (const StageSummary& stage : summary.stages) {
     v1::PlanSummary::Stage& out = *message.add_stages();
     out.set_height_bits(stage.height_bits);
@@ -42,8 +46,10 @@ PlanSummary summary_of(const v1::Job& record) {
                       from_proto(message.plan()),
                       {message.class_group().begin(), message.class_group().end()},
                       message.subgroup_order(),
-                      {}};
-  if (summary.plan.split >= summary.plan.tower.size() || summary.subgroup_order == 0) {
+                      {},
+                      {message.subfield_pieces().begin(), message.subfield_pieces().end()}};
+  if (summary.plan.split >= summary.plan.tower.size() ||
+      summary.plan.subfield_levels > summary.plan.split || summary.subgroup_order == 0) {
     throw InputError("the plan has a bad tower");
   }
   if (summary.plan.linked_generators() > summary.plan.lift.generators.size())
@@ -83,6 +89,7 @@ void update_record(v1::Job& record, const Job& job) {
   v1::Progress& progress = *record.mutable_progress();
   progress.set_stages(plan.stage_count());
   progress.set_stage(plan.stage_number());
+  progress.set_probing(plan.stage == Stage::kProbe);
   progress.set_failed_rounds(state.failures);
   PhaseSeconds times = state.times;
   times[Phase::kPlanning] = std::max(times[Phase::kPlanning], record.times().planning());

@@ -15,7 +15,7 @@
 namespace cmcrt {
 
 /// The version of everything in a state folder. A release reads all earlier ones.
-inline constexpr int kStateFormat = 3;
+inline constexpr int kStateFormat = 4;
 
 /// State could not be written, as on a full disk. What was stored before is intact.
 class StorageError : public std::runtime_error {

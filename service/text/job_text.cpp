@@ -32,6 +32,7 @@ std::string progress_text(const v1::Job& job) {
                                                    static_cast<double>(progress.range_size()));
   }
   if (job.done() || progress.stages() == 0) return "-";
+  if (progress.probing()) return kSubfieldStage;
   return fmt::format("{}, {}/{} primes", stage_name(progress.stage(), progress.stages()),
                      progress.primes_done(), progress.primes_total());
 }

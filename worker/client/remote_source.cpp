@@ -29,8 +29,11 @@ Task task_of(const v1::Batch& batch) {
   if (batch.primes().empty()) throw InputError("the batch has no primes");
   Task task;
   for (const v1::Batch::Prime& prime : batch.primes()) {
-    task.primes.push_back(
-        {prime.p(), prime.t(), prime.v(), prime.has_start() ? prime.start() : kNoStart});
+    task.primes.push_back({prime.p(),
+                           prime.t(),
+                           prime.v(),
+                           prime.has_start() ? prime.start() : kNoStart,
+                           {prime.pairs().begin(), prime.pairs().end()}});
   }
   if (!batch.has_folding()) return task;
   const v1::Batch::Folding& asked = batch.folding();
@@ -211,8 +214,7 @@ grpc::Status RemoteSource::load_plan(uint64_t id, std::shared_ptr<const Plan>& p
     if (digest(bytes) != id) throw InputError("the plan does not match its checksum");
     plan = std::make_shared<const Plan>(parse_plan(bytes));
     validate(*plan);
-    spdlog::info("working on stage {} of D = {}",
-                 plan->split == 0 ? 1 : static_cast<int>(plan->stage), plan->D);
+    spdlog::info("working on stage {} of D = {}", plan->stage_number(), plan->D);
     if (plans_.size() == kCachedPlans) plans_.pop_back();
   }
   plans_.emplace_front(id, plan);

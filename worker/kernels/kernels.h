@@ -55,9 +55,10 @@ class Kernels {
 
   /// Enumerates from each start, and fills in the values. If it does not succeed for all, it fills
   /// in none and clears the starts that failed. The terms are those of the prepared plan.
+  /// `primes` has the prime of each entry.
   virtual BatchEnd reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
-                                 unsigned spare, PhaseSeconds& times,
-                                 const std::stop_token& stop) = 0;
+                                 std::span<const CrtPrime* const> primes, unsigned spare,
+                                 PhaseSeconds& times, const std::stop_token& stop) = 0;
 };
 
 /// The kernels that a back end uses, fastest first. The last fits every CRT prime.

@@ -37,8 +37,8 @@ class LaneKernels final : public Kernels {
   }
 
   BatchEnd reduce_orbits(const PreparedPlan& prepared, std::span<Residues* const> batch,
-                         unsigned spare, PhaseSeconds& times,
-                         const std::stop_token& stop) override {
+                         std::span<const CrtPrime* const> primes, unsigned spare,
+                         PhaseSeconds& times, const std::stop_token& stop) override {
     const size_t count = batch.size();
     const F field(padded(count, [&](size_t i) { return batch[i]->p; }), prepared.terms);
     const Vec start = field.load(padded(count, [&](size_t i) { return batch[i]->start; }));
@@ -58,7 +58,8 @@ class LaneKernels final : public Kernels {
     OrbitValues<F> orbits(ring, prepared, values_.data(), lifted_, spare, failed, stop);
     watch.charge(k > 1 ? Phase::kLift : Phase::kProducts);
     if (clears_starts()) return BatchEnd::kTooFewDigits;
-    const std::span<const Vec> row = reduction_.run(ring, *prepared.plan, orbits, watch, stop);
+    const std::span<const Vec> row =
+        reduction_.run(ring, *prepared.plan, primes, orbits, watch, stop);
     if (clears_starts()) return BatchEnd::kWrongStart;
     std::array<uint64_t*, F::kLanes> values{};
     for (size_t i = 0; i < count; ++i) {

@@ -8,6 +8,7 @@
 
 #include "worker/kernels/orbit_values.h"
 #include "worker/kernels/product_tree.h"
+#include "worker/kernels/subfield_weights.h"
 
 namespace cmcrt {
 
@@ -17,11 +18,16 @@ class OrbitReduction {
   using Vec = typename F::Vec;
   using Ring = PowerRing<F>;
 
-  /// The digits of the residues, which last until the next call.
-  std::span<const Vec> run(Ring& ring, const Plan& plan, OrbitValues<F>& values, Stopwatch& watch,
-                           const std::stop_token& stop) {
+  /// The digits of the residues, which last until the next call. `primes` are those of the first
+  /// lanes.
+  std::span<const Vec> run(Ring& ring, const Plan& plan, std::span<const CrtPrime* const> primes,
+                           OrbitValues<F>& values, Stopwatch& watch, const std::stop_token& stop) {
+    if (plan.subfield_levels > 0) subfield_.add_up(ring, plan, values.traces());
+    if (plan.stage == Stage::kProbe) return subfield_.traces();
+    if (plan.subfield_levels > 0) subfield_.look_up(ring, primes);
     const bool first_stage = plan.stage == Stage::kOrbitTraces;
     const size_t k = ring.digits(), m = plan.orbit_count(), n = plan.subgroup_order();
+    const size_t top = plan.subfield_levels, count = plan.weight_count();
     const Pass pass{ring, k,
                     std::span(plan.tower).first(first_stage ? plan.split : plan.tower.size()),
                     !first_stage, stop};
@@ -29,23 +35,25 @@ class OrbitReduction {
     levels_.resize(plan.tower.size());
     const size_t length = plan.digit_count();
     make_room(result_, length);
-    if (first_stage) {
-      write_row(pass, 0, values.traces(), m, result_.data());
-    } else if (plan.split == 0 && plan.weights[0] == 1) {
-      values.for_each_orbit(
-          watch, [&](size_t, const Vec* orbit) { write_row(pass, 0, orbit, n, result_.data()); });
-    } else {
-      // The sum of z_i row_i, where z_i applies the weights to the cofactors of orbit i.
-      z_.resize(m * k);
-      for (size_t i = 0; i < m; ++i) ring.load(&z_[i * k], plan.weights[i]);
-      apply_weights(pass, 0, values.traces(), z_.data(), m);
+    for (size_t i = 0; i < length; ++i) result_[i] = Vec{};
+    // With no factor, the row is the whole result.
+    const auto add_row = [&](const Vec* factor, size_t depth, const Vec* entries, size_t size) {
+      if (factor == nullptr) return write_row(pass, depth, entries, size, result_.data());
       make_room(row_, length);
-      for (size_t i = 0; i < length; ++i) result_[i] = Vec{};
+      write_row(pass, depth, entries, size, row_.data());
+      ring.each_dot(length / k, {}, [&](size_t e) {
+        return Dot{&result_[e * k], factor, &row_[e * k], &result_[e * k], ring.zero(), 1};
+      });
+    };
+    if (first_stage) {
+      for (size_t i = 0; i < m / count; ++i)
+        add_row(top == 0 ? nullptr : subfield_.weight(i), top, values.traces() + i * count * k,
+                count);
+    } else {
+      const bool is_plain = plan.split == 0 && plan.weights[0] == 1;
+      if (!is_plain) find_factors(pass, plan, values.traces());
       values.for_each_orbit(watch, [&](size_t i, const Vec* orbit) {
-        write_row(pass, plan.split, orbit, n, row_.data());
-        ring.each_dot(length / k, {}, [&](size_t e) {
-          return Dot{&result_[e * k], &z_[i * k], &row_[e * k], &result_[e * k], ring.zero(), 1};
-        });
+        add_row(is_plain ? nullptr : &z_[i * k], plan.split, orbit, n);
       });
     }
     return std::span(result_).first(length);
@@ -165,6 +173,22 @@ class OrbitReduction {
     });
   }
 
+  /// Stage 2 gives the sum of z_i row_i over the G-orbits. z_i applies the weights to the cofactors
+  /// of orbit i, and has the weight of its orbit of the subfield as a factor.
+  void find_factors(const Pass& pass, const Plan& plan, const Vec* traces) {
+    Ring& ring = pass.ring;
+    const size_t k = pass.k, count = plan.weight_count();
+    z_.resize(plan.orbit_count() * k);
+    for (size_t e = 0; e < count; ++e) ring.load(&z_[e * k], plan.weights[e]);
+    for (size_t i = plan.subfield_degree(); i-- > 0;) {  // The first still holds the weights.
+      Vec* const z = &z_[i * count * k];
+      ring.each_dot(plan.subfield_levels == 0 ? 0 : count, {}, [&](size_t e) {
+        return Dot{z + e * k, subfield_.weight(i), &z_[e * k], ring.zero(), ring.zero(), 1};
+      });
+      apply_weights(pass, plan.subfield_levels, traces + i * count * k, z, count);
+    }
+  }
+
   /// The transpose of write_row above G. z holds the weights of `count` G-orbits, indexed by the
   /// powers of the remaining Y; each sub-orbit's cofactor uses up the first index.
   void apply_weights(const Pass& pass, size_t depth, const Vec* traces, Vec* z, size_t count) {
@@ -200,6 +224,7 @@ class OrbitReduction {
   }
 
   ProductTree<F> tree_;
+  SubfieldWeights<F> subfield_;
   std::vector<Level> levels_;
   std::vector<Vec> z_, row_, result_;
 };

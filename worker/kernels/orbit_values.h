@@ -85,7 +85,7 @@ class OrbitValues {
     const size_t k = ring_.digits(), m = plan_.orbit_count();
     homes_.assign(m, kAway);
     size_t kept = 0;
-    std::vector<bool> reached(m, plan_.stage == Stage::kOrbitTraces);
+    std::vector<bool> reached(m, plan_.stage != Stage::kOrbitRows);
     for (size_t i = 0; i < m; ++i) {
       if (!reached[i]) homes_[i] = kept++;
       for (size_t next = i; !reached[next]; next = after(next)) reached[next] = true;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "common/modular/modular_polynomial.h"
+#include "common/arith/integer.h"
 
 namespace cmcrt {
 
@@ -15,8 +15,9 @@ std::vector<Integer> precision_ladder(uint64_t p, uint64_t digits);
 Integer evaluate(const std::vector<Integer>& f, const Integer& x, const Integer& m);
 std::vector<Integer> derivative(const std::vector<Integer>& f);
 
-/// F(x, Y).
-std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Integer& m);
+/// F(x, Y), where F[i][k] goes with X^i Y^k.
+std::vector<Integer> specialize(const std::vector<std::vector<Integer>>& F, const Integer& x,
+                                const Integer& m);
 
 /// The root of f to the top of the ladder that is x mod p. Requires a simple root mod p.
 Integer lift_root(const std::vector<Integer>& f, Integer x, uint64_t p,

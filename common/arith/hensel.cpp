@@ -1,4 +1,4 @@
-#include "padic/hensel.h"
+#include "common/arith/hensel.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -24,7 +24,8 @@ std::vector<Integer> derivative(const std::vector<Integer>& f) {
   return slope;
 }
 
-std::vector<Integer> specialize(const Bivariate& F, const Integer& x, const Integer& m) {
+std::vector<Integer> specialize(const std::vector<std::vector<Integer>>& F, const Integer& x,
+                                const Integer& m) {
   std::vector<Integer> f(F.front().size());
   Integer power = 1;
   for (const std::vector<Integer>& row : F) {

@@ -1,0 +1,72 @@
+#include "coordinator/planner/subfield_ways.h"
+
+#include <algorithm>
+
+#include "common/crt/frame.h"
+#include "common/work/lift.h"
+#include "coordinator/choice/repeatable_math.h"
+#include "coordinator/planner/lifting.h"
+#include "coordinator/planner/subfield_model.h"
+#include "coordinator/subfield/label.h"
+#include "coordinator/subfield/orbit_heights.h"
+
+namespace cmcrt {
+namespace {
+
+/// A smaller subfield is cheaper to make, but its heights are far greater. So only so many are
+/// tried.
+constexpr size_t kMostTried = 3;
+
+/// How many levels from the top could make a subfield.
+size_t suitable_levels(const Plan& plan, size_t most) {
+  size_t levels = 0;
+  while (levels < most && levels + 1 < plan.tower.size() && plan.tower[levels] <= 3 &&
+         plan.orbits_at(levels + 1) <= kMaxSubfieldDegree &&
+         OrbitGroup(plan, levels + 1).suits_subfield())
+    ++levels;
+  return levels;
+}
+
+/// Whether the lift reaches that many bits at any prime.
+bool can_probe(const Plan& plan, size_t bits) {
+  const double least = lg(static_cast<double>(std::max<uint64_t>(-plan.D / 4, kMinCrtPrime)));
+  return bits + 64 <= kMaxModulusBits && static_cast<double>(bits) < least * most_power(plan, 1);
+}
+
+}  // namespace
+
+bool allows_subfield(const Problem& problem) {
+  const auto is_prime = [](const FieldRequest& field) { return as_power(field.q).exponent == 1; };
+  return problem.goal == Goal::kCurve && !problem.every_root && problem.method.algorithm == 2 &&
+         !problem.method.subgroup_order && std::ranges::all_of(problem.fields, is_prime);
+}
+
+std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size_t q_bits,
+                                    size_t most_levels, const std::stop_token& stop) {
+  size_t levels = plan.knows_classes() ? suitable_levels(plan, most_levels) : 0;
+  if (levels == 0) return {};
+  const OrbitHeights heights(torsor, plan, stop);
+  const uint64_t longest =
+      std::max(plan.longest_row(), kSmallSumBytes / (8 * CrtFrame::record_words(64, q_bits)));
+  std::vector<Schedule> ways;
+  for (size_t tried = 0; levels > 0 && tried < kMostTried; --levels) {
+    const OrbitGroup orbits(plan, levels);
+    const std::optional<size_t> basis = basis_bits(torsor, orbits);
+    if (!basis || !can_probe(plan, probe_bits(plan.degree(), *basis))) continue;
+    ++tried;
+    Schedule way{.plan = plan,
+                 .probe_bits = static_cast<uint32_t>(probe_bits(plan.degree(), *basis))};
+    way.plan.subfield_levels = levels;
+    std::vector<double> factor_bits = evening_bits(heights.rows(levels, plan.tower.size()));
+    for (double& bits : factor_bits)
+      bits += multiplier_excess(orbits.group(), *basis) + static_cast<double>(*basis + q_bits);
+    for (way.plan.split = levels; way.plan.split < plan.tower.size(); ++way.plan.split) {
+      if (way.plan.longest_row() > longest) continue;
+      way.height_bits = stage_heights(heights, way.plan, factor_bits, q_bits);
+      ways.push_back(way);
+    }
+  }
+  return ways;
+}
+
+}  // namespace cmcrt

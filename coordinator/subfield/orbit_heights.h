@@ -1,0 +1,36 @@
+// Bounds on the rows of each orbit of the tower's first levels. The choice's bound is for the
+// worst.
+#pragma once
+
+#include <stop_token>
+#include <vector>
+
+#include "common/work/plan.h"
+#include "coordinator/choice/heights.h"
+
+namespace cmcrt {
+
+class OrbitHeights {
+ public:
+  /// The plan must be of that torsor, and outlive it. Throws Cancelled.
+  OrbitHeights(const Torsor& torsor, const Plan& plan, const std::stop_token& stop);
+
+  /// For each orbit of the first `levels`, in the numbering of the tower: lg of a bound on its row
+  /// of the levels from there up to `end`. Requires levels < end.
+  [[nodiscard]] std::vector<double> rows(size_t levels, size_t end) const;
+
+ private:
+  const Plan& plan_;
+  ClassSizes sizes_;
+  std::vector<Placed> placed_;
+};
+
+/// Bounds on the integers of stages 1 and 2, as in Choice, when the rows of each orbit of the
+/// plan's subfield are multiplied by a number of these many bits.
+std::array<double, 2> stage_heights(const OrbitHeights& heights, const Plan& plan,
+                                    std::span<const double> factor_bits, size_t q_bits);
+
+/// What makes each of these bounds their mean.
+std::vector<double> evening_bits(std::vector<double> bounds);
+
+}  // namespace cmcrt
