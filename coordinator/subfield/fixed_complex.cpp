@@ -35,7 +35,7 @@ FixedComplex times(const FixedComplex& x, const FixedComplex& y, size_t bits) {
 
 double lg_size(const FixedComplex& z, size_t bits) {
   long exponent = 0;
-  const Integer square = norm(z) + 1;
+  const Integer square = std::max<Integer>(norm(z), 1);
   const double mantissa = mpz_get_d_2exp(&exponent, square.get_mpz_t());
   return (static_cast<double>(exponent) + lg(mantissa)) / 2 - static_cast<double>(bits);
 }
