@@ -19,6 +19,7 @@ class Avx512Core {
   static constexpr unsigned kLanes = 8;
   static constexpr unsigned kPack = 4;
   static constexpr unsigned kUnit = kWide ? 1 : 2;
+  static constexpr uint64_t kLargestFactor = UINT64_MAX;
   static constexpr unsigned kWideBits = kWide ? 52 : 50;
   static constexpr unsigned kSmallBits = 51;
   static constexpr unsigned kSmallColumnBits = 56;
@@ -48,6 +49,7 @@ class Avx512Core {
   static unsigned column_terms(uint64_t p) {
     return kWide ? kMostTerms : std::min<uint64_t>(kMostTerms, (uint64_t{1} << 49) / p);
   }
+  static constexpr bool digits_fit_narrow(uint64_t /*p*/, size_t /*k*/) { return true; }
 
   Avx512Core(const uint64_t* primes, unsigned /*terms*/)
       : p_(raw(primes)), unit_{p_.v * kUnit}, real_reciprocal_(1 / _mm512_cvtepi64_pd(p_.v)) {

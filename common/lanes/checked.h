@@ -95,7 +95,7 @@ class CheckedCore : public Core {
     ++column.terms;
   }
   [[gnu::noinline]] void mac(Column& column, const Vec& a, const Vec& b) const {
-    CMCRT_REQUIRE(a.tight && b.tight && within(b, primes_, 1));
+    CMCRT_REQUIRE(a.tight && b.tight && within(b, primes_, 1) && are_factors(a, b));
     Core::mac(column.value, a.value, b.value);
     ++column.terms;
   }
@@ -165,6 +165,16 @@ class CheckedCore : public Core {
     return outside == 0;
   }
 
+  CMCRT_INLINE static bool at_most(const Vec& a, uint64_t bound) {
+    Words ones;
+    ones.fill(1);
+    return within(a, ones, static_cast<Word>(bound));
+  }
+
+  CMCRT_INLINE static bool are_factors(const Vec& a, const Vec& b) {
+    return at_most(a, Core::kLargestFactor) && at_most(b, Core::kLargestFactor);
+  }
+
   /// The wide variant reduces even what `plus` and `minus` give.
   CMCRT_INLINE bool holds(const Vec& a) const {
     return within(a, units_, static_cast<Word>(kWide ? 1 : a.size));
@@ -195,13 +205,12 @@ class CheckedCore : public Core {
 
   /// The terms of a sum once it has this product too.
   CMCRT_INLINE uint64_t counted(uint64_t terms, const Vec& a, const Vec& b) const {
+    CMCRT_REQUIRE(are_factors(a, b));
     uint64_t weight = a.size * b.size;
     if (!holds(a) || !holds(b)) {
-      Words ones;
-      ones.fill(1);
       const Vec& integer = holds(a) ? b : a;
       CMCRT_REQUIRE(a.tight && b.tight && (holds(a) || holds(b)));
-      CMCRT_REQUIRE(within(integer, ones, static_cast<Word>(uint64_t{1} << Core::kWideBits)));
+      CMCRT_REQUIRE(at_most(integer, uint64_t{1} << Core::kWideBits));
       weight = kWide ? 1 : terms_;
     }
     CMCRT_REQUIRE(terms + weight <= terms_);

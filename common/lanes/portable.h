@@ -12,6 +12,7 @@ class PortableCore {
   static constexpr unsigned kLanes = 1;
   static constexpr unsigned kPack = 2;
   static constexpr unsigned kUnit = kWide ? 1 : 2;
+  static constexpr uint64_t kLargestFactor = UINT64_MAX;
   static constexpr unsigned kWideBits = 62;
   static constexpr unsigned kSmallBits = 62;
   static constexpr unsigned kSmallColumnBits = 63;
@@ -39,6 +40,7 @@ class PortableCore {
   static unsigned column_terms(uint64_t p) {
     return kWide ? kMostTerms : std::min<uint64_t>(kMostTerms, (uint64_t{1} << 62) / p);
   }
+  static constexpr bool digits_fit_narrow(uint64_t /*p*/, size_t /*k*/) { return true; }
 
   PortableCore(const uint64_t* primes, unsigned /*terms*/)
       : p_(*primes),

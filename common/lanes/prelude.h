@@ -9,16 +9,18 @@
 //
 //   kLanes, kPack     lanes in a Vec; how many Vecs a kernel should interleave
 //   kUnit             the unit in which sizes are counted, as a multiple of p
-//   fits(p, terms)    whether primes up to p leave room for sums of `terms` products
-//   mul, add, sub     results are tight: at most one unit in size
-//   plus, minus<K>    may leave their result unreduced: sizes add, and minus<K>(a, b) has the size
+//   kLargestFactor    no factor may be larger, whatever its units; tight values and digits never
+//   are fits(p, terms)    whether primes up to p leave room for sums of `terms` products mul, add,
+//   sub     results are tight: at most one unit in size plus, minus<K>    may leave their result
+//   unreduced: sizes add, and minus<K>(a, b) has the size
 //                     of a plus K, for b of at most K units. Such values may only be multiplied,
 //                     and a product of sizes x and y counts as x y terms.
 //   product, mac, reduce    an unreduced Sum of products, and its tight value
 //   mac_small, reduce_small    the same for small integers times tight values, in one word, for as
 //                     long as the integers add up to less than 2^kSmallBits / p
 //   zeros, select     lanes as bits; zeros needs a tight value
-//   raw, lift, canonical, extract    integers below p and the internal form, x R mod p
+//   raw, lift, canonical, extract    integers below p and the internal form, x R mod p; the
+//                     integers need not be tight
 //   put, append, fetch, splat             Words of the internal form in memory
 //
 // The wide variant reduces at every step, to take larger primes. One factor of a product may be any
@@ -33,11 +35,14 @@
 //   digit             takes the lowest digit off a Column, which leaves the carry there
 //   drop_zero         the same for a digit that is known to be 0
 //   pass_carry        a cheaper merge, of such a carry
-//   long_digit        the same where up to kMostLongTerms factors are from reduce_small modulo
-//   transform primes least_digit       the same with the digit in [0, p), where a Word has a sign
+//   long_digit        `digit`, where up to kMostLongTerms factors are from reduce_small modulo
+//                     transform primes
+//   least_digit       `digit`, as an integer in [0, p), where a Word has a sign
 //   residue           a tight value that is the Column divided by R, modulo p
 //   as_digit          a digit that is congruent to a tight value
 //   negated           a digit of -x, from the same digit of x; the lowest may be p itself
+//   digits_fit_narrow(p, k)    whether the narrow variant can sum k digits, each times a digit
+//                     modulo a transform prime. Otherwise the wide one can.
 //
 // The narrow variant also serves transform.h, for primes below 2^kTransformBits:
 //

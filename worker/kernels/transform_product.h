@@ -26,6 +26,7 @@ class TransformProduct {
     for (const TransformPrime& prime : primes) M *= prime.p;
     while (channels_.size() < count) channels_.emplace_back(primes[count - 1 - channels_.size()]);
     count_ = count;
+    largest_prime_ = std::ranges::max(ring.field().primes());
     make_room(residues_, count * (std::bit_ceil(degree) + 1));
     make_room(work_, std::bit_ceil(degree));
     places_.resize(count * k);
@@ -87,10 +88,12 @@ class TransformProduct {
     explicit Channel(const TransformPrime& prime)
         : transform(&prime),
           pack(transform.field()),
+          wide_pack(typename G::Wide(prime.p, kMostTerms)),
           fraction(typename F::Reals{} + 1 / static_cast<double>(prime.p)) {}
 
     Transform<G, /*kOnePrime=*/true> transform;
     Packed<G> pack;
+    Packed<typename G::Wide> wide_pack;
     typename F::Reals fraction;  ///< 1 / m_j.
     Raw inverse{};               ///< Of M / m_j, lifted twice to undo the products' division by R.
   };
@@ -109,7 +112,15 @@ class TransformProduct {
 
   /// Of n >= 4 coefficients. A residue has at most 1 + k p / 2R <= 9 units.
   void to_residues(const Vec* a, size_t offset, size_t n, const Raw* all_places) {
-    using Pack = Packed<G>;
+    if (F::digits_fit_narrow(largest_prime_, ring_->digits())) {
+      to_residues(a, offset, n, all_places, &Channel::pack);
+    } else {
+      to_residues(a, offset, n, all_places, &Channel::wide_pack);
+    }
+  }
+  template <class Pack>
+  void to_residues(const Vec* a, size_t offset, size_t n, const Raw* all_places,
+                   Pack Channel::*variant) {
     const size_t k = ring_->digits();
     for (size_t i = 0; i < n; i += Pack::kParts) {
       const size_t first = offset + std::min(i, n - Pack::kParts);
@@ -119,7 +130,7 @@ class TransformProduct {
                               CMCRT_INLINE_LAMBDA { return F::unchecked(from[part * k + d]); });
       };
       for (size_t j = 0; j < count_; ++j) {
-        const Pack& pack = channels_[j].pack;
+        const Pack& pack = channels_[j].*variant;
         const Raw* const places = all_places + j * k;
         auto sum = pack.product(digits(0), places[0]);
         for (size_t d = 1; d < k; ++d) pack.mac(sum, digits(d), places[d]);
@@ -189,6 +200,7 @@ class TransformProduct {
 
   Ring* ring_ = nullptr;
   std::vector<Channel> channels_;  ///< By decreasing prime. The first count_ are in use.
+  uint64_t largest_prime_ = 0;
   size_t count_ = 0, stride_ = 0, scaled_size_ = 0;
   std::vector<Raw> places_, scaled_places_;  ///< p^d modulo each m_j.
   std::vector<Vec> cofactors_;               ///< Each M / m_j, and then -M.
