@@ -132,7 +132,7 @@ class Avx2Core<false> : public Avx2Lanes {
 
   /// A quotient is below terms p. So is the low part of a Sum, which has `terms` rounding errors of
   /// at most terms p^2 / 2^51.
-  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 50) / terms; }
+  static bool fits(uint64_t p, unsigned terms) { return p < (uint64_t{1} << 51) / terms; }
   static unsigned column_terms(uint64_t p) {
     return std::min<uint64_t>(kMostTerms, (uint64_t{1} << 50) / p);
   }
