@@ -3,6 +3,7 @@
 
 #include "common/lanes/integer_reducer.h"
 #include "common/lanes/transform.h"
+#include "tests/common/lanes/column_bounds.h"
 #include "tests/common/lanes/power_bounds.h"
 
 namespace cmcrt {
@@ -11,7 +12,7 @@ template <class F>
 class LaneBounds {
  public:
   static LaneTrials trials() {
-    return {edges, sums, small_sums, integers, transforms, nullptr, misuse};
+    return {edges, sums, small_sums, integers, transforms, nullptr, nullptr, misuse};
   }
 
  private:
@@ -21,12 +22,17 @@ class LaneBounds {
   using Word = typename F::Word;
   using Integers = typename F::Integers;
 
-  /// The largest primes that fit, or the least; with several lanes the last takes the other end.
-  static F field_at(bool largest, unsigned terms) {
+  static uint64_t largest_fitting(unsigned terms) {
     uint64_t top = 0;
     for (unsigned bit = 63; bit-- > 0;) {
       if (F::fits(top | uint64_t{1} << bit, terms)) top |= uint64_t{1} << bit;
     }
+    return top;
+  }
+
+  /// The largest primes that fit, or the least; with several lanes the last takes the other end.
+  static F field_at(bool largest, unsigned terms) {
+    uint64_t top = largest_fitting(terms);
     Integers primes;
     for (uint64_t i = 0, low = 256; i < F::kLanes; ++i) {
       const bool high = largest != (i > 0 && i + 1 == F::kLanes);
@@ -44,8 +50,9 @@ class LaneBounds {
     for (int kind = 0; kind < 12; ++kind) {
       std::array<Word, F::kLanes> words;
       for (unsigned i = 0; i < F::kLanes; ++i) {
-        const uint64_t p = field.primes()[i], top = F::kUnit * p - 1;
-        const std::array<uint64_t, 6> sizes{top, 0, 1, p - 1, std::min(p, top), p / 2 + 1};
+        const uint64_t p = field.primes()[i], top = std::min(F::kUnit * p - 1, F::kLargestFactor);
+        const std::array<uint64_t, 6> sizes{top,      0, 1, std::min(p - 1, top), std::min(p, top),
+                                            p / 2 + 1};
         words[i] = static_cast<Word>(kind < 6 ? sizes[kind] : random.below(top));
       }
       values.push_back(F::fetch(words.data()));
@@ -74,8 +81,8 @@ class LaneBounds {
     F::put(words.data(), result);
     for (unsigned i = 0; i < F::kLanes; ++i) {
       const uint64_t p = field.primes()[i], wanted = expected(i, p);
-      const bool tight =
-          static_cast<uint64_t>(std::abs(static_cast<int64_t>(words[i]))) < F::kUnit * p;
+      const auto size = static_cast<uint64_t>(std::abs(static_cast<int64_t>(words[i])));
+      const bool tight = size < F::kUnit * p && size <= F::kLargestFactor;
       if (!tight || meaning(field, result, i) != wanted || field.store(result)[i] != wanted ||
           (field.zeros(result) >> i & 1) != (wanted == 0 ? 1U : 0U))
         faults.push_back(std::string(what) + " modulo " + std::to_string(p));
@@ -86,7 +93,10 @@ class LaneBounds {
     Faults faults;
     for (const bool largest : {true, false}) {
       const F one = field_at(largest, 1), f = field_at(largest, 16);
-      for (const F& field : {one, f}) {
+      // Primes just below kLargestFactor take the largest quotients.
+      uint64_t middle = std::min(one.primes()[0], F::kLargestFactor);
+      while (!is_prime(middle)) --middle;
+      for (const F& field : {one, f, F(middle, 1)}) {
         for (const Vec& a : extremes(field)) {
           for (const Vec& b : extremes(field)) {
             const auto x = [&](unsigned i) { return meaning(field, a, i); };
@@ -168,6 +178,17 @@ class LaneBounds {
                return multiply_mod(multiply_mod(widest, meaning(field, F::splat(1), i), p),
                                    meaning(field, a, i), p);
              });
+      if constexpr (std::is_same_v<F, typename F::Wide>) {
+        const F roomy = field_at(largest, kMostTerms);
+        auto sum = roomy.product(F::splat(static_cast<Word>(widest)), a);
+        for (unsigned k = 1; k < kMostTerms; ++k)
+          roomy.mac(sum, F::splat(static_cast<Word>(widest)), a);
+        const Vec once = roomy.mul(F::splat(static_cast<Word>(widest)), a);
+        expect(faults, "a full sum of the widest factors", roomy, roomy.reduce(sum),
+               [&](unsigned i, uint64_t p) {
+                 return multiply_mod(meaning(roomy, once, i), kMostTerms, p);
+               });
+      }
       IntegerReducer<F> reduced(field);
       for (const unsigned limbs : {0U, 1U, kMostTerms / 2, kMostTerms / 2 + 1}) {
         for (const int sign : {1, -1}) {
@@ -248,7 +269,11 @@ class LaneBounds {
     refused("subtracting too much", [&] { field.template minus<1>(one, two); });
     refused("a word that is no element", [&] { field.add(F::splat(1000), one); });
     refused("an integer past its prime", [&] { field.load(F::repeated(257)); });
-    refused("a prime that does not fit", [&] { return F((uint64_t{1} << F::kWideBits) + 1, 4); });
+    refused("a prime that does not fit", [&] { return F((largest_fitting(4) + 1) | 1, 4); });
+    if (const F top = field_at(true, 1); top.primes()[0] > F::kLargestFactor) {
+      refused("too large a factor",
+              [&] { top.mul(F::raw(F::repeated(F::kLargestFactor + 1).data()), top.one()); });
+    }
     refused("too large a small sum", [&] {
       const uint64_t room = (uint64_t{1} << F::kSmallBits) / 257;
       field.reduce_small(F::mac_small(F::zero(), one, static_cast<Word>(room)));
@@ -261,6 +286,8 @@ template <template <bool> class Core>
 BothVariants lane_trials() {
   BothVariants both{LaneBounds<Field<Core<false>>>::trials(),
                     LaneBounds<Field<Core<true>>>::trials()};
+  both[0].columns = ColumnBounds<Field<Core<false>>>::trial;
+  both[1].columns = ColumnBounds<Field<Core<true>>>::trial;
   both[0].powers = power_trial<Field<Core<false>>>;
   both[1].powers = power_trial<Field<Core<true>>>;
   return both;

@@ -16,7 +16,7 @@ using Faults = std::vector<std::string>;
 using Trial = Faults (*)();
 
 struct LaneTrials {
-  Trial edges, sums, small_sums, integers, transforms, powers;
+  Trial edges, sums, small_sums, integers, transforms, columns, powers;
   Trial misuse;  ///< For the checked build.
 };
 

@@ -23,6 +23,7 @@ TEST(Lanes, HoldAsManyTermsAsTheyPromise) { expect_no_faults(&LaneTrials::sums);
 TEST(Lanes, HoldAsLargeASmallSumAsTheyPromise) { expect_no_faults(&LaneTrials::small_sums); }
 TEST(Lanes, ReduceTheWidestAndLongestIntegers) { expect_no_faults(&LaneTrials::integers); }
 TEST(Lanes, TransformsGiveCyclicProducts) { expect_no_faults(&LaneTrials::transforms); }
+TEST(Lanes, CarryOutOfTheLongestColumns) { expect_no_faults(&LaneTrials::columns); }
 TEST(Lanes, MultiplyPolynomialsModuloTheLargestPowers) { expect_no_faults(&LaneTrials::powers); }
 
 TEST(Lanes, OfSeveralLimbsAreRightAtTheEndsOfTheirValuesAndSizes) {
