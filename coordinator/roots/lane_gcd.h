@@ -116,6 +116,7 @@ class LaneGcd {
     }
     const size_t first = length(pair[0]);
     if (fall <= kMostPlainFall || first - length(pair[1]) > fall / 2) {
+      // It stands for 1 / R, and a constant factor does not matter to a gcd.
       Polynomial one = residues_.zeros(1);
       for (size_t c = 0; c < one.size(); ++c) one[c][0] = residues_.field(c).one();
       Matrix matrix{Pair{one, residues_.zeros(0)}, Pair{residues_.zeros(0), one}};

@@ -19,6 +19,7 @@ class LanePower {
         square_(reciprocal_),
         work_(reciprocal_) {
     find_reciprocal();
+    const Polynomial linear = residues_.linear(problem.shift, 2);
     for (size_t c = 0; c < residues_.channels(); ++c) {
       const F& field = residues_.field(c);
       modulus_[c][0] = field.add(modulus_[c][0], modulus_[c][N_ / 2]);
@@ -27,8 +28,7 @@ class LanePower {
       to_factor(modulus_, c, N_ / 2, N_ / 2);
       to_factor(reciprocal_, c, n_, count_);
       shifts_.push_back(field.constant(problem.shift));
-      for (size_t k = 0; k < n_; ++k)
-        power_[c][k] = k == 0 ? shifts_[c] : k == 1 ? field.one() : Vec{};
+      for (size_t k = 0; k < n_; ++k) power_[c][k] = k < 2 ? linear[c][k] : Vec{};
     }
   }
 
@@ -89,7 +89,7 @@ class LanePower {
   /// iteration finds g: where f g = 1 + X^known e, the next coefficients are those of -g e.
   void find_reciprocal() {
     Polynomial& g = reciprocal_;
-    for (size_t c = 0; c < g.size(); ++c) g[c][0] = residues_.field(c).one();
+    for (size_t c = 0; c < g.size(); ++c) g[c][0] = modulus_[c][n_];
     for (size_t known = 1, halvings = std::bit_width(n_ - 1); halvings-- > 0;) {
       const size_t wanted = ((n_ - 1) >> halvings) + 1, more = wanted - known;
       const size_t size = std::bit_ceil(wanted);  // What wraps round falls below X^known.

@@ -1,8 +1,7 @@
 // Polynomials over F_q in a residue system, with one transform prime in each lane.
 #pragma once
 
-#include "common/lanes/packed.h"
-#include "common/lanes/transform.h"
+#include "coordinator/roots/lane_reduction.h"
 
 namespace cmcrt {
 
@@ -19,37 +18,23 @@ template <class F>
 class LaneResidues {
  public:
   using Vec = typename F::Vec;
-  /// Entry [c][k] is coefficient k in channel c.
-  using Polynomial = std::vector<std::vector<Vec>>;
+  using Polynomial = typename LaneReduction<F>::Polynomial;
 
   LaneResidues(const ResidueSystem& system, Team& team)
       : system_(system),
         team_(team),
-        stride_(system.size() + F::kLanes),
-        digits_(team.size(), std::vector<typename F::Word>(Pack::kParts * stride_ + kGap)) {
-    for (size_t first = 0; first < system.size(); first += F::kLanes) {
-      Channel& channel = channels_.emplace_back(&system.primes[first]);
-      channel.inverse = F::raw(&system.inverses[first]);
-      std::array<double, F::kLanes> fractions;
-      for (unsigned i = 0; i < F::kLanes; ++i)
-        fractions[i] = 1 / static_cast<double>(system.primes[first + i].p);
-      std::memcpy(&channel.fractions, fractions.data(), sizeof fractions);
-    }
-    matrix_ = load(system.matrix, system.used + 1);
-    for (size_t c = 0; c < channels(); ++c) {
-      for (Vec& entry : matrix_[c]) entry = field(c).as_digit(field(c).lift(entry));
-    }
-  }
+        transforms_(transforms_of(system)),
+        reduction_(system, transforms_),
+        digits_(team.size(), std::vector<typename F::Word>(reduction_.scratch_size() + kGap)) {}
 
-  [[nodiscard]] size_t channels() const { return channels_.size(); }
-  [[nodiscard]] const F& field(size_t c) const { return channels_[c].transform.field(); }
-  [[nodiscard]] const Packed<F>& pack(size_t c) const { return channels_[c].pack; }
-  [[nodiscard]] const Transform<F>& transform(size_t c) const { return channels_[c].transform; }
+  [[nodiscard]] size_t channels() const { return transforms_.size(); }
+  [[nodiscard]] const F& field(size_t c) const { return transforms_[c].field(); }
+  [[nodiscard]] const Transform<F>& transform(size_t c) const { return transforms_[c]; }
 
   /// How many values of a transform hold a polynomial of this length. Prepares for that many.
   size_t values_for(size_t length) {
     const size_t count = truncated_size(length);
-    for (Channel& channel : channels_) channel.transform.prepare(count);
+    for (Transform<F>& each : transforms_) each.prepare(count);
     return count;
   }
 
@@ -66,6 +51,11 @@ class LaneResidues {
         f[c][k] = field(c).lift(F::raw(&residues[k * size + c * F::kLanes]));
     }
     return f;
+  }
+
+  /// X + shift, padded with zeros to `length` >= 2 coefficients.
+  [[nodiscard]] Polynomial linear(uint32_t shift, size_t length) const {
+    return load(system_.split(std::array<Integer, 2>{shift, 1}), length);
   }
 
   /// `count` coefficients from the given one, in the form of ResidueSystem::split.
@@ -89,53 +79,34 @@ class LaneResidues {
   }
 
   /// Sets coefficient k of the target to source(c, k) / scale, reduced modulo q, for k < count. The
-  /// source has up to 16 units, and may read coefficient k of the target. `scale` is a power of 2.
+  /// source is a sum of products of two elements. It has up to 16 units, and may read coefficient k
+  /// of the target. `scale` is a power of 2.
   template <class Source>
   void reduce(Polynomial& target, size_t count, size_t scale, Source source) {
     if (scale != std::exchange(scale_, scale)) {
-      for (Channel& channel : channels_) {
-        const F& f = channel.transform.field();
-        channel.factor = f.as_digit(f.mul(channel.inverse, channel.transform.reciprocal(scale)));
-      }
+      for (size_t c = 0; c < channels(); ++c)
+        reduction_.set_scale(c, transform(c).reciprocal(scale));
     }
-    const size_t packs = (count + Pack::kParts - 1) / Pack::kParts;
+    constexpr size_t kParts = F::kPack, kBlock = LaneReduction<F>::kBlock;
+    const size_t packs = (count + kParts - 1) / kParts;
     share(count, [&](unsigned member, unsigned members) {
-      typename F::Word* const digits = digits_[member].data();
-      for (size_t i = packs * member / members; i < packs * (member + 1) / members; ++i) {
-        const size_t first = i * Pack::kParts;
-        typename F::Reals shares[Pack::kParts] = {};
-        for (size_t c = 0; c < channels(); ++c) {
-          const Channel& channel = channels_[c];
-          const F& f = channel.transform.field();
-          CMCRT_UNROLL
-          for (unsigned part = 0; part < Pack::kParts; ++part) {
-            const Vec digit =
-                f.as_digit(f.mul(source(c, std::min(first + part, count - 1)), channel.factor));
-            F::put(digits + part * stride_ + c * F::kLanes, digit);
-            F::add_share(shares[part], digit, channel.fractions);
-          }
-        }
-        CMCRT_UNROLL
-        for (unsigned part = 0; part < Pack::kParts; ++part)
-          F::put(digits + part * stride_ + system_.size(), F::nearest(F::total(shares[part])));
-        combine(digits, target, first, count - 1);
-      }
+      const size_t end = std::min(count, packs * (member + 1) / members * kParts);
+      for (size_t k = packs * member / members * kParts; k < end; k += kBlock)
+        reduction_.reduce(target, k, std::min(kBlock, end - k), digits_[member].data(), source);
     });
   }
 
  private:
-  using Pack = Packed<F>;
   /// Keeps the threads' words on different cache lines.
   static constexpr size_t kGap = 16;
 
-  struct Channel {
-    explicit Channel(const TransformPrime* primes) : transform(primes), pack(transform.field()) {}
-
-    Transform<F> transform;
-    Pack pack;
-    Vec inverse{}, factor{};  ///< 1 / M_i, and that over the scale, as plain integers.
-    typename F::Reals fractions{};
-  };
+  static std::vector<Transform<F>> transforms_of(const ResidueSystem& system) {
+    std::vector<Transform<F>> transforms;
+    transforms.reserve(system.size() / F::kLanes);
+    for (size_t first = 0; first < system.size(); first += F::kLanes)
+      transforms.emplace_back(&system.primes[first]);
+    return transforms;
+  }
 
   template <class Work>
   void share(size_t length, Work work) const {
@@ -143,38 +114,12 @@ class LaneResidues {
     team_.run([&](unsigned part) { work(part, team_.size()); });
   }
 
-  /// The explicit CRT of the d_i and r, into a pack of coefficients that stops at `last`.
-  void combine(const typename F::Word* digits, Polynomial& target, size_t first,
-               size_t last) const {
-    const size_t used = system_.used, stride = stride_;
-    const auto column = [&](size_t i) {
-      return Pack::each([&](unsigned part) { return F::splat(digits[part * stride + i]); });
-    };
-    for (size_t c = 0; c < channels(); ++c) {
-      const Pack& pack = channels_[c].pack;
-      const Vec* const matrix = matrix_[c].data();
-      auto total = pack.zero();
-      for (size_t i = 0; i < used;) {
-        const bool is_first = i == 0;
-        auto sum = pack.product(column(i), matrix[i]);
-        for (const size_t end = std::min(used, i + Transform<F>::kDigitTerms - 1); ++i < end;)
-          pack.mac(sum, column(i), matrix[i]);
-        if (i == used) pack.mac(sum, column(system_.size()), matrix[used]);
-        total = is_first ? pack.reduce(sum) : pack.add(total, pack.reduce(sum));
-      }
-      CMCRT_UNROLL
-      for (unsigned part = 0; part < Pack::kParts; ++part)
-        target[c][std::min(first + part, last)] = total[part];
-    }
-  }
-
   const ResidueSystem& system_;
   Team& team_;
-  std::vector<Channel> channels_;
-  Polynomial matrix_;  ///< Lifted twice, to multiply plain integers.
-  size_t scale_ = 0, stride_;
-  /// For each thread and each part of a pack, the d_i and then r.
-  std::vector<std::vector<typename F::Word>> digits_;
+  std::vector<Transform<F>> transforms_;
+  LaneReduction<F> reduction_;
+  size_t scale_ = 0;
+  std::vector<std::vector<typename F::Word>> digits_;  ///< For each thread.
 };
 
 }  // namespace cmcrt

@@ -17,19 +17,20 @@ class LaneShortPower {
         width_((n_ + kBlock - 1) / kBlock * kBlock),
         residues_(work.system, work.team),
         table_(residues_.zeros(n_ * width_)),
-        power_(residues_.zeros(n_)),
-        high_(power_),
+        power_(residues_.linear(problem.shift, n_)),
+        high_(residues_.zeros(n_)),
         square_(residues_.zeros(2 * width_)),
         padded_(n_ + 3 * kBlock) {
     CMCRT_REQUIRE(n_ <= kLongest);
     const Polynomial f = residues_.load(problem.modulus, n_ + 1);
-    // Each row is X times the one before, which begins as X^(n - 1).
-    Polynomial row = power_;
-    for (size_t c = 0; c < row.size(); ++c) row[c][n_ - 1] = residues_.field(c).one();
+    // Each row is X times the one before, which begins as X^(n - 1). Coefficient n of f is 1.
+    Polynomial row = high_;
+    for (size_t c = 0; c < row.size(); ++c) row[c][n_ - 1] = f[c][n_];
     for (size_t j = 0; j < n_; ++j) {
       residues_.reduce(high_, n_, 1, [&](size_t c, size_t k) {
         const F& field = residues_.field(c);
-        return field.sub(k > 0 ? row[c][k - 1] : Vec{}, field.mul(row[c][n_ - 1], f[c][k]));
+        const Vec shifted = k > 0 ? field.mul(row[c][k - 1], f[c][n_]) : Vec{};
+        return field.sub(shifted, field.mul(row[c][n_ - 1], f[c][k]));
       });
       row.swap(high_);
       for (size_t c = 0; c < row.size(); ++c) {
@@ -37,10 +38,8 @@ class LaneShortPower {
           table_[c][j * width_ + k] = residues_.field(c).as_digit(row[c][k]);
       }
     }
-    for (size_t c = 0; c < row.size(); ++c) {
-      shifts_.push_back(power_[c][0] = residues_.field(c).constant(problem.shift));
-      power_[c][1] = residues_.field(c).one();
-    }
+    for (size_t c = 0; c < row.size(); ++c)
+      shifts_.push_back(residues_.field(c).constant(problem.shift));
   }
 
   void square(bool then_multiply) {
@@ -61,7 +60,7 @@ class LaneShortPower {
 
   /// A pack of neighbouring coefficients shares one factor of each term.
   void square_channel(size_t c, bool then_multiply) {
-    const Pack& pack = residues_.pack(c);
+    const Pack pack(residues_.field(c));
     const F& field = pack.field();
     const size_t n = n_;
     Vec* const a = padded_.data() + kBlock;
@@ -82,7 +81,7 @@ class LaneShortPower {
   }
 
   void fold_channel(size_t c) {
-    const Pack& pack = residues_.pack(c);
+    const Pack pack(residues_.field(c));
     Vec* const high = high_[c].data();
     Vec* const square = square_[c].data();
     for (size_t j = 0; j < n_; ++j) high[j] = pack.field().as_digit(high[j]);

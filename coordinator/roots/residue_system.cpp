@@ -6,36 +6,85 @@
 #include "common/arith/word.h"
 
 namespace cmcrt {
+namespace {
+
+size_t rounded_up(size_t count, unsigned lanes) { return (count + lanes - 1) / lanes * lanes; }
+
+Integer product_of(std::span<const TransformPrime> primes) {
+  Integer product = 1;
+  for (const TransformPrime& prime : primes) product *= prime.p;
+  return product;
+}
+
+/// R must be prime to q.
+std::vector<TransformPrime> primes_other_than(const Integer& q, unsigned bits, size_t count) {
+  std::vector<TransformPrime> primes = transform_primes(bits, count + 1);
+  if (std::erase_if(primes, [&](const TransformPrime& prime) { return q == prime.p; }) == 0)
+    primes.pop_back();
+  return primes;
+}
+
+}  // namespace
+
+ResidueBases::ResidueBases(size_t q_bits, size_t degree, unsigned bits, unsigned lanes) {
+  const auto primes_for = [&](size_t needed) { return 10 * needed / (10 * bits - 1) + 1; };
+  // The first base has fewer than 2^w primes, so |x| <= q R gives |y| <= 2^w q. Two more bits cover
+  // a sum of three products in x, and two the sign of y and the rounding of r.
+  const size_t w = std::bit_width(q_bits / 40 + 4);
+  first_size = primes_for(q_bits + 2 * w + std::bit_width(degree) + kShiftBits + 2);
+  second_size = primes_for(q_bits + w + 2);
+  size = rounded_up(first_size + second_size, lanes);
+  const size_t aligned = rounded_up(first_size, lanes);
+  second_begin = aligned + second_size <= size ? aligned : first_size;
+}
 
 size_t ResidueSystem::used_for(size_t q_bits, size_t degree, unsigned bits) {
-  // With fewer than 2^w primes, a reduced value is below 2^(w + bits) q. Four more bits cover the
-  // sign, a sum of three such products, and the rounding of r.
-  const size_t w = std::bit_width(q_bits / 20 + 6);
-  const size_t needed = 2 * (q_bits + bits + w) + std::bit_width(degree) + kShiftBits + 4;
-  return 10 * needed / (10 * bits - 1) + 1;
+  return ResidueBases(q_bits, degree, bits, 1).size;
 }
 
 ResidueSystem::ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes)
     : q(modulus),
-      used(used_for(bit_length(q), degree, bits)),
-      primes(transform_primes(bits, (used + lanes - 1) / lanes * lanes)),
-      inverses(primes.size()) {
-  Integer M = 1;
-  for (size_t i = 0; i < used; ++i) M *= primes[i].p;
-  for (size_t i = 0; i < used; ++i) {
-    const Integer others = M / primes[i].p;
-    inverses[i] = inverse_mod(residue(others, primes[i].p), primes[i].p);
-    cofactors.push_back(residue(others, q));
+      bases(bit_length(q), degree, bits, lanes),
+      primes(primes_other_than(q, bits, bases.size)),
+      factors(size()),
+      to_second(bases.first_size * size()) {
+  const auto first = std::span(primes).first(bases.first_size);
+  const auto second = std::span(primes).subspan(bases.second_begin, bases.second_size);
+  const Integer R = product_of(first), M = product_of(second);
+  one_ = R % q;
+  std::vector<Integer> q_R;  // q R_i.
+  for (size_t i = 0; i < first.size(); ++i) {
+    const uint64_t p = first[i].p;
+    q_R.emplace_back(q * (R / p));
+    factors[i] = p - inverse_mod(residue(q_R[i], p), p);
   }
-  cofactors.push_back(residue(-M, q));
-  matrix = split(cofactors);
+  Integer unit;  // 1 / R mod q.
+  mpz_invert(unit.get_mpz_t(), one_.get_mpz_t(), q.get_mpz_t());
+  for (size_t j = bases.second_begin; j < bases.second_begin + second.size(); ++j) {
+    const uint64_t p = primes[j].p;
+    const Integer others = M / p;
+    factors[j] = inverse_mod(residue(others * R, p), p);
+    for (size_t i = 0; i < first.size(); ++i)
+      to_second[i * size() + j] = multiply_mod(residue(q_R[i], p), factors[j], p);
+    append_residues(to_first, others);
+    inverses_.push_back(multiply_mod(factors[j], residue(R, p), p));
+    cofactors_.push_back(residue(others * unit, q));
+  }
+  append_residues(to_first, -M);
+  cofactors_.push_back(residue(-M * unit, q));
+}
+
+void ResidueSystem::append_residues(std::vector<uint64_t>& residues, const Integer& x) const {
+  for (const TransformPrime& prime : primes) residues.push_back(residue(x, prime.p));
 }
 
 std::vector<uint64_t> ResidueSystem::split(std::span<const Integer> values) const {
   std::vector<uint64_t> residues;
   residues.reserve(values.size() * size());
+  Integer held;
   for (const Integer& value : values) {
-    for (const TransformPrime& prime : primes) residues.push_back(residue(value, prime.p));
+    held = value * one_;
+    append_residues(residues, held %= q);
   }
   return residues;
 }
@@ -44,12 +93,14 @@ std::vector<Integer> ResidueSystem::join(std::span<const uint64_t> residues) con
   std::vector<Integer> values(residues.size() / size());
   for (Integer& value : values) {
     double r = 0;
-    for (size_t i = 0; i < used; ++i) {
-      const uint64_t d = multiply_mod(residues[i], inverses[i], primes[i].p);
-      r += static_cast<double>(d) / static_cast<double>(primes[i].p);
-      mpz_addmul_ui(value.get_mpz_t(), cofactors[i].get_mpz_t(), d);
+    for (size_t j = 0; j < bases.second_size; ++j) {
+      const uint64_t p = primes[bases.second_begin + j].p;
+      const uint64_t e = multiply_mod(residues[bases.second_begin + j], inverses_[j], p);
+      r += static_cast<double>(e) / static_cast<double>(p);
+      mpz_addmul_ui(value.get_mpz_t(), cofactors_[j].get_mpz_t(), e);
     }
-    value = (value + cofactors.back() * std::lround(r)) % q;
+    mpz_addmul_ui(value.get_mpz_t(), cofactors_.back().get_mpz_t(), std::lround(r));
+    value %= q;
     residues = residues.subspan(size());
   }
   return values;

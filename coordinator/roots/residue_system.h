@@ -1,6 +1,14 @@
 // Integers modulo q held as residues modulo transform primes. They are reduced modulo q without
-// leaving that form, by the explicit CRT (Bernstein and Sorenson): with d_i = x_i / M_i mod p_i
-// and r = round(sum d_i / p_i), x is congruent to sum d_i (M_i mod q) + r (-M mod q).
+// leaving that form, by Montgomery's method on two bases of primes, with products R and M:
+//
+//   d_i = -x / (q R_i) mod p_i     in the first base, where R_i = R / p_i
+//   y = (x + q sum d_i R_i) / R    an integer of about the size of q, found in the second base
+//   e_j = y / M_j mod p_j          in the second base, where M_j = M / p_j
+//   y = sum e_j M_j - r M          with r = round(sum e_j / p_j), which gives y in the first base
+//
+// Each sum takes half of the primes to the other half. Together they need half the products of an
+// explicit CRT on all the primes. As y is x / R modulo q, an element a of F_q is held as a R, and
+// only sums of products of two elements are reduced.
 #pragma once
 
 #include <cstdint>
@@ -15,25 +23,45 @@ namespace cmcrt {
 /// Shifts of the variable must be below 2^this.
 inline constexpr unsigned kShiftBits = 12;
 
-struct ResidueSystem {
+/// Where the two bases lie among the primes. The first begins at 0.
+struct ResidueBases {
   /// Has room for (X + shift) times the square of a reduced polynomial of this degree, with primes
-  /// below 2^bits. Further ones fill the last vector of `lanes`. Requires used_for(...) < 990.
+  /// below 2^bits. Requires degree < 2^kMaxTransformLog.
+  ResidueBases(size_t q_bits, size_t degree, unsigned bits, unsigned lanes);
+
+  size_t first_size, second_size;
+  size_t size;          ///< With the further primes that fill the last vector of `lanes`.
+  size_t second_begin;  ///< At the start of a vector, if those further primes allow it.
+};
+
+struct ResidueSystem {
+  /// Requires a prime modulus, and used_for(...) < 990.
   ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes);
 
+  /// The primes of both bases.
   static size_t used_for(size_t q_bits, size_t degree, unsigned bits);
   [[nodiscard]] size_t size() const { return primes.size(); }
 
-  /// size() residues for each value.
+  /// size() residues for each element.
   [[nodiscard]] std::vector<uint64_t> split(std::span<const Integer> values) const;
-  /// The inverse of split, modulo q.
+  /// The inverse of split, for reduced elements. It reads only the second base.
   [[nodiscard]] std::vector<Integer> join(std::span<const uint64_t> residues) const;
 
   Integer q;
-  size_t used;  ///< M is the product of this many of the primes, from the first.
+  ResidueBases bases;
   std::vector<TransformPrime> primes;
-  std::vector<uint64_t> inverses;  ///< 1 / M_i mod p_i, or 0 for a prime that is not used.
-  std::vector<Integer> cofactors;  ///< M_i mod q, and last -M mod q.
-  std::vector<uint64_t> matrix;    ///< split(cofactors).
+
+  // These have rows of size() residues, with 0 for a prime that has no part in the step.
+  std::vector<uint64_t> factors;    ///< One row: what x is multiplied by in d_i, or in e_j.
+  std::vector<uint64_t> to_second;  ///< Row i: what d_i is multiplied by in e_j.
+  std::vector<uint64_t> to_first;   ///< Row j is M_j, and the last is -M.
+
+ private:
+  void append_residues(std::vector<uint64_t>& residues, const Integer& x) const;
+
+  Integer one_;                     ///< R mod q.
+  std::vector<uint64_t> inverses_;  ///< 1 / M_j mod p_j.
+  std::vector<Integer> cofactors_;  ///< M_j / R mod q, and last -M / R mod q.
 };
 
 }  // namespace cmcrt
