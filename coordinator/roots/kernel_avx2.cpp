@@ -4,13 +4,14 @@
 #include "common/lanes/avx2.h"
 
 #include "coordinator/roots/lane_gcd.h"
+#include "coordinator/roots/lane_graeffe.h"
 #include "coordinator/roots/lane_power.h"
 
 namespace cmcrt {
 
 RootKernel avx2_root_kernel() {
   using F = Field<Avx2Core<false>>::Lazy;
-  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGcd<F>::run};
+  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGraeffe<F>::run, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

@@ -4,13 +4,14 @@
 #include "common/lanes/avx512.h"
 
 #include "coordinator/roots/lane_gcd.h"
+#include "coordinator/roots/lane_graeffe.h"
 #include "coordinator/roots/lane_power.h"
 
 namespace cmcrt {
 
 RootKernel avx512_root_kernel() {
   using F = Field<Avx512Core<false>>::Lazy;
-  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGcd<F>::run};
+  return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGraeffe<F>::run, &LaneGcd<F>::run};
 }
 
 }  // namespace cmcrt

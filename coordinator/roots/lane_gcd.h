@@ -111,6 +111,7 @@ class LaneGcd {
     Pair pair{residues_.zeros(0), residues_.zeros(0)};
     for (size_t i = 0; i < 2; ++i) {
       for (size_t c = 0; c < residues_.channels(); ++c) {
+        pair[i][c].reserve(length(whole[0]) - dropped);
         for (size_t k = dropped; k < length(whole[i]); ++k) pair[i][c].push_back(whole[i][c][k]);
       }
     }

@@ -78,6 +78,9 @@ class LaneResidues {
     });
   }
 
+  /// A number below the size of the team. Channels with the same number never run at once.
+  [[nodiscard]] size_t member_for(size_t c) const { return c % team_.size(); }
+
   /// Sets coefficient k of the target to source(c, k) / scale, reduced modulo q, for k < count. The
   /// source is a sum of products of two elements. It has up to 16 units, and may read coefficient k
   /// of the target. `scale` is a power of 2.

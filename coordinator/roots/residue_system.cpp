@@ -1,6 +1,5 @@
 #include "coordinator/roots/residue_system.h"
 
-#include <bit>
 #include <cmath>
 
 #include "common/arith/word.h"
@@ -26,25 +25,25 @@ std::vector<TransformPrime> primes_other_than(const Integer& q, unsigned bits, s
 
 }  // namespace
 
-ResidueBases::ResidueBases(size_t q_bits, size_t degree, unsigned bits, unsigned lanes) {
+ResidueBases::ResidueBases(size_t q_bits, size_t sum_bits, unsigned bits, unsigned lanes) {
   const auto primes_for = [&](size_t needed) { return 10 * needed / (10 * bits - 1) + 1; };
-  // The first base has fewer than 2^w primes, so |x| <= q R gives |y| <= 2^w q. Two more bits cover
-  // a sum of three products in x, and two the sign of y and the rounding of r.
-  const size_t w = std::bit_width(q_bits / 40 + 4);
-  first_size = primes_for(q_bits + 2 * w + std::bit_width(degree) + kShiftBits + 2);
-  second_size = primes_for(q_bits + w + 2);
+  // Reduced elements are at most 2^w q in size. Half of that is for x / R. The other half is for
+  // the d_i, as the first base has at most q_bits / 45 + 3 primes.
+  const size_t w = std::bit_width(q_bits / 45 + 2) + 1;
+  first_size = primes_for(q_bits + w + sum_bits + 1);
+  second_size = primes_for(q_bits + w + 2);  // |y| < M / 4, so that r is rounded rightly.
   size = rounded_up(first_size + second_size, lanes);
   const size_t aligned = rounded_up(first_size, lanes);
   second_begin = aligned + second_size <= size ? aligned : first_size;
 }
 
 size_t ResidueSystem::used_for(size_t q_bits, size_t degree, unsigned bits) {
-  return ResidueBases(q_bits, degree, bits, 1).size;
+  return ResidueBases(q_bits, power_sum_bits(degree), bits, 1).size;
 }
 
-ResidueSystem::ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes)
+ResidueSystem::ResidueSystem(const Integer& modulus, size_t sum_bits, unsigned bits, unsigned lanes)
     : q(modulus),
-      bases(bit_length(q), degree, bits, lanes),
+      bases(bit_length(q), sum_bits, bits, lanes),
       primes(primes_other_than(q, bits, bases.size)),
       factors(size()),
       to_second(bases.first_size * size()) {
@@ -58,8 +57,7 @@ ResidueSystem::ResidueSystem(const Integer& modulus, size_t degree, unsigned bit
     q_R.emplace_back(q * (R / p));
     factors[i] = p - inverse_mod(residue(q_R[i], p), p);
   }
-  Integer unit;  // 1 / R mod q.
-  mpz_invert(unit.get_mpz_t(), one_.get_mpz_t(), q.get_mpz_t());
+  const Integer unit = inverse_mod(one_, q);
   for (size_t j = bases.second_begin; j < bases.second_begin + second.size(); ++j) {
     const uint64_t p = primes[j].p;
     const Integer others = M / p;

@@ -11,6 +11,7 @@
 // only sums of products of two elements are reduced.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -23,11 +24,18 @@ namespace cmcrt {
 /// Shifts of the variable must be below 2^this.
 inline constexpr unsigned kShiftBits = 12;
 
+/// A coefficient of (X + shift) times the square of a polynomial of this degree, with two more like
+/// it, is a sum of at most 2^this products. The sums of a gcd are shorter.
+constexpr size_t power_sum_bits(size_t degree) { return std::bit_width(degree) + kShiftBits + 2; }
+
+/// The same for a Graeffe step.
+constexpr size_t graeffe_sum_bits(size_t degree) { return std::bit_width(degree); }
+
 /// Where the two bases lie among the primes. The first begins at 0.
 struct ResidueBases {
-  /// Has room for (X + shift) times the square of a reduced polynomial of this degree, with primes
-  /// below 2^bits. Requires degree < 2^kMaxTransformLog.
-  ResidueBases(size_t q_bits, size_t degree, unsigned bits, unsigned lanes);
+  /// Has room for sums of 2^sum_bits products of reduced elements, with primes below 2^bits.
+  /// Requires sum_bits <= 42.
+  ResidueBases(size_t q_bits, size_t sum_bits, unsigned bits, unsigned lanes);
 
   size_t first_size, second_size;
   size_t size;          ///< With the further primes that fill the last vector of `lanes`.
@@ -35,10 +43,10 @@ struct ResidueBases {
 };
 
 struct ResidueSystem {
-  /// Requires a prime modulus, and used_for(...) < 990.
-  ResidueSystem(const Integer& modulus, size_t degree, unsigned bits, unsigned lanes);
+  /// Requires a prime modulus, whose bases have fewer than 990 primes.
+  ResidueSystem(const Integer& modulus, size_t sum_bits, unsigned bits, unsigned lanes);
 
-  /// The primes of both bases.
+  /// The primes of both bases, for a power modulo a polynomial of this degree.
   static size_t used_for(size_t q_bits, size_t degree, unsigned bits);
   [[nodiscard]] size_t size() const { return primes.size(); }
 

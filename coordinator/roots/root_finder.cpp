@@ -3,6 +3,7 @@
 #include <set>
 
 #include "common/arith/big_field.h"
+#include "coordinator/roots/graeffe_split.h"
 #include "coordinator/roots/root_kernel.h"
 
 #include "common/arith/flint.h"
@@ -53,7 +54,8 @@ RootWork RootFinder::work_for(size_t degree) {
   if (degree > system_degree_) {
     const RootKernel kernel = root_kernel(processors_.backend);
     system_degree_ = std::max<size_t>(degree, 255);
-    system_ = std::make_unique<ResidueSystem>(q_, system_degree_, kernel.bits, kernel.lanes);
+    system_ = std::make_unique<ResidueSystem>(q_, power_sum_bits(system_degree_), kernel.bits,
+                                              kernel.lanes);
     // Transforms are shared out by channels, so further threads would help only the reductions.
     const size_t channels = system_->size() / kernel.lanes;
     const size_t useful = std::min(2 * channels, 1 + 2 * degree * channels / kLeastSharedVectors);
@@ -87,6 +89,24 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
   return power.coefficients(n);
 }
 
+BigFraction RootFinder::graeffe(const BigFraction& fraction, const Integer& exponent,
+                                size_t steps) {
+  const auto& [A, Q] = fraction;
+  CMCRT_REQUIRE(A.size() >= 2 && Q.size() == A.size() + 1 && Q.back() == 1);
+  CMCRT_REQUIRE(bit_length(exponent) <= steps && bit_length(q_) <= kMostLaneRootBits);
+  const RootKernel kernel = root_kernel(processors_.backend);
+  // Its sums are shorter than those of a power, which spares a quarter of the lanes at 256 bits.
+  const ResidueSystem system(q_, graeffe_sum_bits(A.size()), kernel.bits, kernel.lanes);
+  const ResidueFraction found = kernel.graeffe({system, work_for(A.size()).team, stop_},
+                                               {system.split(A), system.split(Q)}, exponent, steps);
+  BigFraction result{system.join(found.numerator), system.join(found.denominator)};
+  if (A.size() % 2 != 0) {
+    for (Integer& x : result.numerator) x = residue(-x, q_);
+    for (Integer& x : result.denominator) x = residue(-x, q_);
+  }
+  return result;
+}
+
 BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
   CMCRT_REQUIRE(f.back() == 1 && f.size() > g.size());
   const ModularContext context(q_);
@@ -104,6 +124,17 @@ BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
   return result.coefficients();
 }
 
+BigPolynomial RootFinder::split(const BigPolynomial& f, uint32_t shift) {
+  const uint64_t n = f.size() - 1, d = splitting_divisor(q_, n);
+  if (bit_length(q_) <= kMostLaneRootBits &&
+      graeffe_is_faster(q_, n, d, lane_count(processors_.backend) * work_for(n).team.size())) {
+    if (auto part = graeffe_split(*this, f, shift, d)) return *std::move(part);
+  }
+  BigPolynomial power = shifted_power(f, shift, (q_ - 1) / d);
+  power[0] = residue(power[0] - 1, q_);
+  return gcd(f, power);
+}
+
 std::optional<Integer> RootFinder::root(BigPolynomial f) {
   CMCRT_REQUIRE(q_ > 3 && is_probable_prime(q_) && !f.empty() && f.back() == 1);
   const ModularContext context(q_);
@@ -112,10 +143,7 @@ std::optional<Integer> RootFinder::root(BigPolynomial f) {
   for (unsigned failures = 0; f.size() > 3;) {
     const size_t n = f.size() - 1;
     if (failures == (n > 64 ? 16 : 100)) return std::nullopt;
-    const auto shift = static_cast<uint32_t>(random.below(1U << 12));
-    BigPolynomial power = shifted_power(f, shift, (q_ - 1) / splitting_divisor(q_, n));
-    power[0] = residue(power[0] - 1, q_);
-    BigPolynomial part = gcd(f, power);
+    BigPolynomial part = split(f, static_cast<uint32_t>(random.below(1U << 12)));
     const size_t degree = part.size() - 1;
     if (degree == 0 || degree == n) {
       ++failures;

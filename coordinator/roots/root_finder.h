@@ -4,7 +4,7 @@
 // The largest useful d that divides q - 1 is taken, so that one power cuts the degree the most.
 //
 // FROZEN: the shifts, d, and the part that is kept decide which root is found, and so the curve.
-// How a power or a gcd is computed may change.
+// How that gcd is computed may change, and graeffe_split.h has a second way.
 #pragma once
 
 #include <memory>
@@ -23,6 +23,11 @@ class Team;
 
 /// Coefficients in [0, q), from the constant term up.
 using BigPolynomial = std::vector<Integer>;
+
+/// n coefficients over a monic polynomial of degree n.
+struct BigFraction {
+  BigPolynomial numerator, denominator;
+};
 
 /// The d that splits a polynomial of this degree: the largest divisor of q - 1 up to about a third
 /// of it, and at least 2.
@@ -59,10 +64,19 @@ class RootFinder {
   /// shift < 2^12 and exponent > 0.
   BigPolynomial shifted_power(const BigPolynomial& f, uint32_t shift, const Integer& exponent);
 
+  /// From the sum of c / (Y - y) over n >= 2 roots y, that of c y^exponent / (Y - y^(2^steps)).
+  /// Requires steps >= 1, exponent < 2^steps, and q of at most kMostLaneRootBits.
+  BigFraction graeffe(const BigFraction& fraction, const Integer& exponent, size_t steps);
+
   /// The monic gcd. Requires f monic, and longer than g.
   BigPolynomial gcd(const BigPolynomial& f, const BigPolynomial& g);
 
+  [[nodiscard]] const Integer& q() const { return q_; }
+  [[nodiscard]] const std::stop_token& stop() const { return stop_; }
+
  private:
+  /// The monic gcd of f and (X + shift)^((q - 1) / d) - 1, for the d of its degree.
+  BigPolynomial split(const BigPolynomial& f, uint32_t shift);
   RootWork work_for(size_t degree);
 
   Integer q_;

@@ -1,6 +1,6 @@
-// Polynomial arithmetic over F_q with one transform prime in each lane: the power and the gcd that
-// are nearly all the work of finding a root. This is also the prelude of the lane templates; see
-// common/lanes/prelude.h.
+// Polynomial arithmetic over F_q with one transform prime in each lane: the power, the Graeffe
+// steps and the gcd that are nearly all the work of finding a root. This is also the prelude of the
+// lane templates; see common/lanes/prelude.h.
 #pragma once
 
 #include "common/lanes/prelude.h"
@@ -24,11 +24,19 @@ struct PowerProblem {
   const Integer& exponent;        ///< Positive.
 };
 
-/// Polynomials are in the form of ResidueSystem::split. Both functions throw Cancelled.
+/// n and n + 1 coefficients, for n >= 2.
+struct ResidueFraction {
+  std::vector<uint64_t> numerator, denominator;
+};
+
+/// Polynomials are in the form of ResidueSystem::split. The functions throw Cancelled.
 struct RootKernel {
   unsigned bits, lanes;  ///< Of the residue system that it needs.
   /// The n coefficients of (X + shift)^exponent modulo f.
   std::vector<uint64_t> (*power)(const RootWork&, const PowerProblem&);
+  /// As RootFinder::graeffe, but both polynomials come back negated if n is odd.
+  ResidueFraction (*graeffe)(const RootWork&, const ResidueFraction&, const Integer& exponent,
+                             size_t steps);
   /// A gcd of a and b, not monic. Requires a longer than b, and a's last coefficient not 0 mod q.
   std::vector<uint64_t> (*gcd)(const RootWork&, const std::vector<uint64_t>& a,
                                const std::vector<uint64_t>& b);

@@ -4,20 +4,14 @@
 
 #include <sstream>
 
+#include "common/arith/big_field.h"
+#include "common/lanes/transform_primes.h"
 #include "coordinator/roots/descent.h"
+#include "tests/coordinator/roots/plain_roots.h"
 #include "tests/support/gp.h"
 
 namespace cmcrt {
 namespace {
-
-BigPolynomial with_roots(const std::vector<Integer>& roots, const Integer& q) {
-  BigPolynomial f{1};
-  for (const Integer& root : roots) {
-    f.insert(f.begin(), 0);
-    for (size_t i = 0; i + 1 < f.size(); ++i) f[i] = residue(f[i] - root * f[i + 1], q);
-  }
-  return f;
-}
 
 Integer two_to_the(unsigned bits, int offset) { return (Integer(1) << bits) + offset; }
 
@@ -40,6 +34,38 @@ TEST(RootFinder, PowersAgreeWithPari) {
       EXPECT_EQ(RootFinder(q, backend).shifted_power(rows.at(0), 4095, 123456789), rows.at(1))
           << to_string(backend) << " " << n;
     }
+  }
+}
+
+TEST(RootFinder, PowersAgreeWithFlintAtTheEdges) {
+  RandomElements random(1);
+  // The last two are the greatest primes that the lanes themselves would take.
+  for (const Integer& q : {Integer(5), two_to_the(127, -1), Integer(transform_primes(46, 1)[0].p),
+                           Integer(transform_primes(56, 1)[0].p)}) {
+    for (const size_t n : {2, 3, 4, 5, 15, 16, 17, 47, 48, 49, 128, 129}) {
+      const BigPolynomial f = random.monic(n, q);
+      for (const Integer& exponent :
+           {Integer(1), Integer(2), Integer(n), two_to_the(9, 0), two_to_the(97, -1)}) {
+        const BigPolynomial expected = plain_power(f, 4095, exponent, q);
+        for (const Backend backend : available_backends()) {
+          EXPECT_EQ(RootFinder(q, backend).shifted_power(f, 4095, exponent), expected)
+              << to_string(backend) << " " << q << " " << n << " " << exponent;
+        }
+      }
+    }
+  }
+}
+
+// The size of q decides where the two bases lie in the vectors, and how much room they have.
+TEST(RootFinder, PowersAgreeWithFlintForEverySizeOfQ) {
+  RandomElements random(2);
+  for (unsigned bits = 3; bits < 500; ++bits) {
+    Integer q = two_to_the(bits, -1);
+    while (!is_probable_prime(q)) q -= 2;
+    const BigPolynomial f = random.monic(5 + bits % 2 * 16, q);
+    const BigPolynomial expected = plain_power(f, 4095, 1023, q);
+    for (const Backend backend : available_backends())
+      EXPECT_EQ(RootFinder(q, backend).shifted_power(f, 4095, 1023), expected) << bits;
   }
 }
 
