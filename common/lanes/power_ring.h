@@ -134,21 +134,32 @@ class PowerRing {
     }
   }
 
-  /// The same integer in every lane, by Horner's rule on its halves of words.
+  /// The same integer in every lane, as the sum of its halves of words times the powers of 2^32.
+  /// A half may pass p; a carry is then still below 2^32 kMostTerms, which every column allows.
   void load(Vec* out, const Integer& x) const {
     const F& f = field();
-    const Vec base = F::splat(static_cast<typename F::Word>(uint64_t{1} << 32));
-    const size_t bits = bit_length(x),
+    const size_t limbs = mpz_size(x.get_mpz_t()),
                  digit_bits = std::bit_width(std::ranges::min(f.primes())) - 1;
-    const size_t length = std::min(k_, bits / digit_bits + 2);
+    const size_t length = std::min(k_, bit_length(x) / digit_bits + 2), most = terms_ / 2 - 1;
+    const mp_limb_t* const words = mpz_limbs_read(x.get_mpz_t());
+    const auto half = [](uint64_t bits)
+                          CMCRT_INLINE_LAMBDA { return F::splat(static_cast<uint32_t>(bits)); };
+    while (half_powers_.size() < 2 * limbs * k_) add_half_power();
     copy(out, zero());
-    for (size_t half = (bits + 31) / 32; half-- > 0;) {
-      const uint64_t word = mpz_getlimbn(x.get_mpz_t(), static_cast<mp_size_t>(half / 2));
-      auto column = f.column();
-      f.add_to(column, F::splat(static_cast<uint32_t>(word >> half % 2 * 32)));
+    for (size_t first = 0; first < limbs; first += most) {
+      const size_t end = std::min(limbs, first + most);
+      Single carry = f.column();
       for (size_t d = 0; d < length; ++d) {
-        f.mac(column, base, out[d]);
-        out[d] = f.digit(column);
+        Single low = f.column(), high = low;
+        f.add_to(low, out[d]);
+        for (size_t i = first; i < end; ++i) {
+          f.mac(low, half(words[i]), half_powers_[2 * i * k_ + d]);
+          f.mac(high, half(words[i] >> 32), half_powers_[(2 * i + 1) * k_ + d]);
+        }
+        f.merge(low, high);
+        f.pass_carry(low, carry);
+        out[d] = f.digit(low);
+        carry = low;
       }
     }
     if (x < 0) neg(out, out);
@@ -202,6 +213,16 @@ class PowerRing {
       fill(column, d);
       out[d] = field().digit(column);
     }
+  }
+
+  void add_half_power() const {
+    const size_t at = half_powers_.size();
+    const Vec base = F::splat(static_cast<typename F::Word>(uint64_t{1} << 32));
+    half_powers_.resize(at + k_);
+    by_digits(&half_powers_[at], [&](auto& column, size_t d) {
+      if (at > 0) field().mac(column, base, half_powers_[at - k_ + d]);
+      if (at + d == 0) field().add_to(column, F::splat(1));
+    });
   }
 
   template <bool kLong>
@@ -353,6 +374,8 @@ class PowerRing {
   unsigned terms_;
   SomeDots some_dots_;
   std::vector<Vec> constants_;  ///< 0, and room for two elements.
+  /// The powers of 2^32 that `load` has needed. A ring belongs to one thread.
+  mutable std::vector<Vec> half_powers_;
   std::array<Vec*, kCarried> targets_{};
   std::vector<Single> columns_;
   size_t queued_ = 0;
