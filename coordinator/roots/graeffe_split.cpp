@@ -4,6 +4,7 @@
 
 #include "common/arith/big_field.h"
 #include "coordinator/roots/root_images.h"
+#include "coordinator/roots/root_kernel.h"
 
 #include "common/arith/flint.h"
 
@@ -12,8 +13,6 @@ namespace {
 
 // BM_Root in bench/kernels.cpp sets these, and the figures in graeffe_overhead.
 
-/// Below this degree, squarings need no transforms, and are faster than the steps.
-constexpr uint64_t kLeastGraeffeDegree = 49;
 /// With fewer bits in u the steps save little, and two roots may well have the same z.
 constexpr size_t kLeastOddBits = 64;
 /// The share of a squaring's time that a step saves, where that is least.
@@ -68,7 +67,7 @@ double graeffe_overhead(double degree, double d) {
 }
 
 bool graeffe_is_faster(const Integer& q, uint64_t degree, uint64_t d, unsigned lanes) {
-  if (degree < kLeastGraeffeDegree) return false;
+  if (degree <= kLongestShortPower) return false;
   Integer u = (q - 1) / d;
   const auto steps = static_cast<double>(bit_length(u)), parts = static_cast<double>(d);
   remove_factor(u, 2);

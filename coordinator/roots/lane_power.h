@@ -132,8 +132,7 @@ std::vector<uint64_t> lane_power(const RootWork& work, const PowerProblem& probl
     return power.result();
   };
   // Its table costs as much as n / 2 squarings.
-  if (n <= LaneShortPower<F>::kLongest && n <= bits / 2)
-    return run(LaneShortPower<F>(work, problem));
+  if (n <= kLongestShortPower && n <= bits / 2) return run(LaneShortPower<F>(work, problem));
   return run(LanePower<F>(work, problem));
 }
 

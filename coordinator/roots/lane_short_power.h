@@ -9,8 +9,7 @@ namespace cmcrt {
 template <class F>
 class LaneShortPower {
  public:
-  /// One sum then holds a coefficient. Set by BM_Root in bench/kernels.cpp.
-  static constexpr size_t kLongest = Transform<F>::kDigitTerms;
+  static_assert(kLongestShortPower <= Transform<F>::kDigitTerms, "One sum holds a coefficient");
 
   LaneShortPower(const RootWork& work, const PowerProblem& problem)
       : n_(problem.modulus.size() / work.system.size() - 1),
@@ -21,7 +20,7 @@ class LaneShortPower {
         high_(residues_.zeros(n_)),
         square_(residues_.zeros(2 * width_)),
         padded_(n_ + 3 * kBlock) {
-    CMCRT_REQUIRE(n_ <= kLongest);
+    CMCRT_REQUIRE(n_ <= kLongestShortPower);
     const Polynomial f = residues_.load(problem.modulus, n_ + 1);
     // Each row is X times the one before, which begins as X^(n - 1). Coefficient n of f is 1.
     Polynomial row = high_;

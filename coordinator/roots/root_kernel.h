@@ -12,6 +12,9 @@ namespace cmcrt {
 /// A pass over fewer vectors than this is not worth sharing between threads; set by BM_Root.
 inline constexpr size_t kLeastSharedVectors = 1000;
 
+/// Up to this degree, squarings are faster without transforms; set by BM_Root.
+inline constexpr size_t kLongestShortPower = 48;
+
 struct RootWork {
   const ResidueSystem& system;
   Team& team;
