@@ -9,10 +9,10 @@
 //
 //   kLanes, kPack     lanes in a Vec; how many Vecs a kernel should interleave
 //   kUnit             the unit in which sizes are counted, as a multiple of p
-//   kLargestFactor    no factor may be larger, whatever its units; tight values and digits never
-//   are fits(p, terms)    whether primes up to p leave room for sums of `terms` products mul, add,
-//   sub     results are tight: at most one unit in size plus, minus<K>    may leave their result
-//   unreduced: sizes add, and minus<K>(a, b) has the size
+//   kLargestFactor    no factor may be larger, whatever its units; no tight value or digit is
+//   fits(p, terms)    whether primes up to p leave room for sums of `terms` products
+//   mul, add, sub     results are tight: at most one unit in size
+//   plus, minus<K>    may leave their result unreduced: sizes add, and minus<K>(a, b) has the size
 //                     of a plus K, for b of at most K units. Such values may only be multiplied,
 //                     and a product of sizes x and y counts as x y terms.
 //   product, mac, reduce    an unreduced Sum of products, and its tight value

@@ -41,7 +41,7 @@ inline size_t transform_prime_count(uint64_t p, size_t k, size_t degree, unsigne
 constexpr size_t first_factor_degree(size_t n) { return std::bit_floor((2 * n + 1) / 3); }
 
 /// Products from this degree up go by transforms; set by BM_Primes in bench/kernels.cpp.
-constexpr size_t least_transform_degree(size_t k) { return k <= 2 ? 112 : k <= 6 ? 80 : 56; }
+constexpr size_t least_transform_degree(size_t k) { return k <= 2 ? 112 : k <= 6 ? 80 : 64; }
 
 /// How many G-orbits a worker holds at once in stage 2. Requires a valid plan.
 uint64_t orbits_held(const Plan& plan);

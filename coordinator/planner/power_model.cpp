@@ -26,8 +26,7 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
     terms =
         std::max(terms, lift_terms(plan.invariant, plan.lift.generators[g].ell, plan.lift.power));
   const double room = prime_bits + lg(std::max(16U, terms));
-  // The wide lanes of doubles have columns of 53 bits.
-  const bool on_lanes = prime_bits < core.lane_bits && (core.lanes == 8 || room < 53);
+  const bool on_lanes = prime_bits < core.lane_bits;
   const std::array<Speed, 2>& speeds = on_lanes ? core.vector : core.portable;
   const bool is_wide = room >= (!on_lanes ? 62 : core.lanes == 8 ? 49 : 50);
   lanes_ = on_lanes ? core.lanes : 1;
@@ -35,7 +34,7 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
   lazy_half_ = speeds[0].half * kNano;
   // With IFMA a wide product is a narrow one, and only its digit costs more.
   half_ = is_wide && lanes_ != 8 ? speeds[1].half * kNano : lazy_half_;
-  digit_ = !is_wide ? 8 : lanes_ == 8 ? 20 : lanes_ == 4 ? 3 : 30;
+  digit_ = !is_wide ? 8 : lanes_ == 8 ? 20 : lanes_ == 4 ? 8 : 30;
 }
 
 double PowerModel::step(uint32_t ell, double digits) const {

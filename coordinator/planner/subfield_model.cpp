@@ -81,7 +81,7 @@ uint64_t subfield_bytes(const Plan& plan) {
 }
 
 double multiplier_excess(const AbelianGroup& orbits, size_t basis_bits) {
-  return Shape(orbits).subrings * (2 + static_cast<double>(basis_bits) / 4);
+  return Shape(orbits).subrings * (4 + static_cast<double>(basis_bits) / 3);
 }
 
 }  // namespace cmcrt

@@ -21,7 +21,7 @@ constexpr double kQueueProducts = 280;
 /// In seconds, for sums of that many terms.
 Speed speed_of(const Core& core, double prime_bits, double terms) {
   const double room = prime_bits + lg(terms);
-  const Speed found = prime_bits < core.lane_bits ? core.vector[room < 50 ? 0 : 1]
+  const Speed found = prime_bits < core.lane_bits ? core.vector[room < core.narrow_bits ? 0 : 1]
                                                   : core.portable[room < 62 ? 0 : 1];
   return {found.half * 1e-9, found.chained * 1e-9};
 }
@@ -34,7 +34,9 @@ PsiDegrees::PsiDegrees(Invariant invariant)
   own *= j;
 }
 
-double least_prime_bits(int64_t D) { return lg(static_cast<double>(4096 - D)); }
+double least_prime_bits(int64_t D) {
+  return lg(static_cast<double>(4096 - ((D & 7) == 1 ? D : D / 4)));  // There v is even.
+}
 
 WalkModel::WalkModel(const Core& core, double prime_bits, Invariant invariant)
     : lanes_(core.lanes),
