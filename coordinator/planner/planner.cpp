@@ -68,8 +68,7 @@ Schedule execute(const Problem& problem, const Choice& choice, const RunOptions&
   if (!rule.is_forced) planner.consider(ways);
   if (planner.least_seconds() > kLeastSubfieldSeconds && allows_subfield(problem)) {
     for (const Schedule& way : ways)
-      planner.consider(
-          subfield_ways(torsor, way.plan, bit_length(q), rule.most_levels, options.stop));
+      planner.consider(subfield_ways(torsor, way.plan, bit_length(q), rule, options.stop));
   }
   if (std::isinf(planner.least_seconds())) planner.consider(ways);
   return std::move(planner).finish();

@@ -58,8 +58,8 @@ double subfield_seconds(const Plan& plan, size_t q_bits) {
                               n * n * product_seconds(top * n / shape.degree);
   const auto q_words = static_cast<double>(q_bits) / 64;
   return kStart + static_cast<double>(plan.degree()) * kEachClass +
-         top / kLargeValueBits * kEachLargeValue + products * product_seconds(top) +
-         shape.subrings * each_subring +
+         top / static_cast<double>(least_value_bits(plan.D, plan.invariant)) * kEachLargeValue +
+         products * product_seconds(top) + shape.subrings * each_subring +
          (shape.has_cubic ? size * std::sqrt(size) * kEachCubicCandidate : 0) +
          shape.roots * static_cast<double>(q_bits) * kEachRootBit * (1 + q_words * q_words / 8);
 }

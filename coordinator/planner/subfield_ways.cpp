@@ -9,6 +9,7 @@
 #include "coordinator/planner/subfield_model.h"
 #include "coordinator/subfield/label.h"
 #include "coordinator/subfield/orbit_heights.h"
+#include "coordinator/subfield/rough_traces.h"
 
 namespace cmcrt {
 namespace {
@@ -42,20 +43,20 @@ bool allows_subfield(const Problem& problem) {
 }
 
 std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size_t q_bits,
-                                    size_t most_levels, const std::stop_token& stop) {
-  size_t levels = plan.knows_classes() ? suitable_levels(plan, most_levels) : 0;
+                                    const SubfieldRule& rule, const std::stop_token& stop) {
+  size_t levels = plan.knows_classes() ? suitable_levels(plan, rule.most_levels) : 0;
   if (levels == 0) return {};
   const OrbitHeights heights(torsor, plan, stop);
   const uint64_t longest =
       std::max(plan.longest_row(), kSmallSumBytes / (8 * CrtFrame::record_words(64, q_bits)));
   std::vector<Schedule> ways;
-  for (size_t tried = 0; levels > 0 && tried < kMostTried; --levels) {
+  for (size_t tried = 0; levels > 0 && tried < (rule.is_forced ? 1 : kMostTried); --levels) {
     const OrbitGroup orbits(plan, levels);
     const std::optional<size_t> basis = basis_bits(torsor, orbits);
-    if (!basis || !can_probe(plan, probe_bits(plan.degree(), *basis))) continue;
+    const size_t probe = probe_bits(rough_error_bits(plan), basis.value_or(0));
+    if (!basis || !can_probe(plan, probe)) continue;
     ++tried;
-    Schedule way{.plan = plan,
-                 .probe_bits = static_cast<uint32_t>(probe_bits(plan.degree(), *basis))};
+    Schedule way{.plan = plan, .probe_bits = static_cast<uint32_t>(probe)};
     way.plan.subfield_levels = levels;
     std::vector<double> factor_bits = evening_bits(heights.rows(levels, plan.tower.size()));
     for (double& bits : factor_bits)

@@ -12,10 +12,10 @@ namespace cmcrt {
 /// Whether the problem is one of those that a subfield serves.
 bool allows_subfield(const Problem& problem);
 
-/// Schedules without primes, the largest subfields first. Each has at most `most_levels`, and CRT
+/// Schedules without primes, the largest subfields first. Each keeps to the rule, and has CRT
 /// sums within Algorithm 2's bound. The plan has no subfield, and its lift has its generators.
 /// Throws Cancelled.
 std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size_t q_bits,
-                                    size_t most_levels, const std::stop_token& stop);
+                                    const SubfieldRule& rule, const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "coordinator/subfield/basis.h"
-#include "coordinator/subfield/rough_traces.h"
 
 namespace cmcrt {
 namespace {
@@ -72,20 +71,21 @@ struct PieceMatch {
 
 }  // namespace
 
-size_t probe_bits(uint64_t degree, size_t basis_bits) {
-  return rough_error_bits(degree) + basis_bits + kCheckedBits + 2;
+size_t probe_bits(size_t error_bits, size_t basis_bits) {
+  return error_bits + basis_bits + kCheckedBits + 2;
 }
 
 std::optional<Label> find_label(std::span<const Piece> pieces, std::vector<FixedComplex> rough,
-                                uint64_t degree, const Probe& probe, const std::stop_token& stop) {
+                                size_t error_bits, const Probe& probe,
+                                const std::stop_token& stop) {
   size_t basis = 0;
   for (const Piece& f : pieces) basis += (f.size() - 2) * root_bits(f);
   const Integer modulus = integer_power(probe.p, probe.k);
   std::optional<PieceRoots> at_p = roots_modulo(pieces, probe.p, probe.k);
-  if (!at_p || bit_length(modulus) < probe_bits(degree, basis)) return std::nullopt;
+  if (!at_p || bit_length(modulus) < probe_bits(error_bits, basis)) return std::nullopt;
 
   // The multiplier needs far fewer bits, unless the traces are short.
-  const size_t kept_bits = 8 * basis + 256, error_bits = rough_error_bits(degree);
+  const size_t kept_bits = 8 * basis + 256;
   const size_t bits =
       std::max(std::ranges::max(rough, {}, &FixedComplex::length).length(), kept_bits);
   std::vector<std::vector<FixedComplex>> in_C;

@@ -31,12 +31,12 @@ struct Label {
   Embedding embedding;
 };
 
-/// How many bits the probe's modulus needs, for that many values and a basis of that many bits.
-size_t probe_bits(uint64_t degree, size_t basis_bits);
+/// How many bits the probe's modulus needs, for rough traces and a basis with that many.
+size_t probe_bits(size_t error_bits, size_t basis_bits);
 
 /// nullopt if the probe and the rough traces do not agree in exactly one way, with 24 bits to spare
-/// in each integer. `degree` is the number of values in all. Throws Cancelled.
+/// in each integer. `error_bits` is from rough_error_bits. Throws Cancelled.
 std::optional<Label> find_label(std::span<const Piece> pieces, std::vector<FixedComplex> rough,
-                                uint64_t degree, const Probe& probe, const std::stop_token& stop);
+                                size_t error_bits, const Probe& probe, const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -1,5 +1,7 @@
 #include "coordinator/subfield/rough_traces.h"
 
+#include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -64,13 +66,24 @@ double largest_value_bits(int64_t D, Invariant invariant) {
          invariant.level;
 }
 
+// Each bit more costs the probe a bit, and spares some values. From 2^13 up, the first term of any
+// invariant is good to a quarter.
+size_t least_value_bits(int64_t D, Invariant invariant) {
+  return static_cast<size_t>(std::clamp(largest_value_bits(D, invariant) / 512, 13.0, 32.0));
+}
+
+size_t rough_error_bits(const Plan& plan) {
+  return std::bit_width(plan.degree()) + least_value_bits(plan.D, plan.invariant) + 1;
+}
+
 std::vector<FixedComplex> rough_traces(const Torsor& torsor, const OrbitGroup& orbits,
                                        const std::stop_token& stop) {
   const int64_t D = torsor.discriminant(), N = torsor.invariant().level;
   const bool is_weber = torsor.invariant().is_weber();
   const std::vector<LevelPrime> level = level_primes(torsor, orbits);
   const auto last =
-      static_cast<int64_t>(largest_value_bits(D, torsor.invariant()) / kLargeValueBits);
+      static_cast<int64_t>(largest_value_bits(D, torsor.invariant()) /
+                           static_cast<double>(least_value_bits(D, torsor.invariant())));
   std::vector<FixedComplex> traces(orbits.codes().size());
   // Weber's f is large at the forms with an even a, and there it has a root of unity too.
   for (int64_t step = is_weber ? 2 : 1, a = step; a <= last; a += step) {

@@ -3,7 +3,6 @@
 // (A, B, C) whose A is the level times a small number.
 #pragma once
 
-#include <bit>
 #include <stop_token>
 #include <vector>
 
@@ -13,16 +12,14 @@
 
 namespace cmcrt {
 
-/// The values below 2^this are left out. More would cost the probe bits, and fewer would cost time.
-inline constexpr size_t kLargeValueBits = 32;
-
-/// lg of a bound on the errors of all the rough traces together, where there are that many values.
-constexpr size_t rough_error_bits(uint64_t degree) {
-  return std::bit_width(degree) + kLargeValueBits + 1;
-}
-
 /// lg of the largest value of the invariant, roughly.
 double largest_value_bits(int64_t D, Invariant invariant);
+
+/// The values below 2^this are left out.
+size_t least_value_bits(int64_t D, Invariant invariant);
+
+/// lg of a bound on the errors of all the plan's rough traces together.
+size_t rough_error_bits(const Plan& plan);
 
 /// By code, and with no bits after the point. Throws Cancelled.
 std::vector<FixedComplex> rough_traces(const Torsor& torsor, const OrbitGroup& orbits,

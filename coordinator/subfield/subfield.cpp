@@ -42,9 +42,9 @@ Subfield::Subfield(const Plan& plan, const Probe& probe, const std::stop_token& 
       heights_(torsor_, plan_, stop),
       pieces_(found_or(find_pieces(torsor_, orbits_, stop),
                        UnusableSubfield("a piece of the subfield was not found"))),
-      label_(found_or(
-          find_label(pieces_, rough_traces(torsor_, orbits_, stop), plan.degree(), probe, stop),
-          ProbeMismatch())),
+      label_(found_or(find_label(pieces_, rough_traces(torsor_, orbits_, stop),
+                                 rough_error_bits(plan), probe, stop),
+                      ProbeMismatch())),
       multiplier_(
           pieces_, label_.embedding,
           by_code(orbits_, evening_bits(heights_.rows(plan.subfield_levels, plan.tower.size()))),
