@@ -5,12 +5,14 @@
 #include <cmath>
 
 #include "api/request.h"
+#include "common/arith/big_field.h"
 #include "common/arith/word.h"
 #include "common/work/stopwatch.h"
 #include "coordinator/crt/crt.h"
 #include "coordinator/job.h"
 #include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
+#include "coordinator/planner/root_model.h"
 #include "coordinator/planner/serial_model.h"
 #include "coordinator/planner/walk_model.h"
 #include "coordinator/roots/root_finder.h"
@@ -82,20 +84,33 @@ void BM_CurveSearch(benchmark::State& state, Backend backend) {
   state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;
 }
 
-/// One root of a polynomial of the given degree, modulo a prime of the given size.
+/// A prime of that many bits, for which d splits a polynomial of that degree.
+Integer prime_with_divisor(size_t bits, uint64_t degree, uint64_t d) {
+  if (bits > kMostLaneRootBits) return (Integer(1) << bits) - 1;  // A search would be slow.
+  Integer q = (Integer(3) << (bits - 2)) / d * d + 1;
+  while (splitting_divisor(q, degree) != d || !is_probable_prime(q)) q += d;
+  return q;
+}
+
+/// One root modulo a prime; the arguments are the degree, the bits of q, and the first d. The
+/// price is a mean over polynomials, so a small degree takes many in turn.
 void BM_Root(benchmark::State& state, Backend backend) {
-  Integer q = Integer(1) << state.range(1);
-  mpz_nextprime(q.get_mpz_t(), q.get_mpz_t());
+  const auto degree = static_cast<size_t>(state.range(0));
+  const Integer q = prime_with_divisor(state.range(1), degree, state.range(2));
   gmp_randclass random(gmp_randinit_default);
-  BigPolynomial f{1};
-  while (std::ssize(f) <= state.range(0)) {
-    const Integer root = random.get_z_range(q);
-    f.insert(f.begin(), 0);
-    for (size_t i = 0; i + 1 < f.size(); ++i) f[i] = (f[i] + root * f[i + 1]) % q;
+  std::vector<BigPolynomial> polynomials(1 + 1000 / degree, {1});
+  for (BigPolynomial& f : polynomials) {
+    while (f.size() <= degree) {
+      const Integer root = random.get_z_range(q);
+      f.insert(f.begin(), 0);
+      for (size_t i = 0; i + 1 < f.size(); ++i) f[i] = (f[i] + root * f[i + 1]) % q;
+    }
   }
-  const double seconds =
-      mean_seconds(state, [&] { benchmark::DoNotOptimize(RootFinder(q, backend).root(f)); });
-  state.counters["root"] = seconds / root_seconds(backend, static_cast<double>(state.range(0)), q);
+  size_t turn = 0;
+  const double seconds = mean_seconds(state, [&] {
+    benchmark::DoNotOptimize(RootFinder(q, backend).root(polynomials[turn++ % polynomials.size()]));
+  });
+  state.counters["root"] = seconds / root_seconds(backend, static_cast<double>(degree), q);
 }
 
 /// Phi_ell for T_N; the arguments are N and ell.
@@ -150,12 +165,21 @@ void register_benchmarks(Backend backend) {
       ->Arg(-13'569'850'003)
       ->Arg(-2'093'236'031);
   add("BM_Root", BM_Root)
-      ->Args({5, 256})
-      ->Args({40, 256})
-      ->Args({100, 256})
-      ->Args({1000, 256})
-      ->Args({5000, 256})
-      ->Args({100, 1024});
+      ->Args({2, 845, 2})
+      ->Args({5, 64, 2})
+      ->Args({5, 256, 2})
+      ->Args({6, 11213, 2})
+      ->Args({40, 256, 6})
+      ->Args({100, 256, 2})
+      ->Args({100, 256, 30})
+      ->Args({100, 1024, 6})
+      ->Args({1000, 256, 10})
+      ->Args({1000, 256, 12})
+      ->Args({1499, 845, 2})
+      ->Args({1499, 845, 388})
+      ->Args({5000, 64, 600})
+      ->Args({5000, 256, 2})
+      ->Args({5000, 256, 600});
   add("BM_ModularPolynomial", BM_ModularPolynomial)
       ->Args({1, 13})
       ->Args({1, 43})
