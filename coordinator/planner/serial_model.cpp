@@ -1,5 +1,5 @@
 // The counts follow the kernels' loops, in halves of a product, and the other numbers are set by
-// BM_ModularPolynomial and BM_Root in bench/kernels.cpp.
+// BM_ModularPolynomial in bench/kernels.cpp.
 #include "coordinator/planner/serial_model.h"
 
 #include <algorithm>
@@ -7,35 +7,11 @@
 
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/choice/torsor.h"
+#include "coordinator/planner/root_model.h"
+#include "coordinator/planner/unit_costs.h"
 #include "coordinator/planner/walk_model.h"
-#include "coordinator/roots/residue_system.h"
-#include "coordinator/roots/root_finder.h"
 
 namespace cmcrt {
-namespace {
-
-/// Work modulo transform primes.
-struct LazyLanes {
-  explicit LazyLanes(Backend backend)
-      : lanes(lane_count(backend)),
-        bits(backend == Backend::kPortable ? 56 : 46),
-        half(1e-9 * (lanes == 1 ? core_of(backend).portable : core_of(backend).vector)[0].half) {}
-
-  [[nodiscard]] double in_vectors(double primes) const { return std::ceil(primes / lanes) * lanes; }
-
-  double lanes;
-  unsigned bits;
-  double half;  ///< Seconds.
-};
-
-/// One product modulo q, by GMP.
-double big_product_seconds(const Integer& q) {
-  constexpr double kCall = 20e-9, kWordProduct = 1.1e-9;
-  const double words = static_cast<double>(bit_length(q)) / 64;
-  return kCall + kWordProduct * words * std::min(words, 5.5 * std::sqrt(words));
-}
-
-}  // namespace
 
 double j_relation_seconds(Backend backend, Invariant invariant) {
   if (invariant.is_weber()) return 0;
@@ -67,25 +43,6 @@ double preparation_seconds(Backend backend, const Plan& plan) {
 
 double layout_seconds(const Plan& plan) {
   return static_cast<double>(plan.degree()) * (plan.lift.power > 1 ? 60e-9 : 40e-9);
-}
-
-double root_seconds(Backend backend, double degree, const Integer& q) {
-  const size_t q_bits = bit_length(q);
-  const LazyLanes lazy(backend);
-  const auto used = static_cast<double>(ResidueSystem::used_for(q_bits, 1000, lazy.bits));
-  const double primes = lazy.in_vectors(used), reduction = 1.6 * used + 22;
-  const auto bits = static_cast<double>(q_bits);
-  double seconds = 0;
-  while (degree > 2.2) {
-    const double n = degree + 2;
-    const double each =
-        degree <= 48 ? 3.3 * n + 20 + 2 * reduction : 20 * lg(2 * n) + 25 + 3 * reduction;
-    if (q_bits > kMostLaneRootBits) seconds += bits * big_product_seconds(q) * n * (3 + lg(n));
-    // The gcd costs as much as some tens of squarings.
-    seconds += primes * n * each * (bits + 3.5 * lg(n)) * lazy.half + n * (1.5e-6 + 8e-9 * bits);
-    degree /= 1.1 * static_cast<double>(splitting_divisor(q, static_cast<uint64_t>(degree)));
-  }
-  return seconds + (degree > 1.2 ? 1.5 * bits * big_product_seconds(q) : 0);
 }
 
 double descent_seconds(Backend backend, const Plan& plan, const Problem& problem) {

@@ -17,9 +17,6 @@ double layout_seconds(const Plan& plan);
 /// The same with its modular polynomials.
 double preparation_seconds(Backend backend, const Plan& plan);
 
-/// One root of that degree modulo the prime q.
-double root_seconds(Backend backend, double degree, const Integer& q);
-
 /// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
 double descent_seconds(Backend backend, const Plan& plan, const Problem& problem);
 
