@@ -14,7 +14,8 @@ class Case:
 
 
 def listed_cases(name: str = "speed") -> list[Case]:
-    """Those of `speed` have large class numbers; those of `mnt` are the fields of MNT curves."""
+    """Those of `speed` have large class numbers; those of `mnt` are the fields of MNT curves; and
+    those of `large` are 20 D from 10^11 to 10^12, the quickest first."""
     with open(ROOT / f"bench/cases/{name}.tsv", encoding="ascii") as file:
         return [Case(int(row["D"]), int(row["q"])) for row in csv.DictReader(file, delimiter="\t")]
 

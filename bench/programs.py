@@ -3,6 +3,7 @@
 import json
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from inputs import Case
 from measure import Measurement, RunFailed, measure, measure_once, median_run
@@ -17,6 +18,19 @@ def make_row(suite: str, case: Case, program: str, runs: list[Measurement]) -> R
     run = median_run(runs)
     return Row(suite, case.D, case.q.bit_length(), program, run.wall, run.cpu,
                max(each.peak_bytes for each in runs), len(runs))
+
+
+def describe(row: Row, curve: dict[str, Any]) -> None:
+    plan = curve["plan"]
+    row.curves = 1 + len(curve.get("more_curves", []))
+    row.class_number = int(curve["class_number"])
+    row.j = curve["j"]
+    row.algorithm = plan["algorithm"]
+    row.invariant = plan["invariant"]
+    row.subgroup_order = plan["n"]
+    row.subfield_degree = plan["subfield"]["degree"] if plan["subfield"] else 1
+    row.phases = curve["timings"]["phase_seconds"]
+    row.crt_bytes = curve["timings"]["crt_bytes"]
 
 
 def available_backends(cmcrt: Path) -> list[str]:
@@ -42,13 +56,7 @@ def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,
 
     row = make_row(suite, case, backend, runs)
     row.threads = threads
-    row.curves = 1 + len(curve.get("more_curves", []))
-    row.class_number = int(curve["class_number"])
-    row.algorithm = curve["plan"]["algorithm"]
-    row.invariant = curve["plan"]["invariant"]
-    row.subgroup_order = curve["plan"]["n"]
-    row.phases = curve["timings"]["phase_seconds"]
-    row.crt_bytes = curve["timings"]["crt_bytes"]
+    describe(row, curve)
     row.predicted_wall = predicted["seconds"]
     row.predicted_bytes = predicted["memory_bytes"]
     return row
@@ -68,13 +76,13 @@ def in_turns(released: Path, cmcrt: Path,
 def time_in_turns(suite: str, case: Case, released: Path, cmcrt: Path, backend: str) -> list[Row]:
     """The two builds must give one curve."""
     old, new = in_turns(released, cmcrt, ["curve", "-D", str(case.D), "-q", str(case.q),
-                                          "--backend", backend, "--format", "json"])
+                                          "--backend", backend, "--format", "json", "--timings"])
     curves = [json.loads(run.output) for run in old + new]
     if len({(curve["j"], curve["a"], curve["b"], curve["order"]) for curve in curves}) != 1:
         raise RunFailed(f"the builds gave different curves for D = {case.D}, q = {case.q}")
     check_curve(case.D, case.q, curves[0])
     row = make_row(suite, case, backend, new)
-    row.class_number = int(curves[0]["class_number"])
+    describe(row, json.loads(median_run(new).output))
     return [make_row(suite, case, RELEASED, old), row]
 
 

@@ -29,6 +29,8 @@ class Row:
     class_number: int = 0
     invariant: str = ""
     subgroup_order: int = 0
+    subfield_degree: int = 1
+    j: str = ""
     phases: dict[str, float] = field(default_factory=dict)
     crt_bytes: int = 0
     predicted_wall: float = 0

@@ -33,9 +33,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--backends", nargs="+", choices=BACKENDS,
                         help="default: all available; only `speed`, `released` and `polynomial` "
                         "use more than the fastest")
-    parser.add_argument("--cases", choices=("speed", "mnt", "seeded"), default="speed",
+    parser.add_argument("--cases", choices=("speed", "mnt", "seeded", "large", "ran"), default="speed",
                         help="for `speed`, `released` and `threads`: the nine listed cases, 20 MNT "
-                        "curves, or 20 seeded D = 5 mod 8 from 10^10 to 10^11 (default: speed)")
+                        "curves, 20 seeded D = 5 mod 8 from 10^10 to 10^11, 20 from 10^11 to "
+                        "10^12, or Ran (default: speed)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--largest", type=float, default=float("inf"), metavar="D",
                         help="leave out the cases with a greater |D|")

@@ -56,10 +56,10 @@ def worst_cases(rows: list[Row]) -> str:
 
 def phases(suite: str, rows: list[Row]) -> str:
     names = list(rows[0].phases)
-    lines = [[str(row.D), row.program, row.invariant, figure(row.cpu)]
+    lines = [[str(row.D), row.program, row.invariant, str(row.subfield_degree), figure(row.cpu)]
              + [f"{100 * row.phases[name] / row.cpu:.0f}%" for name in names] for row in rows]
     return markdown(f"{suite}: where the time goes",
-                    ["D", "back end", "invariant", "CPU seconds", *names], lines)
+                    ["D", "back end", "invariant", "subfield", "CPU seconds", *names], lines)
 
 
 def predictions(suite: str, rows: list[Row]) -> str:
@@ -91,7 +91,8 @@ def algorithms(rows: list[Row]) -> str:
 
 def cycles(rows: list[Row]) -> str:
     def crt_seconds(row: Row) -> float:
-        return sum(row.phases.values()) - row.phases["planning"] - row.phases["roots"]
+        return sum(seconds for phase, seconds in row.phases.items()
+                   if phase not in ("planning", "roots", "subfield"))
 
     single = {row.D: row for row in rows if row.curves == 1}
     lines = [[str(row.D)] + [figure(value) for one, both in
@@ -100,7 +101,7 @@ def cycles(rows: list[Row]) -> str:
                              for value in (one, both, both / one)]
              for row in rows if row.curves == 2]
     header = ["D", "CRT, one", "CRT, both", "ratio", "process, one", "process, both", "ratio"]
-    return markdown("cycle: seconds; CRT is every phase but planning and roots", header, lines)
+    return markdown("cycle: seconds; CRT is the work on the primes", header, lines)
 
 
 def tables(all_rows: list[Row]) -> str:
@@ -116,8 +117,10 @@ def tables(all_rows: list[Row]) -> str:
             text += cycles(rows)
         elif suite == "small":
             text += worst_cases(rows)
-        elif suite == "polynomial" or suite.startswith("released"):
+        elif suite in ("polynomial", "released tail"):
             text += comparison(suite, rows)
+        elif suite.startswith("released"):
+            text += comparison(suite, rows) + phases(suite, ours)
         elif ours:
             text += comparison(suite, rows) + phases(suite, ours) + predictions(suite, ours)
     return text

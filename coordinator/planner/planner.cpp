@@ -17,7 +17,7 @@ namespace {
 
 constexpr Core kCore = core_of(kPricedBackend);
 
-/// A shorter job cannot repay even the pricing of a subfield; set by bench/subfield.py.
+/// A shorter job cannot repay even the pricing of a subfield; set by `bench/run.py released`.
 constexpr double kLeastSubfieldSeconds = 0.05;
 
 /// The choice's own generators were priced for one pass at each prime, without the norm 2 or those

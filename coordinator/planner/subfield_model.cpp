@@ -1,4 +1,4 @@
-// The numbers are set by bench/subfield.py, which prints the forecast beside the measured time.
+// The numbers are set by the phase "subfield" of `bench/run.py speed --cases large`.
 #include "coordinator/planner/subfield_model.h"
 
 #include <algorithm>
@@ -12,14 +12,14 @@ namespace cmcrt {
 namespace {
 
 // Seconds.
-constexpr double kStart = 1e-3, kEachClass = 25e-9, kEachLargeValue = 12e-6;
-constexpr double kEachReduction = 20e-6, kEachCubedDimension = 0.5e-6;  // Of a subring, in a round.
-constexpr double kEachCubicCandidate = 0.03e-9;
+constexpr double kStart = 1e-3, kEachClass = 60e-9, kEachLargeValue = 12e-6;
+constexpr double kEachReduction = 20e-6, kEachCubedDimension = 1.3e-6;  // Of a subring, in a round.
+constexpr double kEachCubicCandidate = 0.015e-9;
 constexpr double kEachWord = 0.6e-9, kEachPair = 0.1e-6, kEachPiece = 10e-6;
 constexpr double kEachRootBit = 0.1e-6;
 
 // Products as long as the largest value.
-constexpr double kLargeValueProducts = 400, kRootProducts = 80, kProductsForEachOrbit = 20;
+constexpr double kLargeValueProducts = 150, kRootProducts = 30, kProductsForEachOrbit = 12;
 
 /// One product of integers of that many bits, by GMP.
 double product_seconds(double bits) {

@@ -17,9 +17,9 @@ OrbitHeights::OrbitHeights(const Torsor& torsor, const Plan& plan, const std::st
   std::ranges::sort(placed_, {}, &Placed::number);
 }
 
-std::vector<double> OrbitHeights::rows(size_t levels, size_t end) const {
+const std::vector<double>& OrbitHeights::rows(size_t levels, size_t end) const {
   const uint64_t count = plan_.orbits_at(levels), size = plan_.degree() / count;
-  std::vector<double> bounds;
+  std::vector<double>& bounds = known_[{levels, end}];
   for (auto first = placed_.begin(); bounds.size() < count;) {
     const auto last = std::ranges::lower_bound(first, placed_.end(), (bounds.size() + 1) * size, {},
                                                &Placed::number);

@@ -2,6 +2,7 @@
 // worst.
 #pragma once
 
+#include <map>
 #include <stop_token>
 #include <vector>
 
@@ -17,12 +18,14 @@ class OrbitHeights {
 
   /// For each orbit of the first `levels`, in the numbering of the tower: lg of a bound on its row
   /// of the levels from there up to `end`. Requires levels < end.
-  [[nodiscard]] std::vector<double> rows(size_t levels, size_t end) const;
+  const std::vector<double>& rows(size_t levels, size_t end) const;
 
  private:
   const Plan& plan_;
   ClassSizes sizes_;
   std::vector<Placed> placed_;
+  /// The planner asks for the same ones at each place of G.
+  mutable std::map<std::pair<size_t, size_t>, std::vector<double>> known_;
 };
 
 /// Bounds on the integers of stages 1 and 2, as in Choice, when the rows of each orbit of the
