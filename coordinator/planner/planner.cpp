@@ -18,7 +18,7 @@ namespace {
 constexpr Core kCore = core_of(kPricedBackend);
 
 /// A shorter job cannot repay even the pricing of a subfield; set by `bench/run.py released`.
-constexpr double kLeastSubfieldSeconds = 0.05;
+constexpr double kLeastSubfieldSeconds = 0.012;
 
 /// The choice's own generators were priced for one pass at each prime, without the norm 2 or those
 /// of the level. Any others may serve if they tell the classes apart, or if the tower is flat.
