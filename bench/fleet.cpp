@@ -2,7 +2,7 @@
 //
 //     fleet prepare D Q FOLDER
 //
-// writes FOLDER/1 and FOLDER/2, with the job at the start of each stage.
+// writes FOLDER/1 and FOLDER/2, with the job at the start of each stage, and no subfield.
 //
 //     fleet simulate SERVER PROCESSES THREADS SECONDS_PER_PRIME MOST_PRIMES MOST_SECONDS
 //
@@ -53,7 +53,7 @@ void prepare(const std::string& D, const std::string& q, const std::filesystem::
   spec.mutable_curve()->set_q(q);
   const Problem problem = problem_of(check_spec(spec));
   v1::Job record = new_record("bench", check_spec(spec));
-  JobState state = Job(problem, make_schedule(problem)).state();
+  JobState state = Job(problem, make_schedule(problem, {}, {.most_levels = 0})).state();
   Plan& plan = state.schedule.plan;
   const auto save = [&] {
     update_plan(record, Job(state));

@@ -37,7 +37,7 @@ Problem request_for(int64_t D) { return problem_of(CurveRequest{D}); }
 void BM_Primes(benchmark::State& state, Backend backend) {
   Problem request = request_for(state.range(0));
   request.method.algorithm = 1;
-  Job job(request, make_schedule(request));
+  Job job(request, make_schedule(request, {}, {.most_levels = 0}));
   const Plan& plan = *job.plan();
   std::vector<uint64_t> indices(8);
   for (size_t i = 0; i < indices.size(); ++i) indices[i] = i * job.prime_count() / indices.size();

@@ -2,9 +2,9 @@
 //
 //     projection D Q_BITS [PRIME_COUNT]
 //
-// Each sampled prime goes through both stages, with its CRT sums left out. The length of one search
-// is a matter of luck, so searches are projected from the measured pace of drawing and the expected
-// draws of every prime.
+// Each sampled prime goes through both stages, with made-up weights. The CRT sums, and the making
+// of any subfield, are left out. The length of one search is a matter of luck, so searches are
+// projected from the measured pace of drawing and the expected draws of every prime.
 #include <sys/resource.h>
 
 #include <cstdio>
@@ -40,7 +40,8 @@ double search_pace(const Plan& plan, const CrtPrime& prime) {
 /// search.
 double run_stage(Plan plan, Stage stage, const Integer& q, Task& task) {
   plan.stage = stage;
-  if (stage == Stage::kOrbitRows) plan.weights.assign(plan.orbit_count(), q - 2);
+  if (stage == Stage::kOrbitRows) plan.weights.assign(plan.weight_count(), q - 2);
+  for (CrtPrime& prime : task.primes) prime.pairs.resize(plan.pair_words());
   const Result result =
       Engine(best_backend()).run(PreparedPlan(std::make_shared<const Plan>(plan)), task);
   for (size_t i = 0; i < task.primes.size(); ++i) task.primes[i].start = result.primes[i].start;
@@ -72,7 +73,7 @@ void project(int64_t D, unsigned q_bits, size_t count) {
   for (const CrtPrime& prime : schedule.primes)
     search += pace * best_strategy(D, plan.class_number, prime).products;
   double rest = 0;
-  if (plan.split > 0)
+  if (plan.stage_count() == 2)
     rest += static_cast<double>(schedule.first_stage_primes) *
             run_stage(plan, Stage::kOrbitTraces, q, task);
   rest += static_cast<double>(schedule.primes.size()) * run_stage(plan, Stage::kOrbitRows, q, task);

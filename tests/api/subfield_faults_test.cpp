@@ -165,6 +165,26 @@ TEST_F(SubfieldFaults, TwoFailedRoundsDropTheSubfield) {
   EXPECT_EQ(host_.warnings.size(), 2);
 }
 
+// These D are so small that the faults come by themselves.
+TEST_F(SubfieldFaults, TooFewLargeValuesLeadToFewerLevels) {
+  const Job job = subfield_job(sample_problem(-18'544, 40, kJ));
+  EXPECT_LT(finish(job), job.plan()->subfield_levels);
+  EXPECT_THAT(host_.warnings, ElementsAre(HasSubstr("the probe does not agree")));
+}
+
+TEST_F(SubfieldFaults, ARepeatedTraceModuloQLeadsToOneLevel) {
+  EXPECT_EQ(finish(subfield_job({-20'964, {{12'637, 172}}, {2, kJ}})), 0);
+  EXPECT_THAT(host_.warnings, ElementsAre(HasSubstr("no simple root")));
+}
+
+// Which primes divide its norm depends on the lattice reduction, so the failure is put in.
+TEST_F(SubfieldFaults, AVanishingMultiplierLeadsToFewerLevelsWithNoFailedRound) {
+  Job job = job_;
+  job.begin_again(UnusableSubfield("vanishes"), [](const Schedule&) {}, {});
+  EXPECT_EQ(job.state().failures, 0);
+  EXPECT_LT(finish(job), 2);
+}
+
 TEST_F(SubfieldFaults, SomeRequestsHaveNone) {
   std::vector<Problem> problems(5, problem_);
   problems[0].method.algorithm = 1;

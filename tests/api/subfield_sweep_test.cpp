@@ -38,7 +38,7 @@ const std::vector<Kind> kKinds{{"Any", 5'000'000, 300'000'000},
                                {"EvenConductor", 5'000'000, 100'000'000, 16},
                                {"Ramified", 10'000'000, 300'000'000, 29, Invariant{.level = 87}},
                                {"J", 20'000, 2'000'000, 1, kJ},
-                               {"Weber", 2'000'000, 20'000'000, 1, kWeber}};
+                               {"Weber", 10'000'000, 40'000'000, 1, kWeber}};
 
 Problem seeded_problem(const Kind& kind, SeededRandom& random) {
   Problem problem{.method = {.invariant = kind.invariant}};
@@ -64,16 +64,18 @@ void note_features(const JobState& state, std::map<std::string, unsigned>& seen)
     seen["order " + std::to_string(order)] += std::ranges::count(orders, order) > 0 ? 1 : 0;
   seen["not cyclic"] += std::ranges::count(orders, 3) + 2 <= std::ssize(orders) ? 1 : 0;
   ++seen[std::to_string(plan.stage_count()) + " stages"];
+  seen["streams"] += plan.lift.streams ? 1 : 0;
   seen["several q"] += state.problem.fields.size() > 1 ? 1 : 0;
   seen["small q"] += state.problem.fields.front().q < -2 * plan.D ? 1 : 0;
 }
 
-/// The planner would seldom give so small a job two stages.
-Job with_two_stages(const Job& job) {
+/// The planner would seldom give so small a job two stages, and never streams.
+Job with_two_stages(const Job& job, bool streams) {
   Schedule schedule = job.state().schedule;
   if (schedule.plan.subfield_levels == 0 || schedule.plan.split + 1 == schedule.plan.tower.size())
     return job;
   schedule.plan.split = schedule.plan.tower.size() - 1;
+  schedule.plan.lift.streams = streams && schedule.plan.lift.power > 1;
   return {job.state().problem, schedule};
 }
 
@@ -92,7 +94,7 @@ TEST_P(SubfieldSweep, GivesTheCurvesOfThePlainJob) {
     SCOPED_TRACE("D = " + std::to_string(problem.D) + ", q = " + problem.fields[0].q.get_str());
     const Job job = subfield_job(problem);
     if (job.plan()->subfield_levels == 0) continue;
-    const JobState with = finished_job(i % 2 == 0 ? job : with_two_stages(job),
+    const JobState with = finished_job(i % 2 == 0 ? job : with_two_stages(job, i % 4 == 1),
                                        {.threads = 1, .backend = backends[i % backends.size()]});
     const Schedule plain = make_schedule(problem, {.threads = 1}, {.most_levels = 0});
     ASSERT_EQ(plain.plan.subfield_levels, 0);
@@ -107,7 +109,7 @@ TEST_P(SubfieldSweep, GivesTheCurvesOfThePlainJob) {
   }
   EXPECT_THAT(oracle.objections(), testing::IsEmpty());
   if (kChecked) return;
-  EXPECT_THAT(seen, testing::AllOf(testing::SizeIs(9),
+  EXPECT_THAT(seen, testing::AllOf(testing::SizeIs(10),
                                    testing::Each(testing::Pair(testing::_, testing::Gt(0)))));
 }
 

@@ -113,7 +113,7 @@ void Sweep::build(Problem request, Backend backend) {
     ++uses_[to_string(plan.invariant)];
     ++uses_[to_string(backend)];
     ++uses_["algorithm " + std::to_string(request.method.algorithm)];
-    if (plan.split > 0) ++uses_["two stages"];
+    if (plan.stage_count() == 2) ++uses_["two stages"];
     if (plan.tile.width > 0) ++uses_["grid"];
     if (request.method.subgroup_order == plan.subgroup_order()) ++uses_["chosen subgroup"];
   } catch (const std::exception& error) {

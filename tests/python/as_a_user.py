@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import cmcrt
 
 HELIOS = 57896044618658097711785492504343953926549254372227246365156541811699034343327
-ENDLESS = {"D": -15620419594011, "q": 2**255 - 19}
+ENDLESS = {"D": -15620419612579, "q": (2**127 + 144)**2 + 15620419612579}
 
 
 def the_example(server):

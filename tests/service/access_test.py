@@ -120,7 +120,7 @@ def test_an_incompatible_worker_ends_with_the_cause(cluster):
     work_rpc.add_WorkServicer_to_server(Later(), server)
     address = f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
     server.start()
-    assert "no protocol 2" in cluster.start("worker", "--server", address).refusal()
+    assert "no protocol 3" in cluster.start("worker", "--server", address).refusal()
     assert "is not a coordinator" in cluster.start("jobs", "--server", address).refusal()
     server.stop(None)
 

@@ -10,11 +10,12 @@ import time
 import grpc
 
 from harness.api import Job, jobs_pb
-from harness.cases import LONG, ONE_STAGE, SCAN, SLOW_STAGES, SMALL, TWO_STAGES
+from harness.cases import LONG, ONE_STAGE, SCAN, SLOW_STAGES, SMALL, SUBFIELD, TWO_STAGES
 from harness.processes import PATIENCE
 
 SEED, EVENTS = 1, 1000 if LONG else 20
-REQUESTS = [("curve", *SMALL), ("curve", *ONE_STAGE), ("curve", *TWO_STAGES, "-a", "-3"),
+REQUESTS = [("curve", *SMALL), ("curve", *ONE_STAGE), ("curve", *SUBFIELD),
+            ("curve", *TWO_STAGES, "-a", "-3"),
             ("curve", *SLOW_STAGES), ("curve", "-q", "2^255-19", "--cofactor", "1"),
             ("curve", "-D", "-971", "-q", "1029167", "--root", "all"), ("search", *SCAN),
             ("search", "--family", "mnt6", "--max-D", "3*10^6", "--max-bits", "300"),

@@ -112,7 +112,7 @@ def test_other_fields_of_a_worker_are_checked(cluster, solver):
     for bad in [{"name": ""}, {"name": "a\nb"}, {"name": "x" * 129}, {"threads": 0},
                 {"threads": 2**32 - 1}, {"lanes": 0}, {"lanes": 65}]:
         refused("INVALID_ARGUMENT", Puppet, coordinator, **bad)
-    for protocol in (1, 3):
+    for protocol in (1, 2, 4):
         cause = refused("FAILED_PRECONDITION", Puppet, coordinator, protocol=protocol)
         assert f"(cmcrt 9.9, protocol {protocol}) is incompatible" in cause
 

@@ -10,7 +10,8 @@ import sqlite3
 import pytest
 
 from harness.api import ROOT, Job
-from harness.cases import OFTEN, SCAN, SMALL, TINY, TWO_STAGES, UNCHECKED, contents, same_curve
+from harness.cases import (OFTEN, SCAN, SMALL, SUBFIELD, TINY, TWO_STAGES, UNCHECKED, contents,
+                           same_curve)
 from harness.peers import Puppet
 
 # A coordinator of release 0.1.0 left this on SIGTERM, in the middle of stage 2 of STORED. A
@@ -21,7 +22,9 @@ STORED = SMALL + ("--invariant", "t11", "--subgroup-order", "73")
 # Each of these has half the primes of a job in its sums.
 HALF_DONE = [("state_format_1_over_z", ("classpoly", "-D", "-10019")),
              ("state_format_2", ("classpoly", "-D", "-10019")),
-             ("state_format_2", ("curve", *TWO_STAGES))]
+             ("state_format_2", ("curve", *TWO_STAGES)),
+             ("state_format_3_plain", ("curve", *SUBFIELD)),  # Today's plan has a subfield.
+             ("state_format_4", ("curve", *SUBFIELD))]
 HELIOS_ORDER = 57896044618658097711785492504343953926549254372227246365156541811699034343327
 
 
@@ -87,7 +90,7 @@ def test_format_1_is_saved_in_the_latest_format_and_resumes_again(cluster, state
     done = coordinator.get(job).progress.primes_done + min(puppet.work(1) for puppet in puppets)
     coordinator.reaches(job, lambda job: job.progress.primes_done == done)
     assert coordinator.process.end(signal.SIGTERM) == 0
-    assert sql(state, "PRAGMA user_version") == [(3,)]
+    assert sql(state, "PRAGMA user_version") == [(4,)]
     coordinator.start()
     assert coordinator.get(job).progress.primes_saved == done
     coordinator.worker()
@@ -133,11 +136,11 @@ def test_a_local_run_does_not_trust_the_shards_of_a_faulty_worker(cluster):
     (lambda state: cut(state, -4096), "damaged"),
     (flip_in_sums, "a checksum fails in the part 'sums'"),
     (lambda state: sql(state, "DELETE FROM chunks WHERE part != 'job'"), "list of parts"),
-    (lambda state: sql(state, "PRAGMA user_version = 4"), "a newer cmcrt wrote it in format 4"),
+    (lambda state: sql(state, "PRAGMA user_version = 5"), "a newer cmcrt wrote it in format 5"),
     (lambda state: sql(state, "PRAGMA application_id = 0"), "not written by cmcrt"),
     (lambda state: job_file(state).write_text("a shopping list\n" * 99), "not a database"),
     (lambda state: job_file(state).rename(state / "job-0.db"), "it holds the job"),
-    (lambda state: (state / "format").write_text("cmcrt state 4\n"), "a newer cmcrt"),
+    (lambda state: (state / "format").write_text("cmcrt state 5\n"), "a newer cmcrt"),
     (lambda state: (state / "format").write_text("A4\n"), "not written by cmcrt"),
 ])
 def test_bad_state_is_refused_and_left_as_it_is(cluster, state, damage, cause):

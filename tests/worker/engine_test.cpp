@@ -109,7 +109,7 @@ TEST(Kernels, EveryLaneSucceedsAtOnceEvenWhereZerosAreCommon) {
         batch.push_back(&residues);
         if (batch.size() < kernels->lanes() && &residues != &found.back()) continue;
         PhaseSeconds times;
-        kernels->reduce_orbits(prepared, batch, 0, times, {});
+        kernels->reduce_orbits(prepared, batch, {}, 0, times, {});
         batch.clear();
       }
       EXPECT_TRUE(

@@ -49,7 +49,7 @@ TEST(LargePrimes, GiveThePortableResiduesInBothStages) {
   // The last level of the first is long enough for transforms at every power.
   for (const auto& [D, N, n] : {std::tuple{-336'131, 71, 113}, {-308'083, 47, 15}}) {
     const Problem problem = sample_problem(D, 256, level(N), n);
-    Plan plan = make_schedule(problem).plan;
+    Plan plan = make_schedule(problem, {}, {.most_levels = 0}).plan;
     ASSERT_GT(plan.split, 0);
     // With four lanes the batches begin at 52, 51 and 47 bits.
     const Task task = task_below(plan, "52, 51.9, 51.5, 51.2, 51, 50.5, 50, 49, 47, 46.5, 46, 30");

@@ -177,7 +177,7 @@ TEST(Lift, TakesASpareDigitWhereTheSlopeIsOne) {
     Residues residues = Engine(backend).run(prepared, task).primes[0];
     PhaseSeconds times;
     EXPECT_EQ(
-        make_kernels(backend)[0]->reduce_orbits(prepared, std::array{&residues}, 0, times, {}),
+        make_kernels(backend)[0]->reduce_orbits(prepared, std::array{&residues}, {}, 0, times, {}),
         BatchEnd::kTooFewDigits);
   }
   Task mixed = primes_with(plan, 1, 4);

@@ -47,7 +47,8 @@ TEST(Heights, HoldAndAreCloseForEveryInvariant) {
     } while ((D & 3) > 1 || why_unsuitable(invariant, D));
     Problem request = sample_problem(D, 64, invariant);
     request.method.algorithm = 1;
-    for (const Schedule& schedule : {make_flat_schedule(request), make_schedule(request)}) {
+    for (const Schedule& schedule :
+         {make_flat_schedule(request), make_schedule(request, {}, {.most_levels = 0})}) {
       const auto height = static_cast<double>(true_height(request, schedule));
       EXPECT_LE(height, schedule.height_bits[1]) << to_string(invariant) << " " << D;
       EXPECT_LE(schedule.height_bits[1], 1.3 * height + 100) << to_string(invariant) << " " << D;

@@ -6,6 +6,7 @@
 
 #include "common/error.h"
 #include "coordinator/choice/tower.h"
+#include "coordinator/job.h"
 #include "tests/support/sample_problem.h"
 #include "worker/prepared_plan.h"
 
@@ -27,9 +28,9 @@ TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
   for (const int64_t D :
        {-1'562'041'959'411L, -4 * 1155 * 13 * 17 * 1'000'003L, -3 * 600'011L * 600'011}) {
     Schedule schedule = make_schedule(sample_problem(D, 256));
-    schedule.plan.weights.resize(schedule.plan.orbit_count());
-    const PreparedPlan prepared(std::make_shared<const Plan>(schedule.plan));
-    for (const CrtPrime& prime : schedule.primes) validate(prime, schedule.plan);
+    const Job job(sample_problem(D, 256), schedule);
+    const PreparedPlan prepared(job.plan());
+    for (const CrtPrime& prime : schedule.primes) validate(prime, job.state().schedule.plan);
     EXPECT_NE(schedule.plan.tile.width, 0) << D;
     const auto bytes = [&] {
       return forecast(sample_problem(D, 256), schedule, Backend::kPortable).crt_bytes;
@@ -38,6 +39,16 @@ TEST(Planner, LargeJobsGetValidPlansWithSmallSums) {
     schedule.plan.lift.power = 1;
     EXPECT_LE(bytes(), kCrtByteAllowance) << D;
   }
+}
+
+TEST(Planner, TakesASubfieldOnlyWhereItRepays) {
+  const auto pieces = [](int64_t D) {
+    const Problem problem = sample_problem(D, 256);
+    return summarize(problem, make_schedule(problem)).subfield_pieces;
+  };
+  EXPECT_THAT(pieces(-515'369'978'987), testing::ElementsAre(2, 2, 4, 3));
+  EXPECT_THAT(pieces(-7'857'907), testing::IsEmpty());       // Too short a job.
+  EXPECT_THAT(pieces(-13'569'850'003), testing::IsEmpty());  // h = 89 * 227.
 }
 
 TEST(Planner, HonoursEverySubgroupOrder) {

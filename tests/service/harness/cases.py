@@ -12,13 +12,17 @@ Q40000 = "1017703909312349373839979360427921071203431562898643285079158462380306
 
 TINY = ("-D", "-379", "-q", "101")
 SMALL = ("-D", "-7857907", "-q", "2^255-19")  # Helios: one stage of one batch of primes.
-# A poor invariant makes a stage of many batches, and a subgroup forces two stages.
-ONE_STAGE = SMALL + ("--invariant", "j")
-TWO_STAGES = ONE_STAGE + ("--subgroup-order", "73")
+# A poor invariant makes a stage of many batches. A given subgroup rules a subfield out.
+SUBFIELD = SMALL + ("--invariant", "j")
+ONE_STAGE = SUBFIELD + ("--subgroup-order", "292")
+TWO_STAGES = SUBFIELD + ("--subgroup-order", "73")
+# With so large a q, the sums are too wide for one stage below the subfield.
+SUBFIELD_STAGES = ("-D", "-2093236031", "-q", "(2^1024+4064)^2+2093236031", "--effort", "0")
 # Seconds on the portable back end, so that a worker can be caught at it.
 SLOW_STAGES = ("-D", "-31750123", "-q", "2^255-19", "--invariant", "t7", "--subgroup-order", "1")
 LONGER = ("-D", "-13569850003", "-q", Q20203, "--invariant", "t11")
-ENDLESS = ("-D", "-15620419594011", "-q", "2^255-19")  # Far longer than any test waits.
+# Far longer than any test waits. h is prime to 6, so it has no subfield.
+ENDLESS = ("-D", "-15620419612579", "-q", "(2^127+144)^2+15620419612579")
 HUNGRY = ENDLESS + ("--algorithm", "1")
 SLOW_PLAN = ("-D", "-10000006055889179", "-q",
              "28948022309329048855892746252171992875431396939874100252456123922623314798263")

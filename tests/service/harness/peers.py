@@ -99,7 +99,7 @@ class Solver(work_rpc.WorkServicer):
 class Puppet:
     """A worker that does as a test says, with true residues from a Solver."""
 
-    def __init__(self, coordinator, solver=None, name="puppet", threads=1, lanes=8, protocol=2,
+    def __init__(self, coordinator, solver=None, name="puppet", threads=1, lanes=8, protocol=3,
                  scans=False, **facts):
         self.coordinator, self.solver = coordinator, solver
         self.stub = work_rpc.WorkStub(coordinator.channel)
