@@ -1,6 +1,7 @@
 #include "coordinator/planner/subfield_ways.h"
 
 #include <algorithm>
+#include <set>
 
 #include "common/crt/frame.h"
 #include "common/work/lift.h"
@@ -34,6 +35,22 @@ bool can_probe(const Plan& plan, size_t bits) {
   return bits + 64 <= kMaxModulusBits && static_cast<double>(bits) < least * most_power(plan, 1);
 }
 
+/// Whether the rough traces are likely to order the roots of each piece. They cannot tell two roots
+/// apart at which no value stands out from their error.
+bool can_order(const OrbitGroup& orbits, const std::vector<double>& largest, size_t error_bits) {
+  constexpr size_t kMarginBits = 6;
+  const std::vector<Element> tuples = orbits.group().elements();
+  for (size_t j = 0; j < orbits.group().orders().size(); ++j) {
+    std::set<uint32_t> marked;
+    for (size_t i = 0; i < largest.size(); ++i) {
+      if (largest[i] > static_cast<double>(error_bits + kMarginBits))
+        marked.insert(tuples[orbits.codes()[i]][j]);
+    }
+    if (marked.size() + 1 < orbits.group().orders()[j]) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool allows_subfield(const Problem& problem) {
@@ -52,6 +69,7 @@ std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size
   std::vector<Schedule> ways;
   for (size_t tried = 0; levels > 0 && tried < (rule.is_forced ? 1 : kMostTried); --levels) {
     const OrbitGroup orbits(plan, levels);
+    if (!can_order(orbits, heights.largest_values(levels), rough_error_bits(plan))) continue;
     const std::optional<size_t> basis = basis_bits(torsor, orbits);
     const size_t probe = probe_bits(rough_error_bits(plan), basis.value_or(0));
     if (!basis || !can_probe(plan, probe)) continue;

@@ -30,6 +30,14 @@ const std::vector<double>& OrbitHeights::rows(size_t levels, size_t end) const {
   return bounds;
 }
 
+std::vector<double> OrbitHeights::largest_values(size_t levels) const {
+  std::vector<double> largest(plan_.orbits_at(levels));
+  const uint64_t size = plan_.degree() / largest.size();
+  for (const auto& [number, bits] : placed_)
+    largest[number / size] = std::max(largest[number / size], bits);
+  return largest;
+}
+
 std::array<double, 2> stage_heights(const OrbitHeights& heights, const Plan& plan,
                                     std::span<const double> factor_bits, size_t q_bits) {
   const auto bound = [&](size_t end) {

@@ -20,6 +20,9 @@ class OrbitHeights {
   /// of the levels from there up to `end`. Requires levels < end.
   const std::vector<double>& rows(size_t levels, size_t end) const;
 
+  /// Likewise lg of the largest value of each orbit, or 0 if it has no large one.
+  [[nodiscard]] std::vector<double> largest_values(size_t levels) const;
+
  private:
   const Plan& plan_;
   ClassSizes sizes_;

@@ -69,14 +69,18 @@ void note_features(const JobState& state, std::map<std::string, unsigned>& seen)
   seen["small q"] += state.problem.fields.front().q < -2 * plan.D ? 1 : 0;
 }
 
-/// The planner would seldom give so small a job two stages, and never streams.
+/// The planner would seldom give so small a job two stages, and never has it stream.
 Job with_two_stages(const Job& job, bool streams) {
+  const Problem& problem = job.state().problem;
   Schedule schedule = job.state().schedule;
-  if (schedule.plan.subfield_levels == 0 || schedule.plan.split + 1 == schedule.plan.tower.size())
-    return job;
   schedule.plan.split = schedule.plan.tower.size() - 1;
+  try {
+    schedule = with_pairs(problem, schedule, probe_of(job).traces, false);
+  } catch (const FailedCheck&) {
+    return job;
+  }
   schedule.plan.lift.streams = streams && schedule.plan.lift.power > 1;
-  return {job.state().problem, schedule};
+  return {problem, schedule};
 }
 
 class SubfieldSweep : public testing::TestWithParam<size_t> {};

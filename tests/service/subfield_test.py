@@ -11,7 +11,7 @@ from harness.peers import Puppet, alter_all, alter_one
 
 def test_a_worker_gives_the_local_result_with_its_plan(cluster, local):
     plan = local(SUBFIELD_STAGES)["plan"]
-    assert plan["subfield"] == {"degree": 8, "levels": 3, "pieces": [2, 4]}
+    assert plan["subfield"] == {"degree": 3, "levels": 1, "pieces": [3]}
     assert len(plan["stages"]) == 2
     coordinator = cluster.coordinator()
     job = coordinator.submit(SUBFIELD_STAGES)
@@ -26,7 +26,7 @@ def test_a_worker_gives_the_local_result_with_its_plan(cluster, local):
 
 def test_plan_shows_it(cluster):
     printed = cluster.start("plan", *SUBFIELD_STAGES).output()
-    assert "degree 8, from pieces of degree 2, 4, for the tower's first 3 levels" in printed
+    assert "degree 3, from pieces of degree 3, for the tower's first level" in printed
 
 
 def test_a_coordinator_that_is_killed_at_each_step_resumes(cluster, solver, local):
@@ -80,7 +80,8 @@ def test_a_spoiled_probe_leads_to_an_inquiry(cluster, solver, local, alter):
 def test_a_probe_that_would_pass_its_own_check_is_caught_by_a_second_worker(cluster, solver, local):
     def add_one_to_each_trace(prime):
         power = len(prime.values) // local(SUBFIELD)["plan"]["subfield"]["degree"]
-        prime.values[::power] = [(value + 1) % prime.p for value in prime.values[::power]]
+        for i in range(0, len(prime.values), power):
+            prime.values[i] = (prime.values[i] + 1) % prime.p
 
     coordinator = cluster.coordinator()
     job = coordinator.submit(SUBFIELD)

@@ -48,7 +48,7 @@ TEST(Subfield, HasRootsInCToTheLastBit) {
 // finds both by factoring H_D over that field.
 TEST(Subfield, HasTheFieldAndTheLabelThatFactoringGives) {
   std::set<std::vector<size_t>> shapes;
-  for (const int64_t D : {-25'555, -24'312, -20'964, -14'364, -39'368, -10'003 * 9}) {
+  for (const int64_t D : {-25'555, -24'312, -20'964, -14'364}) {
     const Subfield subfield = subfield_of(subfield_job(sample_problem(D, 64, kJ), 3));
     std::string script = "H = polclass(" + std::to_string(D) + "); F = y; B = [1];";
     std::vector<size_t> shape;
@@ -64,7 +64,7 @@ TEST(Subfield, HasTheFieldAndTheLabelThatFactoringGives) {
     EXPECT_THAT(gp_integers(script), ElementsAre(ElementsAre(subfield.label().size(), 1))) << D;
     shapes.insert(shape);
   }
-  EXPECT_THAT(shapes, testing::IsSupersetOf(std::vector<std::vector<size_t>>{{2, 2, 2}, {4, 3}}));
+  EXPECT_THAT(shapes, testing::IsSupersetOf(std::vector<std::vector<size_t>>{{2, 2, 3}, {2, 4}}));
 }
 
 TEST(Subfield, FindsCubicsOfTheDiscriminant) {

@@ -17,7 +17,7 @@ SUBFIELD = SMALL + ("--invariant", "j")
 ONE_STAGE = SUBFIELD + ("--subgroup-order", "292")
 TWO_STAGES = SUBFIELD + ("--subgroup-order", "73")
 # With so large a q, the sums are too wide for one stage below the subfield.
-SUBFIELD_STAGES = ("-D", "-2093236031", "-q", "(2^1024+4064)^2+2093236031", "--effort", "0")
+SUBFIELD_STAGES = ("-D", "-5948425727", "-q", "(2^512+2462)^2+5948425727", "--effort", "0")
 # Seconds on the portable back end, so that a worker can be caught at it.
 SLOW_STAGES = ("-D", "-31750123", "-q", "2^255-19", "--invariant", "t7", "--subgroup-order", "1")
 LONGER = ("-D", "-13569850003", "-q", Q20203, "--invariant", "t11")
