@@ -97,7 +97,8 @@ class SharingRunner {
              " rows share the enumeration for D = " + std::to_string(first.D));
     Job job(joint, std::move(widened));
     run_algorithm_2(job, host_);
-    if (job.plan()->tower != schedule.plan.tower) return;  // One field needed another plan.
+    // A job that is planned again takes the choice of all its fields together, or the flat one.
+    if (choice_in(*job.plan()) != choice_in(schedule.plan)) return;
     auto next = job.state().curves.begin();
     for (auto& [request, share] : shares) {  // In the order of the requests.
       const auto end = next + std::ssize(fields_of(*request));
