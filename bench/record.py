@@ -18,9 +18,10 @@ from measure import RunFailed, measure_once
 from pari import ROOT, check_curve
 
 # The names in tests/data/published_curves.tsv, with the further options of each request.
-CURVES = {"ran": ("Ran", ["--cycle"]),
-          "mnt753": ("MNT4-753", ["--cycle"]),
-          "record": ("Sutherland record, |D| ~ 1e16", [])}
+CURVES: dict[str, tuple[str, list[str]]] = {
+    "ran": ("Ran", ["--cycle"]),
+    "mnt753": ("MNT4-753", ["--cycle"]),
+    "record": ("Sutherland record, |D| ~ 1e16", [])}
 
 
 class Costs:

@@ -33,7 +33,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--backends", nargs="+", choices=BACKENDS,
                         help="default: all available; only `speed`, `released` and `polynomial` "
                         "use more than the fastest")
-    parser.add_argument("--cases", choices=("speed", "mnt", "seeded", "large", "ran"), default="speed",
+    parser.add_argument("--cases", choices=("speed", "mnt", "seeded", "large", "ran"),
+                        default="speed",
                         help="for `speed`, `released` and `threads`: the nine listed cases, 20 MNT "
                         "curves, 20 seeded D = 5 mod 8 from 10^10 to 10^11, 20 from 10^11 to "
                         "10^12, or Ran (default: speed)")

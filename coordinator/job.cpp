@@ -4,6 +4,7 @@
 
 #include "common/error.h"
 #include "common/work/stopwatch.h"
+#include "coordinator/choice/repeatable_math.h"
 #include "coordinator/crt/explicit_crt.h"
 #include "coordinator/planner/subfield_ways.h"
 #include "coordinator/roots/stage_results.h"
@@ -80,7 +81,8 @@ void validate(const JobState& state) {
   require(std::ranges::adjacent_find(primes) == primes.end() &&
               schedule.first_stage_primes <= primes.size() && primes_of_stage(schedule) > 0,
           "primes");
-  if (schedule.plan.stage == Stage::kProbe) validate(schedule.round_plan());
+  if (schedule.plan.subfield_levels > 0)
+    validate(probe_plan(schedule, lg(static_cast<double>(schedule.primes.front().p))));
   require(state.counted.size() == primes_of_stage(schedule), "counts");
 }
 
@@ -281,6 +283,10 @@ void Job::begin_again(const FailedCheck& failure, const Admission& admit,
     next = make_flat_schedule(problem, options);
   } else if (dynamic_cast<const UnusableSubfield*>(&failure) != nullptr) {
     next = make_schedule(problem, options, {.most_levels = levels - 1});
+  } else if (levels > 0 && failures > 0) {
+    // A subfield gets one more try, from its probe. The plain job then has all its own.
+    failures = 0;
+    next = make_schedule(problem, options, {.most_levels = 0});
   } else if (++failures >= kMostFailures) {
     if (has_absorbed_) {
       throw std::runtime_error("gave up after " + std::to_string(kMostFailures) +
@@ -289,12 +295,7 @@ void Job::begin_again(const FailedCheck& failure, const Admission& admit,
     failures = 0;
     next = make_schedule(problem, options);
   } else {
-    // A subfield gets one more try, from its probe.
-    const bool drops_subfield = levels > 0 && failures > 1;
-    next = with_higher_bounds(
-        problem,
-        drops_subfield ? make_schedule(problem, options, {.most_levels = 0}) : state_.schedule,
-        options);
+    next = with_higher_bounds(problem, state_.schedule, options);
     // Only wrong sums leave the weights above suspicion.
     keeps_stage = levels == 0 && dynamic_cast<const WrongSums*>(&failure) != nullptr;
   }

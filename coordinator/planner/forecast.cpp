@@ -92,7 +92,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
   const uint64_t integer = 32 + q_bits / 8;
   const uint64_t widest = std::ranges::max(plan.tower);
   forecast.crt_bytes = crt_bytes(problem, schedule);
-  // A root holds about six transforms for each residue, and FLINT's gcd some thirty polynomials.
+  // A root holds about six transforms for each residue, and the gcd some thirty polynomials.
   const uint64_t root =
       problem.goal != Goal::kCurve
           ? 0

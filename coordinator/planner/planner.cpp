@@ -162,6 +162,7 @@ Schedule with_pairs(const Problem& problem, Schedule schedule, std::vector<Integ
       prime.pairs = subfield.pairs(prime.p, listed.plan.lift.power);
     }
     std::erase_if(listed.primes, [](const CrtPrime& prime) { return prime.pairs.empty(); });
+    if (listed.primes.empty()) break;  // Two traces are equal over Z.
     if (fit_primes(listed)) return listed;
   }
   throw UnusableSubfield("the orbits of the subfield cannot be told apart modulo the primes");

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/arith/big_field.h"
+#include "common/arith/hensel.h"
 #include "coordinator/roots/root_images.h"
 #include "coordinator/roots/root_kernel.h"
 
@@ -20,8 +21,8 @@ constexpr double kLeastSaving = 0.28;
 
 /// Q' / Q, which is the sum of 1 / (Y - y) over the roots of Q.
 BigFraction logarithmic_derivative(BigPolynomial Q, const Integer& q) {
-  BigPolynomial slope(Q.size() - 1);
-  for (size_t i = 1; i < Q.size(); ++i) slope[i - 1] = Q[i] * i % q;
+  BigPolynomial slope = derivative(Q);
+  for (Integer& coefficient : slope) coefficient %= q;
   return {std::move(slope), std::move(Q)};
 }
 

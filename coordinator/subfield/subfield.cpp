@@ -10,10 +10,24 @@
 namespace cmcrt {
 namespace {
 
-template <class Value, class Failure>
-Value found_or(std::optional<Value> value, const Failure& failure) {
-  if (!value) throw failure;
-  return *std::move(value);
+/// A damaged plan could name a group of another shape than its D gives.
+const Torsor& checked(const Torsor& torsor, const Plan& plan) {
+  if (torsor.group().orders() != plan.group)
+    throw UnusableSubfield("the plan does not have the class group of D");
+  return torsor;
+}
+
+/// A repeated root modulo the probe's prime is no fault of the worker.
+std::vector<Piece> probed_pieces(std::optional<std::vector<Piece>> pieces, uint64_t p) {
+  if (!pieces) throw UnusableSubfield("a piece of the subfield was not found");
+  if (!roots_modulo(*pieces, p, 1))
+    throw UnusableSubfield("a piece of the subfield has a repeated root at the probe's prime");
+  return *std::move(pieces);
+}
+
+Label matched(std::optional<Label> label) {
+  if (!label) throw ProbeMismatch();
+  return *std::move(label);
 }
 
 /// From the numbering of the tower to that by code, and back.
@@ -39,12 +53,10 @@ Subfield::Subfield(const Plan& plan, const Probe& probe, const std::stop_token& 
       classes_(plan.D, stop),
       torsor_(classes_, plan.invariant),
       orbits_(plan, plan.subfield_levels),
-      heights_(torsor_, plan_, stop),
-      pieces_(found_or(find_pieces(torsor_, orbits_, stop),
-                       UnusableSubfield("a piece of the subfield was not found"))),
-      label_(found_or(find_label(pieces_, rough_traces(torsor_, orbits_, stop),
-                                 rough_error_bits(plan), probe, stop),
-                      ProbeMismatch())),
+      heights_(checked(torsor_, plan), plan_, stop),
+      pieces_(probed_pieces(find_pieces(torsor_, orbits_, stop), probe.p)),
+      label_(matched(find_label(pieces_, rough_traces(torsor_, orbits_, stop),
+                                rough_error_bits(plan), probe, stop))),
       multiplier_(
           pieces_, label_.embedding,
           by_code(orbits_, evening_bits(heights_.rows(plan.subfield_levels, plan.tower.size()))),

@@ -24,7 +24,7 @@ inline constexpr uint64_t kMaxBatchPrimes = 4'096;
 constexpr uint64_t batch_size(const BatchFacts& facts) {
   constexpr uint64_t kUsualResidues = uint64_t{1} << 18;
   constexpr uint64_t kMostResidues = uint64_t{1} << 25;
-  constexpr uint64_t kMostBatchWords = 26'000;  // The rest of a prime takes at most 16.
+  constexpr uint64_t kMostBatchWords = 26'000;  // The rest of a prime takes about 16.
   const uint64_t most =
       std::min(kMostResidues / facts.residue_count,
                facts.pair_words == 0 ? kMaxBatchPrimes : kMostBatchWords / (facts.pair_words + 16));

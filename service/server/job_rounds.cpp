@@ -84,7 +84,7 @@ bool JobRunner::withdraw_faulty_share(Job& job) {
       return is_found;
     }
     if (harvest.waiting_for.empty())
-      draft_.set_waiting_for("primes to be repeated, as the sums have failed their check");
+      draft_.set_waiting_for("primes to be repeated, as a check has failed");
     publish_if_due();
   }
 }

@@ -176,7 +176,7 @@ void JobRunner::on_round(const Job& job, const RoundReport& report) {
   }
   if (report.retry_cause)
     spdlog::warn("job {}: beginning a stage again: {}", entry_.id, *report.retry_cause);
-  if (job.state().failures > draft_.progress().failed_rounds()) ++context_.failed_rounds;
+  if (job.state().failures != draft_.progress().failed_rounds()) ++context_.failed_rounds;
   authorship_ = {};
   update_plan(draft_, job);
   if (job.finished()) return;

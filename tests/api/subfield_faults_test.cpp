@@ -92,6 +92,7 @@ TEST_F(SubfieldFaults, RefusesStatesThatDoNotFit) {
       {&probing, [](JobState& state) { state.schedule.probe_bits = 100'000; }},
       {&probing, [](JobState& state) { state.schedule.primes.clear(); }},
       {&probing, [](JobState& state) { state.problem.method.algorithm = 1; }},
+      {&paired, [](JobState& state) { state.schedule.probe_bits = UINT32_MAX; }},
       {&paired, [](JobState& state) { state.schedule.primes.back().pairs.pop_back(); }},
       {&paired, [](JobState& state) { state.schedule.primes[0].pairs[1] = UINT64_MAX; }},
       {&paired, [](JobState& state) { state.schedule.plan.subfield_levels = 3; }},  // Order 8.
@@ -117,6 +118,17 @@ TEST_F(SubfieldFaults, EveryDigitOfTheProbeIsChecked) {
     Probe spoiled = probe;
     spoiled.traces[i / probe.k] += integer_power(probe.p, i % probe.k);
     EXPECT_THROW(Subfield(*job_.plan(), spoiled, {}), ProbeMismatch) << i;
+  }
+}
+
+TEST_F(SubfieldFaults, AnUnsuitablePrimeIsNotBlamedOnTheWorker) {
+  Probe probe = probe_of(job_);
+  probe.p = 141'233;  // It divides D, and ramifies in the subfield.
+  try {
+    const Subfield subfield(*job_.plan(), probe, {});
+    ADD_FAILURE();
+  } catch (const UnusableSubfield& failure) {
+    EXPECT_FALSE(failure.suspects_worker()) << failure.what();
   }
 }
 
@@ -163,12 +175,19 @@ TEST_F(SubfieldFaults, TwoFailedRoundsDropTheSubfield) {
   };
   EXPECT_EQ(finish(job_), 0);
   EXPECT_EQ(host_.warnings.size(), 2);
+  EXPECT_EQ(host_.states.back().failures, 0);
+  EXPECT_EQ(host_.states.back().schedule.height_bits,
+            make_schedule(problem_, {}, {.most_levels = 0}).height_bits);
 }
 
 // These D are so small that the faults come by themselves.
 TEST_F(SubfieldFaults, TooFewLargeValuesLeadToFewerLevels) {
-  const Job job = subfield_job(sample_problem(-18'544, 40, kJ));
-  EXPECT_LT(finish(job), job.plan()->subfield_levels);
+  const Problem problem = sample_problem(-18'544, 40, kJ);
+  Schedule schedule = subfield_job(problem).state().schedule;
+  ASSERT_EQ(schedule.plan.subfield_levels, 1);  // The planner foresees it.
+  schedule.plan.split = schedule.plan.subfield_levels = 2;
+  schedule.probe_bits += 32;
+  EXPECT_LT(finish(Job(problem, schedule)), 2);
   EXPECT_THAT(host_.warnings, ElementsAre(HasSubstr("the probe does not agree")));
 }
 
