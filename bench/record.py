@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Builds a published curve with a very large |D|, has PARI and `cmcrt verify` check it, and prints
-what it cost. It takes hours; run it again with the same folder, and it resumes."""
+"""Builds a published curve with a very large |D|, has PARI and `cmcrt verify` check it, compares it
+with the pinned answer, and prints what it cost. It takes hours; run it again with the same folder,
+and it resumes."""
 
 import argparse
 import csv
@@ -19,7 +20,6 @@ from pari import ROOT, check_curve
 
 # The names in tests/data/published_curves.tsv, with the further options of each request.
 CURVES: dict[str, tuple[str, list[str]]] = {
-    "ran": ("Ran", ["--cycle"]),
     "mnt753": ("MNT4-753", ["--cycle"]),
     "record": ("Sutherland record, |D| ~ 1e16", [])}
 
@@ -54,6 +54,19 @@ def request_for(curve: str) -> tuple[list[str], int]:
     with open(ROOT / "tests/data/published_curves.tsv", encoding="utf-8") as file:
         row = next(row for row in csv.DictReader(file, delimiter="\t") if row["name"] == name)
     return ["-D", row["D"], "-q", row["q"], "--order", row["order"], *options], int(row["order"])
+
+
+def check_pinned(request: list[str], curves: list[Any]) -> str:
+    """Says whether the curves are those that were pinned for the request."""
+    for line in (ROOT / "tests/data/pinned_large_answers.jsonl").read_text().splitlines():
+        pinned = json.loads(line)
+        if pinned["command"].split()[1:] != request:
+            continue
+        keys = pinned["answer"][0]
+        if [{key: curve.get(key) for key in keys} for curve in curves] != pinned["answer"]:
+            raise RunFailed("the answer is not the pinned one")
+        return "the answer is the pinned one"
+    return "no answer is pinned for this request"
 
 
 def build_locally(cmcrt: Path, request: list[str], folder: Path, threads: int, costs: Costs) -> Any:
@@ -116,8 +129,10 @@ def main() -> None:
     file.write_text(json.dumps(result, indent=2))
     if int(result["order"]) != order:
         raise RunFailed("the curve does not have the published order")
-    for curve in [result, *result.get("more_curves", [])]:
+    curves = [result, *result.get("more_curves", [])]
+    for curve in curves:
         check_curve(int(result["D"]), int(curve["q"]), curve)
+    print(check_pinned(request, curves))
     print(measure_once([str(given.cmcrt), "verify", str(file)]).output)
     print(f"{file} has the result, which cost {costs.figures}")
 

@@ -30,6 +30,7 @@ std::vector<std::vector<size_t>> orderings(size_t n) {
 template <class Value>
 void reorder(std::vector<Value>& values, const std::vector<size_t>& order) {
   std::vector<Value> moved;
+  moved.reserve(order.size());
   for (const size_t place : order) moved.push_back(std::move(values[place]));
   values = std::move(moved);
 }
