@@ -11,7 +11,9 @@ from pari import GP, ask, check_curve
 from rows import CLASSPOLY, PARI_BEST, RELEASED, Row
 
 BACKENDS = ("portable", "avx2", "avx512")
+# Two builds take turns for this many seconds, and at least this often within the longer time.
 SECONDS_OF_TURNS = 2.0
+LEAST_TURNS, MOST_SECONDS_OF_TURNS = 5, 45.0
 
 
 def make_row(suite: str, case: Case, program: str, runs: list[Measurement]) -> Row:
@@ -67,7 +69,8 @@ def in_turns(released: Path, cmcrt: Path,
     """Two builds take turns on one thread, so that noise hits both."""
     old: list[Measurement] = []
     new: list[Measurement] = []
-    while sum(run.wall for run in old + new) < SECONDS_OF_TURNS:
+    while sum(run.wall for run in old + new) < (
+            MOST_SECONDS_OF_TURNS if len(new) < LEAST_TURNS else SECONDS_OF_TURNS):
         for program, runs in [(released, old), (cmcrt, new)][::1 if len(new) % 2 else -1]:
             runs.append(measure_once([str(program), *words, "--threads", "1", "--quiet"]))
     return old, new
