@@ -11,6 +11,7 @@ from oracle import LONG, output
 from pinned import answer, as_row, curves_in, pinned_answers
 
 PINNED = pinned_answers()
+CORRECTED = pinned_answers("pinned_corrections")  # From commit 69138c9.
 
 
 def changed(pinned, options=""):
@@ -39,4 +40,12 @@ def test_one_file_of_them_all_gives_the_same_curves():
 def test_the_benchmark_cases_and_real_mnt_curves_keep_theirs():
     pinned = pinned_answers("pinned_long_answers")
     assert len(pinned) == 29
-    assert changed(pinned) == []
+    assert changed(pinned | CORRECTED) == []
+
+
+def test_a_correction_changed_only_a_generator():
+    first = pinned_answers("pinned_long_answers")
+    for command, (curve,) in CORRECTED.items():
+        assert [key for key, value in first[command][0].items() if curve[key] != value] == [
+            "generator"]
+    assert CORRECTED
