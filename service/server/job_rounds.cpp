@@ -60,8 +60,9 @@ bool JobRunner::withdraw_faulty_share(Job& job) {
       round_of(job, Pace(job, options.backend, 0).seconds_per_prime());
   round->claims = shares.claims();
   if (round->claims.empty() || job.state().failures > 0) return false;
+  const bool is_probe = job.plan()->stage == Stage::kProbe;
   spdlog::warn("job {}: the {} check; repeating primes to find the fault", entry_.id,
-               job.plan()->stage == Stage::kProbe ? "probe failed its" : "CRT sums failed their");
+               is_probe ? "probe failed its" : "CRT sums failed their");
   draft_.set_state(v1::Job::COMPUTING);
   draft_.mutable_progress()->set_inquiries(draft_.progress().inquiries() + 1);
   context_.dispatcher.open(round);
@@ -83,8 +84,11 @@ bool JobRunner::withdraw_faulty_share(Job& job) {
       draft_.clear_waiting_for();
       return is_found;
     }
-    if (harvest.waiting_for.empty())
-      draft_.set_waiting_for("primes to be repeated, as a check has failed");
+    if (harvest.waiting_for.empty()) {
+      draft_.set_waiting_for(is_probe
+                                 ? "the probe to be repeated, as it has failed its check"
+                                 : "primes to be repeated, as the sums have failed their check");
+    }
     publish_if_due();
   }
 }
