@@ -11,8 +11,8 @@ target_link_libraries(kernels_bench PRIVATE cmcrt_api benchmark::benchmark)
 
 # Arb is a library of its own beside FLINT 2, and a part of FLINT 3.
 find_path(ARB_HEADERS acb_modular.h PATH_SUFFIXES flint)
-find_library(ARB_LIBRARY NAMES flint-arb arb flint)
 if(ARB_HEADERS)
+  find_library(ARB_LIBRARY NAMES flint-arb arb flint)
   add_executable(arb_classpoly arb_classpoly.cpp)
   target_link_libraries(arb_classpoly PRIVATE ${ARB_LIBRARY} ${FLINT_LIBRARY})
 endif()
