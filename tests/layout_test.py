@@ -1,7 +1,10 @@
-"""Includes point one way."""
+"""Includes point one way, and the tree holds only sources."""
 
 import re
+import subprocess
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 MATHEMATICS = {"include", "common", "curves", "search", "coordinator", "worker", "analysis",
@@ -57,3 +60,14 @@ def test_the_frozen_choice_has_its_own_invariants_and_lends_no_prices():
     priced = re.compile(r"coordinator/choice/(reference|cost_model|prime_estimate|tower)")
     users = {path for path, name in includes() if priced.match(name)}
     assert users and [path for path in users if not path.startswith("coordinator/choice/")] == []
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no git checkout")
+def test_git_knows_no_compiled_program_backup_or_huge_file():
+    names = subprocess.check_output(["git", "ls-files", "-z"], cwd=ROOT, text=True).split("\0")
+    files = {name: (ROOT / name).read_bytes() for name in names if (ROOT / name).is_file()}
+    compiled = (b"\x7fELF", b"\xcf\xfa\xed\xfe", b"!<arch>")  # Linux, macOS, and libraries.
+    assert len(files) > 500
+    assert [name for name, content in files.items()
+            if content.startswith(compiled) or len(content) > 1_000_000
+            or name.endswith(("~", ".orig", ".rej", ".pyc"))] == []
