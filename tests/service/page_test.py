@@ -117,6 +117,7 @@ def test_the_page_follows_the_rules_of_the_api(cluster, keys, by_certificate):
 
     def look(folder=None, role=None, scheme="Basic"):
         tls, headers = ssl.create_default_context(cafile=keys / "ca.pem"), {}
+        tls.verify_flags |= ssl.VERIFY_X509_STRICT  # The default from Python 3.13 on.
         if folder and by_certificate:
             tls.load_cert_chain(folder / f"{role}.pem", folder / f"{role}.key")
         elif folder:
