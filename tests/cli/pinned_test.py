@@ -7,11 +7,13 @@ import json
 
 import pytest
 
-from oracle import LONG, output
+from oracle import LONG, gp, output, published
 from pinned import answer, as_row, curves_in, pinned_answers
 
 PINNED = pinned_answers()
 CORRECTED = pinned_answers("pinned_corrections")  # From commit 69138c9.
+# Ran is from commit 69138c9. The others take hours, and bench/record.py compares them.
+LARGE = pinned_answers("pinned_large_answers")
 
 
 def changed(pinned, options=""):
@@ -49,3 +51,19 @@ def test_a_correction_changed_only_a_generator():
         assert [key for key, value in first[command][0].items() if curve[key] != value] == [
             "generator"]
     assert CORRECTED
+
+
+@pytest.mark.skipif(not LONG, reason="./check --long")
+def test_ran_keeps_its_answer():
+    command = "curve -D {D} -q {q}".format(**published("Ran"))
+    assert answer(command) == LARGE[command]
+
+
+@pytest.mark.parametrize("name", ["Ran"])
+def test_a_large_pinned_curve_has_its_j_and_the_published_prime_order(name):
+    row = published(name)
+    (c,) = [c for curves in LARGE.values() for c in curves if c["q"] == row["q"]]
+    assert (c["D"], c["order"]) == (row["D"], row["order"])
+    assert gp("E = ellinit([{a}, {b}], {q}); G = [{x}, {y}]; N = {order}; print(E.j == {j}"
+              " && ellisoncurve(E, G) && ispseudoprime(N) && ellmul(E, G, N) == [0])"
+              .format(**c, **c["generator"])).strip() == "1"
