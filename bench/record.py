@@ -97,7 +97,7 @@ def build_on_workers(cmcrt: Path, request: list[str], folder: Path, count: int,
             costs.sample("coordinator", cluster.coordinator)
             for worker in workers:
                 costs.sample("worker", worker)
-            saved, total = (int(status["progress"].get(key, 0))
+            saved, total = (int(status.get("progress", {}).get(key, 0))
                             for key in ("primes_saved", "primes_total"))
             if costs.figures["kills"] == 0 and total > 1 and 50 * saved > total:
                 cluster.coordinator.kill()
