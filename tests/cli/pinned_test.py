@@ -59,7 +59,7 @@ def test_ran_keeps_its_answer():
     assert answer(command) == LARGE[command]
 
 
-@pytest.mark.parametrize("name", ["Ran"])
+@pytest.mark.parametrize("name", ["Ran", "MNT4-753", "MNT6-753"])
 def test_a_large_pinned_curve_has_its_j_and_the_published_prime_order(name):
     row = published(name)
     (c,) = [c for curves in LARGE.values() for c in curves if c["q"] == row["q"]]
