@@ -37,6 +37,7 @@ endif()
 include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
 include(CheckCXXSourceCompiles)
+include(CheckCXXSymbolExists)
 check_cxx_source_compiles("#include <cstdint>\nunsigned long* word = (std::uint64_t*)0; int main() {}"
                           CMCRT_WORDS_ARE_LONGS)
 if(NOT CMCRT_WORDS_ARE_LONGS)
@@ -53,6 +54,50 @@ find_path(GMP_INCLUDE_DIR gmpxx.h REQUIRED)
 find_path(FLINT_INCLUDE_DIR flint/flint.h REQUIRED)
 include_directories(SYSTEM ${FLINT_INCLUDE_DIR} ${GMP_INCLUDE_DIR})
 
+# The headers of common/lanes/backends that this processor's family can have.
+set(backends portable)
+check_cxx_symbol_exists(__x86_64__ cstddef CMCRT_IS_X86)
+check_cxx_symbol_exists(__aarch64__ cstddef CMCRT_IS_ARM)
+if(CMCRT_IS_X86)
+  list(APPEND backends avx2 avx512)
+elseif(CMCRT_IS_ARM)
+  list(APPEND backends neon)
+endif()
+
+# cmcrt_for_backends(VARIABLE [OPTIONS...]): in that list of sources, replaces each NAME.lanes.cpp by
+# one file for each back end, which is compiled with the options.
+function(cmcrt_for_backends variable)
+  set(sources ${${variable}})
+  set(kernels ${sources})
+  list(FILTER sources EXCLUDE REGEX "[.]lanes[.]cpp$")
+  list(FILTER kernels INCLUDE REGEX "[.]lanes[.]cpp$")
+  foreach(kernel IN LISTS kernels)
+    get_filename_component(name ${kernel} NAME_WE)
+    get_filename_component(kernel ${kernel} ABSOLUTE)
+    file(RELATIVE_PATH kernel ${PROJECT_SOURCE_DIR} ${kernel})
+    foreach(backend IN LISTS backends)
+      set(file ${CMAKE_CURRENT_BINARY_DIR}/${name}.${backend}.lanes.cpp)
+      file(CONFIGURE OUTPUT ${file} @ONLY CONTENT
+           "#define CMCRT_BACKEND_HEADER \"common/lanes/backends/@backend@.h\"\n#include \"@kernel@\"\n")
+      set(options ${ARGN})
+      # GCC copies structs 16 bytes at a time unless told otherwise, and a vector that is loaded
+      # after such a copy stalls. These options enable no instructions.
+      if(backend STREQUAL avx2 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU
+         AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+        list(APPEND options -mmove-max=256 -mstore-max=256)
+      endif()
+      # These work in one thread's own memory, and would be too slow for the tests of the service.
+      if(CMCRT_SANITIZE STREQUAL thread AND kernel MATCHES "^(search|worker)/")
+        list(APPEND options -fno-sanitize=thread -O2)
+      endif()
+      set_source_files_properties(${file} PROPERTIES COMPILE_OPTIONS "${options}"
+                                  SKIP_PRECOMPILE_HEADERS ON)
+      list(APPEND sources ${file})
+    endforeach()
+  endforeach()
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
 # cmcrt_sources(VARIABLE FOLDERS... [EXCEPT FILES...]): the source files of the folders.
 function(cmcrt_sources variable)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" EXCEPT)
@@ -63,15 +108,8 @@ function(cmcrt_sources variable)
     list(APPEND sources ${found})
   endforeach()
   list(REMOVE_ITEM sources "" ${arg_EXCEPT})
+  cmcrt_for_backends(sources)
   set(${variable} ${sources} PARENT_SCOPE)
-
-  # GCC copies structs 16 bytes at a time unless told otherwise, and a vector that is loaded after
-  # such a copy stalls. These options enable no instructions.
-  list(FILTER sources INCLUDE REGEX _avx2.cpp)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12
-     AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-    set_property(SOURCE ${sources} PROPERTY COMPILE_OPTIONS -mmove-max=256 -mstore-max=256)
-  endif()
 endfunction()
 
 # cmcrt_library(NAME FOLDERS... [EXCEPT FILES...]): a static library of those.
@@ -107,23 +145,11 @@ if(CMCRT_TESTS)
   add_subdirectory(tests)
 endif()
 
-# These kernels work in one thread's own memory, and would be too slow for the tests of the service.
-if(CMCRT_SANITIZE STREQUAL thread)
-  foreach(folder search worker)
-    file(GLOB kernels ${folder}/kernels/*_*.cpp)
-    set_property(SOURCE ${kernels} DIRECTORY ${folder} APPEND PROPERTY COMPILE_OPTIONS
-                 -fno-sanitize=thread -O2)
-    set_source_files_properties(${kernels} DIRECTORY ${folder} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-  endforeach()
-endif()
-
 # Most of a small file's compile time would go to these headers.
 foreach(folder common curves search coordinator worker analysis api cli)
   if(folder STREQUAL cli AND NOT CMCRT_COMMAND)
     continue()
   endif()
-  file(GLOB_RECURSE kernels ${folder}/*avx*.cpp)  # They choose another instruction set.
-  set_source_files_properties(${kernels} DIRECTORY ${folder} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   get_directory_property(targets DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
     get_target_property(sources ${target} SOURCES)

@@ -50,8 +50,8 @@ ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options) {
   // of each thread's sieve.
   const double root = 2 * std::sqrt(static_cast<double>(range.last)) + 256,
                primes = root / (std::log(root) - 1);
-  const double root_bytes = static_cast<double>(bit_length(request.scan.q)) /
-                            (options.backend == Backend::kAvx2 ? 3.25 : 6.5);
+  const double root_bytes =
+      8.0 * static_cast<double>(bit_length(request.scan.q)) / traits_of(options.backend).limb_bits;
   const double segment = std::clamp(2 * primes, 0x1p15, 0x1p20);
   const bool of_field = request.scan.family == Family::kField;
   forecast.bytes += static_cast<uint64_t>(

@@ -10,7 +10,6 @@
 #include "common/work/stopwatch.h"
 #include "coordinator/crt/crt.h"
 #include "coordinator/job.h"
-#include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/root_model.h"
 #include "coordinator/planner/serial_model.h"
@@ -54,10 +53,9 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   });
   PhaseSeconds predicted;
   for (const CrtPrime& prime : task.primes) {
-    const WalkModel model(core_of(backend), std::log2(prime.p), plan.invariant);
+    const WalkModel model(backend, std::log2(prime.p), plan.invariant);
     predicted += model.enumeration(plan.generators, plan.tile);
-    predicted +=
-        PowerModel(core_of(backend), std::log2(prime.p), plan).stage(Stage::kOrbitRows, 256);
+    predicted += PowerModel(backend, std::log2(prime.p), plan).stage(Stage::kOrbitRows, 256);
   }
   for (const Phase phase :
        {Phase::kAxes, Phase::kGrid, Phase::kLift, Phase::kProducts, Phase::kCrt}) {
@@ -78,7 +76,7 @@ void BM_CurveSearch(benchmark::State& state, Backend backend) {
     const Strategy strategy = best_strategy(schedule.plan.D, schedule.plan.class_number, prime);
     const Sighting sighting =
         kernels.front()->find_curve(prime.p, strategy, random.next(), UINT64_MAX, {});
-    predicted += WalkModel(core_of(backend), std::log2(prime.p), kJ).search(strategy.products) *
+    predicted += WalkModel(backend, std::log2(prime.p), kJ).search(strategy.products) *
                  static_cast<double>(sighting.draws) / strategy.draws;
   });
   state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "common/arith/word.h"
-#include "common/lanes/portable.h"
+#include "common/lanes/word_core.h"
 #include "curves/equation.h"
 #include "curves/point_group.h"
 
@@ -19,12 +19,12 @@ namespace cmcrt {
 namespace {
 
 /// One portable lane, with the members that the group law uses.
-struct WordField : PortableCore<true> {
+struct WordField : WordCore<true> {
   using Element = uint64_t;
-  explicit WordField(uint64_t prime) : PortableCore(&prime, 1), p(prime) {}
+  explicit WordField(uint64_t prime) : WordCore(&prime, 1), p(prime) {}
   uint64_t p;
 
-  using PortableCore::add;
+  using WordCore::add;
   static Element zero() { return 0; }
   [[nodiscard]] Element one() const { return lift(1); }
   static bool is_zero(Element x) { return x == 0; }

@@ -25,8 +25,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "cmcrt-tidy")
 FILES_PER_UNIT = 16
-# These choose an instruction set for the rest of their translation unit.
-ALONE = ("_avx2.cpp", "_avx512.cpp", "_portable.cpp")
+# CMake makes a file for each back end that includes one of these. Each is a unit by itself.
+LANES = ".lanes.cpp"
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,14 @@ def make_units(build: Path, files: list[Path]) -> list[Unit]:
             commands[Path(name).resolve()] = commands[unity]
     groups: dict[tuple[str, tuple[str, ...]], list[Path]] = defaultdict(list)
     for file in sorted(files):
-        if file not in commands:
+        if file.name.endswith(LANES):
+            for made, command in commands.items():
+                if made.name.endswith(LANES) and str(file.relative_to(ROOT)) in made.read_text():
+                    groups[str(made), parsing_flags(command)].append(made)
+        elif file in commands:
+            groups[file.relative_to(ROOT).parts[0], parsing_flags(commands[file])].append(file)
+        else:
             sys.exit(f"{file} is not part of the build")
-        group = str(file) if file.name.endswith(ALONE) else file.relative_to(ROOT).parts[0]
-        groups[group, parsing_flags(commands[file])].append(file)
     return [
         Unit(flags, tuple(members[start:start + FILES_PER_UNIT]))
         for (_, flags), members in groups.items()

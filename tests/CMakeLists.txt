@@ -26,6 +26,7 @@ function(cmcrt_add_tests folder)
   if(NOT sources)
     return()
   endif()
+  cmcrt_for_backends(sources -O2)  # The lanes are tried as the product compiles them.
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE ${ARGN} cmcrt_test_support GTest::gtest_main)
   target_precompile_headers(${folder}_tests REUSE_FROM cmcrt_test_support)
@@ -52,9 +53,6 @@ include(GoogleTest)
 foreach(folder common curves search coordinator worker analysis padic api)
   cmcrt_add_tests(${folder} cmcrt_api)
 endforeach()
-# The lanes are tried as the product compiles them.
-file(GLOB lane_trials common/lanes/trials_*.cpp)
-set_source_files_properties(${lane_trials} PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 add_library(cmcrt_fuzz OBJECT EXCLUDE_FROM_ALL fuzz/libfuzzer.cpp)  # For lint; fuzz/run builds it.
 cmcrt_add_tests(cli cmcrt_cli)
 add_dependencies(cli_tests cmcrt)

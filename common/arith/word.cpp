@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "common/lanes/portable.h"
+#include "common/lanes/word_core.h"
 
 #include "common/arith/flint.h"
 
@@ -17,7 +17,7 @@ constexpr std::array<uint64_t, 6> kSinclairBases{325, 9375, 28178, 450775, 97805
 /// several times slower, which shows in the planning of a large job.
 template <size_t kCount>
 bool passes_strong_tests(uint64_t n, const std::array<uint64_t, kCount>& bases) {
-  const PortableCore<true> ring(&n, 1);
+  const WordCore<true> ring(&n, 1);
   const uint64_t one = ring.lift(1), minus_one = n - one;
   const int twos = std::countr_zero(n - 1);
   std::array<uint64_t, kCount> base{}, x{};

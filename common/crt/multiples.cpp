@@ -48,12 +48,10 @@ class WordMultiples final : public Multiples {
 }  // namespace
 
 std::unique_ptr<Multiples> make_multiples(std::span<const Integer> multipliers, size_t factor_bits,
-                                          size_t words, [[maybe_unused]] Backend backend) {
+                                          size_t words, Backend backend) {
   CMCRT_REQUIRE(multipliers.size() <= Multiples::kMost && factor_bits <= 62);
-#ifdef __x86_64__
-  if (backend == Backend::kAvx512 && factor_bits <= fast_factor_bits(backend))
-    return make_avx512_multiples(multipliers, words);
-#endif
+  if (traits_of(backend).sums_on_limbs && factor_bits <= fast_factor_bits(backend))
+    return kernel_for<MultiplesKernel>(backend).make(multipliers, words);
   return std::make_unique<WordMultiples>(multipliers, factor_bits, words);
 }
 

@@ -2,37 +2,36 @@
 
 #include <algorithm>
 
-#include "common/error.h"
+#include "common/text/message.h"
 
 namespace cmcrt {
 
+std::vector<Backend> all_backends() {
+  std::vector<Backend> backends(kBackends.size());
+  for (size_t i = 0; i < backends.size(); ++i) backends[i] = static_cast<Backend>(i);
+  return backends;
+}
+
 std::vector<Backend> available_backends() {
-  std::vector<Backend> backends{Backend::kPortable};
-#ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    backends.push_back(Backend::kAvx2);
-  }
-  if (__builtin_cpu_supports("avx512ifma") && __builtin_cpu_supports("avx512dq")) {
-    backends.push_back(Backend::kAvx512);
-  }
-#endif
+  std::vector<Backend> backends = all_backends();
+  std::erase_if(backends, [](Backend backend) {
+    return !traits_of(backend).is_built || !traits_of(backend).suits_processor();
+  });
   return backends;
 }
 
 Backend best_backend() { return available_backends().back(); }
 
-std::string to_string(Backend backend) {
-  return backend == Backend::kAvx512 ? "avx512" : backend == Backend::kAvx2 ? "avx2" : "portable";
-}
-
 Backend parse_backend(std::string_view name) {
-  for (const Backend backend : {Backend::kPortable, Backend::kAvx2, Backend::kAvx512}) {
+  std::string names;
+  for (const Backend backend : all_backends()) {
+    names += (names.empty() ? "" : ", ") + to_string(backend);
     if (name != to_string(backend)) continue;
     if (std::ranges::count(available_backends(), backend) != 0) return backend;
-    throw InputError("this processor cannot run the back end " + to_string(backend) +
-                     "; its best is " + to_string(best_backend()));
+    throw OptionError("{backend}: this processor cannot run the back end "_message +
+                      to_string(backend) + "; its best is " + to_string(best_backend()));
   }
-  throw InputError("unknown back end; the choices are portable, avx2, avx512");
+  throw OptionError("{backend}: unknown back end; the choices are "_message + names);
 }
 
 }  // namespace cmcrt

@@ -1,4 +1,4 @@
-// The contracts of prelude.h, executed: in the checked build every lane type is wrapped in this.
+// The contracts of contract.h, executed: in the checked build every lane type is wrapped in this.
 //
 // Each value carries the size that its history allows, so a kernel that could overflow fails here
 // on any input, and not only on an unlucky one. The values themselves are held to those sizes too.

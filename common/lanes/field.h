@@ -5,7 +5,7 @@
 
 namespace cmcrt {
 
-template <class Plain, bool kCheck = kChecked>
+template <LaneCore Plain, bool kCheck = kChecked>
 class Field : public Checked<Plain, kCheck> {
  public:
   using Core = Checked<Plain, kCheck>;

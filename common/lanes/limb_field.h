@@ -1,12 +1,5 @@
 // Montgomery arithmetic modulo numbers of several limbs, with one number, and if need be one
-// modulus, in each lane. Each instruction set gives a class C with:
-//
-// - kLanes and kBits: the lanes in a vector, and the bits in a limb, which are 26 or 52.
-// - Words, Reals and Mask: vectors of words and of doubles, and what comparing them gives.
-// - mac(low, high, a, b): adds the product of two limbs to low + high 2^kBits, under 2^52 to each.
-// - low_product: the product of any two words modulo 2^kBits.
-// - fma and floor, of doubles. fma is fused unless there is one lane, and floor needs [0, 2^63).
-// - lanes_of: a mask as bits.
+// modulus, in each lane. C is a LimbLanes of contract.h.
 #pragma once
 
 #include "common/lanes/prelude.h"
@@ -37,7 +30,7 @@ uint64_t limb_of_integer(const Integer& value, size_t k) {
 
 /// A pack holds kSize numbers, as kPack runs of limbs(): independent products hide each other's
 /// latency. Values are x R for R = 2^(kBits limbs()) > 4q, and lie in [0, 2q).
-template <class C>
+template <LimbLanes C>
 class LimbField {
  public:
   using Words = typename C::Words;

@@ -19,7 +19,7 @@ class PowerRing {
   using Single = typename F::Column;
   using Integers = std::array<Integer, F::kLanes>;
   /// How many Columns of a Pair the registers hold.
-  static constexpr unsigned kColumns = F::kLanes == 8 ? 4 : 2;
+  static constexpr unsigned kColumns = F::kRegisters / 8;
 
   /// Requires columns of 3k + 4 terms.
   PowerRing(const F& field, size_t k)

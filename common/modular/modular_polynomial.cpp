@@ -10,14 +10,6 @@
 namespace cmcrt {
 namespace {
 
-RelationKernel relation_kernel([[maybe_unused]] Backend backend) {
-#ifdef __x86_64__
-  if (backend == Backend::kAvx512) return avx512_relation_kernel();
-  if (backend == Backend::kAvx2) return avx2_relation_kernel();
-#endif
-  return portable_relation_kernel();
-}
-
 /// The integers that have the residues so far, if they are all 2^32 times smaller than the product
 /// of the primes. A symmetric table has only its lower half computed.
 std::optional<Bivariate> reconstruct(const std::vector<BivariateResidues>& residues,
@@ -78,7 +70,7 @@ std::shared_ptr<const Bivariate> remembered(Invariant invariant, uint32_t ell, B
 Bivariate compute_relation(Invariant invariant, uint32_t ell, Backend backend,
                            const std::stop_token& stop) {
   if (invariant.is_weber() && ell == 0) return weber_j_relation();
-  const RelationKernel kernel = relation_kernel(backend);
+  const auto kernel = kernel_for<RelationKernel>(backend);
   std::vector<BivariateResidues> residues;
   std::vector<uint64_t> used;
   while (true) {

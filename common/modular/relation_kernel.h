@@ -16,10 +16,9 @@ struct RelationKernel {
   /// Phi_ell, or Psi of a T_N for ell = 0, modulo each prime. Throws Cancelled.
   std::vector<BivariateResidues> (*run)(const TransformPrime*, Invariant, uint32_t ell,
                                         const std::stop_token&);
-};
 
-RelationKernel portable_relation_kernel();
-RelationKernel avx2_relation_kernel();
-RelationKernel avx512_relation_kernel();
+  template <Backend kBackend>
+  static RelationKernel compiled_for();
+};
 
 }  // namespace cmcrt

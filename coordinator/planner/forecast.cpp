@@ -4,7 +4,6 @@
 #include "common/work/strategy.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/crt/crt.h"
-#include "coordinator/planner/cores.h"
 #include "coordinator/planner/planner.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
@@ -27,18 +26,16 @@ PhaseSeconds stage_seconds(const Plan& plan, Stage stage, const WalkModel& model
                            const Integer& q, Backend backend) {
   PhaseSeconds cost = model.enumeration(plan.generators, plan.tile);
   if (plan.degree() * lane_count(backend) > kCachedValues) cost[Phase::kGrid] *= kUncachedLoss;
-  return cost +=
-         PowerModel(core_of(backend), prime_bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
+  return cost += PowerModel(backend, prime_bits, plan).stage(stage, q == 0 ? 0 : bit_length(q));
 }
 
 /// The probe fills one lane, and takes as long as if it filled all.
 void add_subfield(const Schedule& schedule, const Integer& q, Backend backend, Forecast& forecast) {
   const double bits = lg(static_cast<double>(schedule.primes.front().p));
   const Plan probe = probe_plan(schedule, bits);
-  const Core core = core_of(backend);
   PhaseSeconds cost =
-      stage_seconds(probe, Stage::kProbe, {core, bits, probe.invariant}, bits, q, backend);
-  cost *= bits < core.lane_bits ? core.lanes : 1;
+      stage_seconds(probe, Stage::kProbe, {backend, bits, probe.invariant}, bits, q, backend);
+  cost *= traits_for(backend, bits).lanes;
   forecast.probe_seconds = cost.total();
   cost[Phase::kPlanning] = layout_seconds(probe);
   cost[Phase::kSubfield] =
@@ -56,7 +53,7 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
   for (size_t i = 0; i < count; i += stride) {
     const CrtPrime& prime = schedule.primes[i];
     const double bits = lg(static_cast<double>(prime.p));
-    const WalkModel model(core_of(backend), bits, plan.invariant);
+    const WalkModel model(backend, bits, plan.invariant);
     const bool in_both = i < schedule.first_stage_primes;
     for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
       const bool first = stage == Stage::kOrbitTraces;
@@ -113,7 +110,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
   }
   forecast.shared_bytes = 40 * plan.degree();  // While the layout is built; up to 24 after.
   const double bits = lg(static_cast<double>(schedule.primes.front().p));
-  forecast.thread_bytes = PowerModel(core_of(backend), bits, plan).thread_bytes();
+  forecast.thread_bytes = PowerModel(backend, bits, plan).thread_bytes();
 }
 
 }  // namespace

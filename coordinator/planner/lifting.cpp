@@ -6,9 +6,9 @@
 #include "common/arith/word.h"
 #include "common/work/lift.h"
 #include "coordinator/choice/presentation.h"
-#include "coordinator/planner/cores.h"
 #include "coordinator/planner/power_model.h"
 #include "coordinator/planner/serial_model.h"
+#include "coordinator/planner/unit_costs.h"
 #include "coordinator/planner/walk_model.h"
 
 namespace cmcrt {
@@ -120,7 +120,7 @@ class LiftSearch {
   }
 
   [[nodiscard]] PowerModel model() const {
-    return {core_of(kPricedBackend), least_prime_bits(plan_.D), plan_};
+    return {kPricedBackend, least_prime_bits(plan_.D), plan_};
   }
 
   Plan plan_;  ///< With the lift in hand.

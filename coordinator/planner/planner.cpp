@@ -10,12 +10,11 @@
 #include "coordinator/planner/prime_planner.h"
 #include "coordinator/planner/serial_model.h"
 #include "coordinator/planner/subfield_ways.h"
+#include "coordinator/planner/unit_costs.h"
 #include "coordinator/subfield/subfield.h"
 
 namespace cmcrt {
 namespace {
-
-constexpr Core kCore = core_of(kPricedBackend);
 
 /// A shorter job cannot repay even the pricing of a subfield; set by `bench/run.py released`.
 constexpr double kLeastSubfieldSeconds = 0.012;
@@ -28,7 +27,7 @@ std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, do
     return chosen.invariant.level % ell != 0 || (has_modular_polynomial(chosen.invariant, ell) &&
                                                  can_lift(chosen.D, chosen.invariant, ell));
   };
-  const WalkModel model(kCore, least_prime_bits(chosen.D), chosen.invariant);
+  const WalkModel model(kPricedBackend, least_prime_bits(chosen.D), chosen.invariant);
   const auto seconds = [&](std::span<const Generator> generators, const Tile& tile) {
     double sum = passes * model.enumeration(generators, tile).total();
     for (const Generator& generator : generators)
@@ -56,7 +55,7 @@ Schedule execute(const Problem& problem, const Choice& choice, const RunOptions&
   // Primes will be raised to a power near 6, and fill whole vectors.
   const double digits =
       (choice.height_bits[0] + choice.height_bits[1]) / least_prime_bits(choice.plan.D);
-  const double passes = kCore.lanes + digits / 6;
+  const double passes = kPricedLanes + digits / 6;
   const Torsor torsor(*choice.classes, choice.plan.invariant);
   std::vector<Schedule> ways;
   for (Plan& plan : ways_to_enumerate(torsor, choice.plan, passes)) {

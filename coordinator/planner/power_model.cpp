@@ -5,53 +5,118 @@
 #include <algorithm>
 #include <bit>
 
+#include "common/crt/multiples.h"
 #include "common/work/lift.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/choice/torsor.h"
 #include "coordinator/crt/crt.h"
+#include "coordinator/planner/unit_costs.h"
 
 namespace cmcrt {
 namespace {
 
-constexpr double kNano = 1e-9;
-/// Halves to enter a loop over digits, and to leave it.
-constexpr double kLoop = 5;
+// Halves of a product of digits, unless another unit is given.
+
+/// To take a digit off a narrow column; and to enter and leave a loop over digits. Up to
+/// kMostUnrolledDigits have loops of their own, which cost less.
+constexpr double kNarrowDigit = 8, kLoop = 5, kUnrolledLoop = 0.8, kMostUnrolledDigits = 3;
+
+// A step of the lift: Phi_ell at one value, and then its root.
+
+/// Weber's Phi has two terms beyond its sparse ones, and each term needs this many powers at most.
+constexpr double kOuterTerms = 2, kPowersPerTerm = 1.5;
+/// The mean length of a coefficient in digits: the first, and the second times that of the longest.
+constexpr double kLeastLength = 0.5, kMeanLength = 0.8;
+/// A coefficient times a digit: if the two have under kSmallTermBits, and otherwise.
+constexpr double kSmallTermBits = 51, kSmallProduct = 1.2, kProduct = 2.2;
+/// A long coefficient meets so many more digits than the triangle below p^k has.
+constexpr double kTriangleEdge = 1.5;
+/// For each digit, beside taking it off its column: of a coefficient, and of a power of the root.
+constexpr double kCoefficientDigit = 3, kPowerDigit = 14;
+/// For each pair of digits: in a power of the root, and in the polynomial's value there.
+constexpr double kPowerPair = 0.8, kValuePair = 1.1;
+/// Each digit of the root takes this many digits off columns, and the second number besides.
+constexpr double kRootColumns = 3, kRootDigit = 20;
+/// Modulo p alone: for each term, and for each degree.
+constexpr double kFirstTerm = 3.5, kFirstDegree = 45;
+/// The counts above are high by this factor.
+constexpr double kStepScale = 0.92;
+/// Past kCachedDigits, a step leaves the first cache, and slows by one part for each kCacheRamp.
+constexpr double kCachedDigits = 100, kCacheRamp = 600, kMostCacheLoss = 0.4;
+
+/// The inversion that begins a path, for each bit of p.
+constexpr double kInversionBit = 40;
+/// Seconds to set up a round of Newton's method, and nanoseconds to load a coefficient of Phi.
+constexpr double kRoundSeconds = 3e-6, kLoadNanos = 10;
+/// Lifting a streamed orbit again, in steps for each value.
+constexpr double kSecondLift = 1.3;
+
+// The orbits' products.
+
+/// A dot product: each pair of digits twice over, and beside each digit of the result. Then in
+/// loops: for each term, and for the whole.
+constexpr double kDotPair = 1.05, kDotDigit = 2, kTermLoops = 0.5, kDotLoops = 4;
+/// A linear factor, for each digit; and a value that is not lifted, or a digit's part in a trace.
+constexpr double kLinearDigit = 5, kUnliftedValue = 15, kTraceDigit = 4;
+/// A product takes so many times its length in transforms, and a value costs the second in each
+/// layer. Past kCachedLayers, each further layer adds kLayerLoss to that.
+constexpr double kTransforms = 1.5, kLayer = 3.6, kCachedLayers = 11, kLayerLoss = 0.25;
+/// Past 2^kLastCacheLog values, each doubling adds so much waiting; set by bench/projection.cpp.
+constexpr double kLastCacheLog = 17, kMemoryLoss = 0.4;
+/// Beside the transforms of a value: for each prime, and on the way back for each digit.
+constexpr double kResidue = 30, kRecoveredDigit = 18;
+
+// Nanoseconds for each digit: to go through memory, and to be stored as a result.
+constexpr double kHeldNanos = 0.6, kStoredNanos = 1.2;
+
+// The CRT sums, in nanoseconds.
+
+/// For each residue: in all, and for each digit. And for each digit of a prime's set-up.
+constexpr double kResidueNanos = 1, kDigitNanos = 0.5, kSetUpNanos = 1000;
+/// For each word of a sum: on limbs in all and for each factor, or else for each factor.
+constexpr double kLimbNanos = 0.15, kLimbFactorNanos = 0.05, kWordFactorNanos = 0.3;
+/// The words that a sum over Z is priced at, and those of a sum that no factor reaches.
+constexpr size_t kWordsOverZ = 6, kUntouchedWords = 4;
+
+/// A level of higher degree copies what it is given.
+constexpr uint32_t kHighestDegreeInPlace = 13;
+constexpr unsigned kLeastTaskPrimes = 4;
 
 }  // namespace
 
 PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
-    : plan_(plan), bits_(prime_bits), k_(plan.lift.power) {
+    : plan_(plan),
+      bits_(prime_bits),
+      k_(plan.lift.power),
+      traits_(traits_for(backend, prime_bits)) {
   uint32_t terms = 3 * plan.lift.power + 4;
   for (size_t g = 0; g < plan.linked_generators(); ++g)
     terms =
         std::max(terms, lift_terms(plan.invariant, plan.lift.generators[g].ell, plan.lift.power));
-  const double room = prime_bits + lg(std::max(16U, terms));
-  const bool on_lanes = prime_bits < core.lane_bits;
-  const std::array<Speed, 2>& speeds = on_lanes ? core.vector : core.portable;
-  const bool is_wide = room >= (!on_lanes ? 62 : core.lanes == 8 ? 49 : 50);
-  lanes_ = on_lanes ? core.lanes : 1;
-  transform_bits_ = on_lanes ? 46 : 56;
-  lazy_half_ = speeds[0].half * kNano;
-  // With IFMA a wide product is a narrow one, and only its digit costs more.
-  half_ = is_wide && lanes_ != 8 ? speeds[1].half * kNano : lazy_half_;
-  digit_ = !is_wide ? 8 : lanes_ == 8 ? 20 : lanes_ == 4 ? 8 : 30;
+  const bool is_wide = prime_bits + lg(std::max(kUsualTerms, terms)) >= traits_.narrow_column_bits;
+  lazy_half_ = traits_.narrow.half * kSecondsPerNano;
+  half_ = is_wide ? traits_.wide_column_half * kSecondsPerNano : lazy_half_;
+  digit_ = is_wide ? traits_.wide_digit_halves : kNarrowDigit;
 }
 
 double PowerModel::step(uint32_t ell, double digits) const {
   const double n = modular_degree(plan_.invariant, ell);
-  const double terms = plan_.invariant.is_weber() ? n * n / 24 + 2 : n * n;
-  const double rows = std::min(n, terms), powers = std::min(n - 1, 1.5 * terms);
-  const double coefficient_bits = 10 * (n - 1) * lg(n - 1) / height_factor(plan_.invariant);
+  const double terms = plan_.invariant.is_weber() ? n * n / kWeberSparsity + kOuterTerms : n * n;
+  const double rows = std::min(n, terms), powers = std::min(n - 1, kPowersPerTerm * terms);
+  const double coefficient_bits = kPhiHeight * (n - 1) * lg(n - 1) / height_factor(plan_.invariant);
   // A large coefficient has several digits, and each meets fewer of the power's.
-  const double length = std::min(digits, 0.5 + 0.8 * coefficient_bits / bits_);
-  const double products = coefficient_bits + bits_ < 51
-                              ? 1.2 * digits
-                              : 2.2 * std::max(1.0, length) * (digits + 1.5 - length / 2);
-  const double evaluation = terms * products + rows * digits * (digit_ + 3);
-  const double root = digits * (powers * (0.8 * digits + digit_ + 14 + kLoop) +
-                                rows * (1.1 * digits + 3 + kLoop) + 3 * digit_ + 20);
-  const double cache = 1 + std::clamp((n * digits - 100) / 600, 0.0, 0.4);  // Past the first.
-  return (0.92 * cache * (evaluation + root) + 3.5 * terms + 45 * n) * half_;
+  const double length = std::min(digits, kLeastLength + kMeanLength * coefficient_bits / bits_);
+  const double products =
+      coefficient_bits + bits_ < kSmallTermBits
+          ? kSmallProduct * digits
+          : kProduct * std::max(1.0, length) * (digits + kTriangleEdge - length / 2);
+  const double evaluation = terms * products + rows * digits * (digit_ + kCoefficientDigit);
+  const double root = digits * (powers * (kPowerPair * digits + digit_ + kPowerDigit + kLoop) +
+                                rows * (kValuePair * digits + kCoefficientDigit + kLoop) +
+                                kRootColumns * digit_ + kRootDigit);
+  const double cache =
+      1 + std::clamp((n * digits - kCachedDigits) / kCacheRamp, 0.0, kMostCacheLoss);
+  return (kStepScale * cache * (evaluation + root) + kFirstTerm * terms + kFirstDegree * n) * half_;
 }
 
 double PowerModel::loop_step(uint32_t ell) const {
@@ -65,39 +130,40 @@ double PowerModel::pass() const {
   const Lift& lift = plan_.lift;
   const auto linked = std::span(lift.generators).first(plan_.linked_generators());
   auto paths = static_cast<double>(plan_.degree());
-  double seconds = 0, loop = 3e-6 * lg(2 * k_);
+  double seconds = 0, loop = kRoundSeconds * lg(2 * k_);
   for (size_t g = 0; g < linked.size(); ++g) {
     const auto [ell, steps] = std::pair(linked[g].ell, linked[g].steps);
     paths /= steps;
     // A path takes both ways together, and begins with the powers of its seed and an inversion.
-    seconds += paths * ((steps - steps % 2 + 1) * step(ell, k_) + 40 * bits_ * half_);
+    seconds += paths * ((steps - steps % 2 + 1) * step(ell, k_) + kInversionBit * bits_ * half_);
     const double degree = modular_degree(plan_.invariant, ell);
-    seconds += degree * degree * 10 * kNano;
+    seconds += degree * degree * kLoadNanos * kSecondsPerNano;
     loop += lift.loop[g] * loop_step(ell);
   }
   return linked.empty() ? 0 : seconds + paths * loop;
 }
 
 double PowerModel::dot(double terms) const {
-  const double loops = k_ > 3 ? kLoop : 0.8;  // Fewer digits have loops of their own.
-  return terms * (1.05 * k_ * (k_ + 1) + 0.5 * loops) + k_ * (digit_ + 2) + 4 * loops;
+  const double loops = k_ > kMostUnrolledDigits ? kLoop : kUnrolledLoop;
+  return terms * (kDotPair * k_ * (k_ + 1) + kTermLoops * loops) + k_ * (digit_ + kDotDigit) +
+         kDotLoops * loops;
 }
 
 double PowerModel::from_roots(uint64_t n) const {
-  if (n == 1) return 5 * k_;
+  if (n == 1) return kLinearDigit * k_;
   const uint64_t na = first_factor_degree(n), nb = n - na;
   const double below = na == nb ? 2 * from_roots(na) : from_roots(na) + from_roots(nb);
   const auto size = static_cast<double>(n);
   if (n < least_transform_degree(plan_.lift.power))
     return below + size * dot(static_cast<double>(na * nb) / size);
   const auto primes = static_cast<double>(transform_prime_count(
-      static_cast<uint64_t>(two_to(bits_)), plan_.lift.power, n, transform_bits_));
-  // Long transforms leave the caches.
-  const double butterflies = 1.5 * lg(size) * (3.6 + std::max(0.0, lg(size) - 11) * 0.25);
-  // Past the last cache each pass waits for memory; set by bench/projection.cpp.
-  const double memory = 1 + 0.4 * std::max(0.0, lg(size * lanes_) - 17);
-  const double lazy = memory * primes * (butterflies + 2.2 * k_ + 30) * lazy_half_ / half_;
-  return below + size * (lazy + k_ * (2.2 * (primes + 1) + 18));
+      static_cast<uint64_t>(two_to(bits_)), plan_.lift.power, n, traits_.transform_bits));
+  const double butterflies =
+      kTransforms * lg(size) * (kLayer + std::max(0.0, lg(size) - kCachedLayers) * kLayerLoss);
+  const double memory = 1 + kMemoryLoss * std::max(0.0, lg(size * traits_.lanes) - kLastCacheLog);
+  const double lazy =
+      memory * primes * (butterflies + kProduct * k_ + kResidue) * lazy_half_ / half_;
+  return below + size * (lazy + k_ * (kProduct * (primes + 1) + kRecoveredDigit));
 }
 
 double PowerModel::row(std::span<const uint32_t> levels) const {
@@ -115,8 +181,8 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   const auto residues = static_cast<double>(plan_.residue_count(stage));
   PhaseSeconds cost;
   cost[Phase::kLift] = pass();
-  double halves = h * (k_ == 1 ? 15 : 0);
-  if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * 4 * half_;
+  double halves = h * (k_ == 1 ? kUnliftedValue : 0);
+  if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * kTraceDigit * half_;
   if (stage == Stage::kOrbitTraces) {
     halves += top * row(above) + (top > 1 ? top * residues * dot(1) : 0);
   } else if (stage == Stage::kOrbitRows) {
@@ -125,18 +191,24 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
     if (m > 1) halves += m * (residues * dot(1) + static_cast<double>(q_bits) * k_ / top);
     if (k_ > 1) {
       const auto held = static_cast<double>(orbits_held(plan_));
-      cost[Phase::kLift] += h * (1 - held / m) * 1.3 * step(plan_.lift.generators[0].ell, k_);
-      cost[Phase::kLift] += h * held / m * k_ * 0.6 * kNano;  // Through memory.
+      cost[Phase::kLift] +=
+          h * (1 - held / m) * kSecondLift * step(plan_.lift.generators[0].ell, k_);
+      cost[Phase::kLift] += h * held / m * k_ * kHeldNanos * kSecondsPerNano;
     }
   }
-  cost[Phase::kProducts] = halves * half_ + residues * k_ * 1.2 * kNano;
+  cost[Phase::kProducts] = halves * half_ + residues * k_ * kStoredNanos * kSecondsPerNano;
   const CrtShape shape{1, plan_.lift.power, static_cast<size_t>(bits_) + 1};
-  const auto words =
-      static_cast<double>(q_bits == 0 ? 6 : crt_record_words(shape, Integer(1) << (q_bits - 1)));
-  const bool on_limbs = lanes_ == 8 && q_bits != 0;
-  const double factors = 2 * bits_ < (on_limbs ? 52 : 58) && q_bits != 0 ? std::ceil(k_ / 2) : k_;
-  const double each = on_limbs ? words * (0.15 + 0.05 * factors) : 0.3 * factors * (words - 4);
-  cost[Phase::kCrt] = (residues * (1 + 0.5 * k_ + each) + 1000 * k_) * kNano;
+  const auto words = static_cast<double>(
+      q_bits == 0 ? kWordsOverZ : crt_record_words(shape, Integer(1) << (q_bits - 1)));
+  const bool on_limbs = traits_.sums_on_limbs && q_bits != 0;
+  const double factors =
+      2 * bits_ < (on_limbs ? traits_.limb_bits : kFastWordFactorBits) && q_bits != 0
+          ? std::ceil(k_ / 2)
+          : k_;
+  const double each = on_limbs ? words * (kLimbNanos + kLimbFactorNanos * factors)
+                               : kWordFactorNanos * factors * (words - kUntouchedWords);
+  cost[Phase::kCrt] =
+      (residues * (kResidueNanos + kDigitNanos * k_ + each) + kSetUpNanos * k_) * kSecondsPerNano;
   return cost;
 }
 
@@ -144,7 +216,7 @@ uint64_t PowerModel::thread_bytes() const {
   const uint64_t k = plan_.lift.power, widest = std::ranges::max(plan_.tower);
   const uint64_t row = plan_.longest_row();
   // The result, what the task returns, the row in hand, and a copy for a level of high degree.
-  const auto is_high = [](uint32_t r) { return r > 13; };
+  const auto is_high = [](uint32_t r) { return r > kHighestDegreeInPlace; };
   const uint64_t rows = (plan_.split > 0 ? 3 : 2) +
                         (std::any_of(plan_.tower.begin(), plan_.tower.end() - 1, is_high) ? 1 : 0);
   uint64_t elements =
@@ -152,13 +224,14 @@ uint64_t PowerModel::thread_bytes() const {
   for (size_t g = 1; g < plan_.linked_generators(); ++g) elements += plan_.lift.generators[g].steps;
   uint64_t entries = plan_.degree() + k * elements, twiddles = 0;
   if (widest >= least_transform_degree(k)) {
-    const uint64_t primes =
-        transform_prime_count(static_cast<uint64_t>(two_to(bits_)), k, widest, transform_bits_);
+    const uint64_t primes = transform_prime_count(static_cast<uint64_t>(two_to(bits_)), k, widest,
+                                                  traits_.transform_bits);
     entries += (primes + 1) * std::bit_ceil(widest);
     twiddles = primes * std::bit_ceil(widest);
   }
-  // A task has at least four primes.
-  return 8 * (lanes_ * entries + twiddles + (lanes_ < 4 ? 3 * k * row : 0));
+  return sizeof(uint64_t) *
+         (traits_.lanes * entries + twiddles +
+          (traits_.lanes < kLeastTaskPrimes ? (kLeastTaskPrimes - 1) * k * row : 0));
 }
 
 }  // namespace cmcrt

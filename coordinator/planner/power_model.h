@@ -1,11 +1,11 @@
-// What the work modulo p^k costs on a core: lifting, the orbits' products, and the CRT sums.
+// What the work modulo p^k costs on a back end: lifting, the orbits' products, and the CRT sums.
 #pragma once
 
 #include <span>
 
+#include "common/lanes/backend.h"
 #include "common/work/plan.h"
 #include "common/work/task.h"
-#include "coordinator/planner/cores.h"
 
 namespace cmcrt {
 
@@ -13,7 +13,7 @@ class PowerModel {
  public:
   /// For primes of about this many bits. Requires a plan that is valid but for its weights, and
   /// outlives the model.
-  PowerModel(const Core& core, double prime_bits, const Plan& plan);
+  PowerModel(Backend backend, double prime_bits, const Plan& plan);
 
   /// Seconds for one prime. q_bits is 0 for the CRT over Z.
   [[nodiscard]] PhaseSeconds stage(Stage stage, size_t q_bits) const;
@@ -36,10 +36,10 @@ class PowerModel {
 
   const Plan& plan_;
   double bits_, k_;
-  unsigned lanes_ = 1, transform_bits_ = 0;
-  double half_ = 0;       ///< Seconds.
-  double lazy_half_ = 0;  ///< The same, modulo transform primes.
-  double digit_ = 0;      ///< Halves to take a digit off a column.
+  const BackendTraits& traits_;  ///< Of the kernels that take these primes.
+  double half_ = 0;              ///< Seconds.
+  double lazy_half_ = 0;         ///< The same, modulo transform primes.
+  double digit_ = 0;             ///< Halves to take a digit off a column.
 };
 
 }  // namespace cmcrt

@@ -9,11 +9,10 @@
 #include "coordinator/planner/prime_list.h"
 #include "coordinator/planner/serial_model.h"
 #include "coordinator/planner/subfield_model.h"
+#include "coordinator/planner/unit_costs.h"
 
 namespace cmcrt {
 namespace {
-
-constexpr Core kCore = core_of(kPricedBackend);
 
 /// Stage 2 streams its orbits if all of them would take a thread more than this.
 constexpr uint64_t kMostHeldBytes = 1'100'000'000;
@@ -60,7 +59,7 @@ bool fit_primes(Schedule& schedule) {
 PrimePlanner::PrimePlanner(const Plan& plan, Integer q, const RunOptions& options)
     : q_(std::move(q)),
       options_(options),
-      model_(kCore, least_prime_bits(plan.D), plan.invariant),
+      model_(kPricedBackend, least_prime_bits(plan.D), plan.invariant),
       typical_{least_prime_bits(plan.D), 0} {}
 
 void PrimePlanner::consider(std::vector<Schedule> ways) {
@@ -107,11 +106,11 @@ void PrimePlanner::adopt(Schedule way) {
 void PrimePlanner::set_power(uint32_t k) {
   Plan& plan = way_.plan;
   plan.lift.power = k;
-  plan.lift.streams =
-      k > 1 && plan.orbit_count() > 1 && 8 * kCore.lanes * (k + 1) * plan.degree() > kMostHeldBytes;
+  plan.lift.streams = k > 1 && plan.orbit_count() > 1 &&
+                      8 * kPricedLanes * (k + 1) * plan.degree() > kMostHeldBytes;
 }
 
-PowerModel PrimePlanner::power_model() const { return {kCore, typical_.bits, way_.plan}; }
+PowerModel PrimePlanner::power_model() const { return {kPricedBackend, typical_.bits, way_.plan}; }
 
 PhaseSeconds PrimePlanner::each_prime(Stage stage) const {
   PhaseSeconds cost = power_model().stage(stage, q_ == 0 ? 0 : bit_length(q_));
@@ -140,10 +139,10 @@ double PrimePlanner::seconds() const {
   for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
     if (plan.levels_of(stage).empty()) continue;
     primes = std::ceil(bits_of(way_, stage) / (plan.lift.power * typical_.bits) + 1.2);
-    const double batches = std::ceil(primes / kCore.lanes);
+    const double batches = std::ceil(primes / kPricedLanes);
     const PhaseSeconds cost = each_prime(stage);
     const double alone = cost[Phase::kCrt] + (stage == Stage::kOrbitRows ? typical_.finding : 0);
-    const double sum = primes * alone + batches * kCore.lanes * (cost.total() - cost[Phase::kCrt]);
+    const double sum = primes * alone + batches * kPricedLanes * (cost.total() - cost[Phase::kCrt]);
     // A second thread matters to a job that takes a good part of a second.
     const double idle = std::fmod(batches, 2) / batches * std::min(0.7, 3 * sum);
     total += sum * (1 + idle);
@@ -156,7 +155,7 @@ double PrimePlanner::seconds() const {
 double PrimePlanner::probe_seconds() const {
   const Plan probe = probe_plan(way_, typical_.bits);
   const double batch =
-      kCore.lanes * (enumeration_ + PowerModel(kCore, typical_.bits, probe).pass());
+      kPricedLanes * (enumeration_ + PowerModel(kPricedBackend, typical_.bits, probe).pass());
   return kSerialWeight *
          (batch + layout_seconds(probe) + subfield_seconds(way_.plan, bit_length(q_)));
 }

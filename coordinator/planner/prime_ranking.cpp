@@ -10,6 +10,7 @@
 #include "common/work/strategy.h"
 #include "coordinator/choice/prime_sieve.h"
 #include "coordinator/choice/repeatable_math.h"
+#include "coordinator/planner/unit_costs.h"
 
 namespace cmcrt {
 namespace {
@@ -126,7 +127,7 @@ class Ranking {
   PrimeSieve sieve_;
   uint64_t step_;  ///< From the first t of a block to that of the share's next.
   double ceiling_;
-  double fast_limit_ = two_to(core_of(kPricedBackend).lane_bits);
+  double fast_limit_ = two_to(traits_of(kPricedBackend).prime_bits);
   std::priority_queue<RatedCandidate, std::vector<RatedCandidate>, std::greater<>> queue_;
   double least_slope_ = kInfinity;                   ///< Seconds of search for each p / curves.
   std::vector<std::pair<uint64_t, double>> slopes_;  ///< Products for each p, by kind of candidate.

@@ -12,24 +12,59 @@
 #include "coordinator/planner/walk_model.h"
 
 namespace cmcrt {
+namespace {
+
+// Psi, of degree n.
+
+/// The bits that its primes must hold: a margin, and so many for each degree.
+constexpr double kPsiMarginBits = 32, kPsiBitsPerDegree = 2.5;
+/// Halves for each of its n series: for each coefficient and layer of a product, and for each
+/// coefficient of the solution.
+constexpr double kPsiLayer = 20, kPsiSolution = 15;
+constexpr double kPsiSetUpSeconds = 10e-6;
+
+// Phi_ell, of degree n.
+
+/// The bits that its primes must hold: a margin, and so many times ell lg n for j.
+constexpr double kPhiMarginBits = 36, kPhiBitsFactor = 9;
+/// It multiplies series ell and kExtraProducts times. From kLeastGiantStepNorm on, baby and giant
+/// steps take kBabyProducts and kGiantProducts sqrt(ell).
+constexpr uint32_t kExtraProducts = 3, kLeastGiantStepNorm = 17;
+constexpr double kBabyProducts = 12, kGiantProducts = 3.5;
+/// Halves: for each coefficient and layer of such a product; and for each coefficient of Phi, for
+/// each degree and in all.
+constexpr double kPhiLayer = 11, kPhiSolution = 12, kPhiCoefficient = 400;
+/// Seconds for the CRT of a coefficient: for each prime, and each pair of primes.
+constexpr double kCrtSeconds = 6e-9, kCrtPairSeconds = 0.15e-9;
+constexpr double kPhiSetUpSeconds = 30e-6;
+
+/// For each class: its place in the layout, and that with its place in the route of the lift.
+constexpr double kLayoutSeconds = 40e-9, kLiftedLayoutSeconds = 60e-9;
+
+}  // namespace
 
 double j_relation_seconds(Backend backend, Invariant invariant) {
   if (invariant.is_weber()) return 0;
   const LazyLanes lazy(backend);
   const double n = PsiDegrees(invariant).own;
-  const double primes = lazy.in_vectors((32 + 2.5 * n) / lazy.bits);
-  return 10e-6 + primes * n * (20 * (n + 2) * lg(2 * n + 4) + 15 * n) * lazy.half;
+  const double primes = lazy.in_vectors((kPsiMarginBits + kPsiBitsPerDegree * n) / lazy.bits);
+  return kPsiSetUpSeconds +
+         primes * n * (kPsiLayer * (n + 2) * lg(2 * n + 4) + kPsiSolution * n) * lazy.half;
 }
 
 double relation_seconds(Backend backend, Invariant invariant, uint32_t ell) {
   const LazyLanes lazy(backend);
   const double n = modular_degree(invariant, ell);
-  const double bits = 36 + 9 * ell * lg(n) / height_factor(invariant);
+  const double bits = kPhiMarginBits + kPhiBitsFactor * ell * lg(n) / height_factor(invariant);
   const double primes = lazy.in_vectors(bits / lazy.bits);
-  const double length = ell * n / (invariant.is_weber() ? 24 : 1);
-  const double products = invariant.is_weber() || ell < 17 ? ell + 3 : 12 + 3.5 * std::sqrt(ell);
-  const double halves = products * 11 * (length + 4) * lg(2 * length + 4) + n * n * (12 * n + 400);
-  return 30e-6 + primes * (halves * lazy.half + n * n * (6e-9 + 0.15e-9 * primes));
+  const double length = ell * n / (invariant.is_weber() ? kWeberSparsity : 1);
+  const double products = invariant.is_weber() || ell < kLeastGiantStepNorm
+                              ? ell + kExtraProducts
+                              : kBabyProducts + kGiantProducts * std::sqrt(ell);
+  const double halves = products * kPhiLayer * (length + 4) * lg(2 * length + 4) +
+                        n * n * (kPhiSolution * n + kPhiCoefficient);
+  return kPhiSetUpSeconds +
+         primes * (halves * lazy.half + n * n * (kCrtSeconds + kCrtPairSeconds * primes));
 }
 
 double preparation_seconds(Backend backend, const Plan& plan) {
@@ -42,7 +77,8 @@ double preparation_seconds(Backend backend, const Plan& plan) {
 }
 
 double layout_seconds(const Plan& plan) {
-  return static_cast<double>(plan.degree()) * (plan.lift.power > 1 ? 60e-9 : 40e-9);
+  return static_cast<double>(plan.degree()) *
+         (plan.lift.power > 1 ? kLiftedLayoutSeconds : kLayoutSeconds);
 }
 
 double descent_seconds(Backend backend, const Plan& plan, const Problem& problem) {

@@ -22,7 +22,8 @@ double descent_seconds(Backend backend, const Plan& plan, const Problem& problem
 
 /// The first use of that much memory.
 constexpr double fresh_memory_seconds(uint64_t bytes) {
-  return 0.4e-9 * static_cast<double>(bytes);
+  constexpr double kByteSeconds = 0.4e-9;
+  return kByteSeconds * static_cast<double>(bytes);
 }
 
 }  // namespace cmcrt

@@ -18,13 +18,19 @@ constexpr double kEachCubicCandidate = 0.015e-9;
 constexpr double kEachWord = 0.6e-9, kEachPair = 0.1e-6, kEachPiece = 10e-6;
 constexpr double kEachRootBit = 0.1e-6;
 
+/// The lattice is fed this many fewer times than its entries' length has bits.
+constexpr double kSparedRounds = 3;
+/// A product modulo q takes twice as long at this many pairs of words.
+constexpr double kDoublingWordPairs = 8;
+
 // Products as long as the largest value.
 constexpr double kLargeValueProducts = 150, kRootProducts = 30, kProductsForEachOrbit = 12;
 
 /// One product of integers of that many bits, by GMP.
 double product_seconds(double bits) {
+  constexpr double kByToom = 2e-9, kByTransform = 14e-9;  // For each word^1.5, or word and layer.
   const double words = 2 + bits / 64;
-  return words * std::min(2e-9 * std::sqrt(words), 14e-9 * lg(words));
+  return words * std::min(kByToom * std::sqrt(words), kByTransform * lg(words));
 }
 
 struct Shape {
@@ -51,7 +57,7 @@ double subfield_seconds(const Plan& plan, size_t q_bits) {
   const Shape shape(plan);
   const double top = largest_value_bits(plan.D, plan.invariant), n = shape.dimension;
   const double size = std::sqrt(static_cast<double>(-plan.D));
-  const double rounds = std::max(1.0, lg(2 * top * n / shape.degree) - 3);
+  const double rounds = std::max(1.0, lg(2 * top * n / shape.degree) - kSparedRounds);
   const double products =
       kLargeValueProducts + kRootProducts * shape.roots + kProductsForEachOrbit * shape.degree;
   const double each_subring = rounds * (kEachReduction + n * n * n * kEachCubedDimension) +
@@ -61,7 +67,8 @@ double subfield_seconds(const Plan& plan, size_t q_bits) {
          top / static_cast<double>(least_value_bits(plan.D, plan.invariant)) * kEachLargeValue +
          products * product_seconds(top) + shape.subrings * each_subring +
          (shape.has_cubic ? size * std::sqrt(size) * kEachCubicCandidate : 0) +
-         shape.roots * static_cast<double>(q_bits) * kEachRootBit * (1 + q_words * q_words / 8);
+         shape.roots * static_cast<double>(q_bits) * kEachRootBit *
+             (1 + q_words * q_words / kDoublingWordPairs);
 }
 
 double pairs_seconds(const Plan& plan) {
@@ -76,12 +83,14 @@ double pairs_seconds(const Plan& plan) {
 uint64_t subfield_bytes(const Plan& plan) {
   const auto value = static_cast<uint64_t>(largest_value_bits(plan.D, plan.invariant) / 8);
   constexpr uint64_t kListedClassBytes = 200, kMostListed = 1 << 17;
-  return value * (4 * plan.subfield_degree() + 150) + 8 * plan.degree() +
+  constexpr uint64_t kValuesForEachOrbit = 4, kOtherValues = 150;
+  return value * (kValuesForEachOrbit * plan.subfield_degree() + kOtherValues) + 8 * plan.degree() +
          kListedClassBytes * std::min(plan.degree(), kMostListed);
 }
 
 double multiplier_excess(const AbelianGroup& orbits, size_t basis_bits) {
-  return Shape(orbits).subrings * (4 + static_cast<double>(basis_bits) / 3);
+  constexpr double kLeastBits = 4, kBasisBitsPerBit = 3;  // For each subring.
+  return Shape(orbits).subrings * (kLeastBits + static_cast<double>(basis_bits) / kBasisBitsPerBit);
 }
 
 }  // namespace cmcrt

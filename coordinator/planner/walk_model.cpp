@@ -8,6 +8,7 @@
 #include "common/arith/word.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/choice/torsor.h"
+#include "coordinator/planner/unit_costs.h"
 
 namespace cmcrt {
 namespace {
@@ -18,12 +19,34 @@ constexpr double kPsiTermSeconds = 30e-9, kPsiRootSeconds = 0.5e-6, kPhiHalfSeco
 /// Products for each bit and lane, to fill the queues of a search once and to confirm its hit.
 constexpr double kQueueProducts = 280;
 
+// Halves of a product.
+
+/// Phi_ell at one value: for each coefficient of the result, and each term. A term whose
+/// coefficient times p stays below 2^kSmallTermBits costs less.
+constexpr double kEvaluationRow = 7, kTerm = 2, kSmallTerm = 1.2, kSmallTermBits = 50;
+/// X^p modulo a polynomial, for each coefficient: a squaring is the first for each degree and the
+/// second, and the gcd is the third for each degree.
+constexpr double kSquaringTerm = 3, kSquaringReduction = 10, kGcdTerm = 9;
+/// A point of the grid: the first remainder for each coefficient, and a step of Euclid's algorithm
+/// for each coefficient and in all.
+constexpr double kRemainderReduction = 3, kEuclidTerm = 4.25, kEuclidStep = 15, kBookkeeping = 130;
+
+// Products that wait for each other.
+
+/// A step of a walk, for each bit of p and for each degree; and an inversion, for each bit.
+constexpr double kStepChain = 4, kStepDegreeChain = 3, kInversionChain = 1.25;
+
+/// What the last step of a walk spares, in steps, and what a walk costs at least.
+constexpr double kSparedSteps = 0.4, kLeastSteps = 0.6;
+/// The empty parts of a wave's last pack, in points.
+constexpr double kEmptyPoints = 1.5;
+
 /// In seconds, for sums of that many terms.
-Speed speed_of(const Core& core, double prime_bits, double terms) {
-  const double room = prime_bits + lg(terms);
-  const Speed found = prime_bits < core.lane_bits ? core.vector[room < core.narrow_bits ? 0 : 1]
-                                                  : core.portable[room < 62 ? 0 : 1];
-  return {found.half * 1e-9, found.chained * 1e-9};
+ProductTime speed_of(Backend backend, double prime_bits, double terms) {
+  const BackendTraits& traits = traits_for(backend, prime_bits);
+  const auto [half, chained] =
+      prime_bits + lg(terms) < traits.narrow_bits ? traits.narrow : traits.wide;
+  return {half * kSecondsPerNano, chained * kSecondsPerNano};
 }
 
 }  // namespace
@@ -35,29 +58,32 @@ PsiDegrees::PsiDegrees(Invariant invariant)
 }
 
 double least_prime_bits(int64_t D) {
-  return lg(static_cast<double>(4096 - ((D & 7) == 1 ? D : D / 4)));  // There v is even.
+  constexpr int64_t kLeastPrime = 4096;
+  return lg(static_cast<double>(kLeastPrime - ((D & 7) == 1 ? D : D / 4)));  // There v is even.
 }
 
 WalkModel::WalkModel(const Core& core, double prime_bits, Invariant invariant)
-    : lanes_(core.lanes),
+    : lanes_(lane_count(backend)),
       bits_(prime_bits),
       invariant_(invariant),
-      speed_(speed_of(core, prime_bits, 16)) {
+      speed_(speed_of(backend, prime_bits, kUsualTerms)) {
   if (invariant == kJ) return;
   const PsiDegrees Psi(invariant);
-  above_j_ = frobenius(Psi.own) * speed_of(core, prime_bits, Psi.own).half +
+  above_j_ = frobenius(Psi.own) * speed_of(backend, prime_bits, Psi.own).half +
              Psi.j * (Psi.own * kPsiTermSeconds + Psi.j * kPsiRootSeconds);
 }
 
 double WalkModel::evaluation(uint32_t ell) const {
   const double n = modular_degree(invariant_, ell);
-  // Coefficients that leave room in a word cost half as much.
-  const bool small = bits_ + 10 * (n - 1) * lg(n - 1) / height_factor(invariant_) < 50;
-  return n * (7 + (small ? 1.2 : 2) * n / (invariant_.is_weber() ? 24 : 1));
+  const bool small =
+      bits_ + kPhiHeight * (n - 1) * lg(n - 1) / height_factor(invariant_) < kSmallTermBits;
+  return n * (kEvaluationRow +
+              (small ? kSmallTerm : kTerm) * n / (invariant_.is_weber() ? kWeberSparsity : 1));
 }
 
 double WalkModel::frobenius(double degree) const {
-  return degree * ((bits_ - lg(degree)) * (3 * degree + 10) + 9 * degree);
+  return degree *
+         ((bits_ - lg(degree)) * (kSquaringTerm * degree + kSquaringReduction) + kGcdTerm * degree);
 }
 
 double WalkModel::finding(double products, uint32_t v) const {
@@ -72,16 +98,16 @@ double WalkModel::finding(double products, uint32_t v) const {
 double WalkModel::grid_point(uint32_t ell1, uint32_t ell2) const {
   const auto [low, high] = std::minmax<double>(
       {1.0 * modular_degree(invariant_, ell1), 1.0 * modular_degree(invariant_, ell2)});
-  const double remainder = 2 * (high - low + 1) * low + 3 * high;
-  const double euclid = (low - 2) * (4.25 * (low - 1) + 15);
-  constexpr double kBookkeeping = 130;
+  const double remainder = kTerm * (high - low + 1) * low + kRemainderReduction * high;
+  const double euclid = (low - 2) * (kEuclidTerm * (low - 1) + kEuclidStep);
   return (evaluation(ell1) + evaluation(ell2) + remainder + euclid + kBookkeeping) * speed_.half;
 }
 
 double WalkModel::walk(uint32_t ell, double steps) const {
   const double halves = 2 * (evaluation(ell) + frobenius(modular_degree(invariant_, ell) - 1));
-  const double step = halves * speed_.half + (4 * bits_ + 3 * ell) * speed_.chained;
-  return kWalkSetupSeconds + std::max(0.6, steps - 0.4) * step;
+  const double step =
+      halves * speed_.half + (kStepChain * bits_ + kStepDegreeChain * ell) * speed_.chained;
+  return kWalkSetupSeconds + std::max(kLeastSteps, steps - kSparedSteps) * step;
 }
 
 PhaseSeconds WalkModel::enumeration(std::span<const Generator> generators, const Tile& tile) const {
@@ -101,7 +127,7 @@ PhaseSeconds WalkModel::enumeration(std::span<const Generator> generators, const
   const double point = grid_point(across, up);
   // A wave pays for an inversion, and for the empty parts of its last pack.
   const double waves = (tile.wraps ? height * std::max(width, rise) / rise : width + height) *
-                       (1.25 * bits_ * speed_.chained + 1.5 * point);
+                       (kInversionChain * bits_ * speed_.chained + kEmptyPoints * point);
   double size = static_cast<double>(generators[0].steps) * generators[1].steps;
   axes += walk(across, std::ceil(width / 2)) + walk(up, walked);
   grid = size * point + waves;

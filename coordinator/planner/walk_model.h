@@ -1,10 +1,10 @@
-// What the work modulo p costs on a core today: finding a curve, and walking its isogenies.
+// What the work modulo p costs on a back end today: finding a curve, and walking its isogenies.
 #pragma once
 
 #include <span>
 
+#include "common/lanes/backend.h"
 #include "common/work/task.h"
-#include "coordinator/planner/cores.h"
 
 namespace cmcrt {
 
@@ -12,10 +12,12 @@ namespace cmcrt {
 class WalkModel {
  public:
   /// For CRT primes of about this many bits.
-  WalkModel(const Core& core, double prime_bits, Invariant invariant);
+  WalkModel(Backend backend, double prime_bits, Invariant invariant);
 
   /// A search for a curve that takes this many products.
-  [[nodiscard]] double search(double products) const { return products * 4 * speed_.half; }
+  [[nodiscard]] double search(double products) const {
+    return products * kProductHalves * speed_.half;
+  }
   /// The same with its overhead, the climb of the volcanoes and the root of Psi.
   [[nodiscard]] double finding(double products, uint32_t v) const;
   /// The axes and the grid.
@@ -23,6 +25,8 @@ class WalkModel {
                                          const Tile& tile) const;
 
  private:
+  static constexpr double kProductHalves = 4;  ///< Two to multiply, and two to reduce.
+
   // These two count halves of a product.
   [[nodiscard]] double evaluation(uint32_t ell) const;
   [[nodiscard]] double frobenius(double degree) const;
@@ -33,7 +37,7 @@ class WalkModel {
   unsigned lanes_;
   double bits_;
   Invariant invariant_;
-  Speed speed_;
+  ProductTime speed_;
   double above_j_ = 0;  ///< From j to the invariant.
 };
 

@@ -132,7 +132,7 @@ class LaneReduction {
           Word* const at = digits + (k + part) * stride + c * F::kLanes;
           const Vec e = field.as_digit(field.add(sums[part], F::fetch(at)));
           F::put(at, e);
-          F::add_share(shares[k + part], e, channel.fractions);
+          F::add_fraction(shares[k + part], e, channel.fractions);
           if (c >= first_end_ && k + part < count) out[k + part] = field.mul(e, channel.cofactor);
         }
       }

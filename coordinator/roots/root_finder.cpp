@@ -11,14 +11,6 @@
 namespace cmcrt {
 namespace {
 
-RootKernel root_kernel([[maybe_unused]] Backend backend) {
-#ifdef __x86_64__
-  if (backend == Backend::kAvx512) return avx512_root_kernel();
-  if (backend == Backend::kAvx2) return avx2_root_kernel();
-#endif
-  return portable_root_kernel();
-}
-
 std::optional<Integer> quadratic_root(const BigPolynomial& f, const Integer& q) {
   const auto root = square_root(residue(f[1] * f[1] - 4 * f[0], q), q);
   if (!root) return std::nullopt;
@@ -52,7 +44,7 @@ RootFinder::~RootFinder() = default;
 
 RootWork RootFinder::work_for(size_t degree) {
   if (degree > system_degree_) {
-    const RootKernel kernel = root_kernel(processors_.backend);
+    const auto kernel = kernel_for<RootKernel>(processors_.backend);
     system_degree_ = std::max<size_t>(degree, 255);
     system_ = std::make_unique<ResidueSystem>(q_, power_sum_bits(system_degree_), kernel.bits,
                                               kernel.lanes);
@@ -70,8 +62,8 @@ BigPolynomial RootFinder::shifted_power(const BigPolynomial& f, uint32_t shift,
   const size_t n = f.size() - 1;
   if (bit_length(q_) <= kMostLaneRootBits) {
     const RootWork work = work_for(n);
-    return work.system.join(
-        root_kernel(processors_.backend).power(work, {work.system.split(f), shift, exponent}));
+    return work.system.join(kernel_for<RootKernel>(processors_.backend)
+                                .power(work, {work.system.split(f), shift, exponent}));
   }
   const ModularContext context(q_);
   ModularPoly inverse(context);  // Of f reversed, as a series.
@@ -94,7 +86,7 @@ BigFraction RootFinder::graeffe(const BigFraction& fraction, const Integer& expo
   const auto& [A, Q] = fraction;
   CMCRT_REQUIRE(A.size() >= 2 && Q.size() == A.size() + 1 && Q.back() == 1);
   CMCRT_REQUIRE(bit_length(exponent) <= steps && bit_length(q_) <= kMostLaneRootBits);
-  const RootKernel kernel = root_kernel(processors_.backend);
+  const auto kernel = kernel_for<RootKernel>(processors_.backend);
   // Its sums are shorter than those of a power, which spares a quarter of the lanes at 256 bits.
   const ResidueSystem system(q_, graeffe_sum_bits(A.size()), kernel.bits, kernel.lanes);
   const ResidueFraction found = kernel.graeffe({system, work_for(A.size()).team, stop_},
@@ -111,12 +103,12 @@ BigPolynomial RootFinder::gcd(const BigPolynomial& f, const BigPolynomial& g) {
   CMCRT_REQUIRE(f.back() == 1 && f.size() > g.size());
   const ModularContext context(q_);
   ModularPoly result(context);
-  // Below this degree FLINT is faster; set by BM_Root.
-  const size_t least = processors_.backend == Backend::kPortable ? 64 : 12;
+  const size_t least = traits_of(processors_.backend).least_gcd_degree;
   if (bit_length(q_) <= kMostLaneRootBits && g.size() >= least) {
     const RootWork work = work_for(g.size());
-    const BigPolynomial found = work.system.join(
-        root_kernel(processors_.backend).gcd(work, work.system.split(f), work.system.split(g)));
+    const BigPolynomial found =
+        work.system.join(kernel_for<RootKernel>(processors_.backend)
+                             .gcd(work, work.system.split(f), work.system.split(g)));
     fmpz_mod_poly_make_monic(result, ModularPoly(context, found), context);
   } else {
     fmpz_mod_poly_gcd(result, ModularPoly(context, f), ModularPoly(context, g), context);

@@ -43,10 +43,9 @@ struct RootKernel {
   /// A gcd of a and b, not monic. Requires a longer than b, and a's last coefficient not 0 mod q.
   std::vector<uint64_t> (*gcd)(const RootWork&, const std::vector<uint64_t>& a,
                                const std::vector<uint64_t>& b);
-};
 
-RootKernel portable_root_kernel();
-RootKernel avx2_root_kernel();
-RootKernel avx512_root_kernel();
+  template <Backend kBackend>
+  static RootKernel compiled_for();
+};
 
 }  // namespace cmcrt

@@ -11,7 +11,7 @@
 namespace cmcrt {
 
 /// The instruction sets that the vector kernels are compiled for.
-enum class Backend : uint8_t { kPortable, kAvx2, kAvx512 };
+enum class Backend : uint8_t { kPortable, kAvx2, kAvx512, kNeon };
 
 /// The fastest that this processor runs.
 Backend best_backend();

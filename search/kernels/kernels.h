@@ -58,18 +58,9 @@ struct ScanKernels {
                                                const std::stop_token& stop);
   /// The places of the equations that may have a solution with 0 < X < 2^bits, where bits < 1900.
   std::vector<size_t> (*pell_solvable)(std::span<const PellStart> list, int64_t N, unsigned bits);
+
+  template <Backend kBackend>
+  static ScanKernels compiled_for();
 };
-
-ScanKernels avx512_scan_kernels();
-ScanKernels avx2_scan_kernels();
-ScanKernels portable_scan_kernels();
-
-inline ScanKernels scan_kernels([[maybe_unused]] Backend backend) {
-#ifdef __x86_64__
-  if (backend == Backend::kAvx512) return avx512_scan_kernels();
-  if (backend == Backend::kAvx2) return avx2_scan_kernels();
-#endif
-  return portable_scan_kernels();
-}
 
 }  // namespace cmcrt

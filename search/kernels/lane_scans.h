@@ -118,7 +118,7 @@ class LaneFieldKernel final : public FieldKernel {
   }
 
   /// By reciprocity that is where q is a square modulo the prime, by Euler's criterion. Products
-  /// modulo p < 2^50 are exact as in avx2.h, and less than p in size.
+  /// modulo p < 2^50 are exact as in double_core.h, and less than p in size.
   [[nodiscard]] uint32_t where_large_is_a_square(const Batch& batch) const {
     uint32_t squares = 0;
     std::array<uint64_t, kSize> primes{};

@@ -175,7 +175,7 @@ class FamilyScanner final : public Scanner {
       }
     }
     for (const size_t i :
-         scan_kernels(backend_).pell_solvable(starts, each.N, most_bits_of_X(each)))
+         kernel_for<ScanKernels>(backend_).pell_solvable(starts, each.N, most_bits_of_X(each)))
       found.push_back(sizes[i]);
     return found;
   }

@@ -220,7 +220,7 @@ class FieldScanner final : public Scanner {
         table->primes.push_back(
             {p, static_cast<uint32_t>(inverse_mod(uint64_t{kWheel} % p, p)), own});
     }
-    table->kernel = scan_kernels(backend_).field_kernel(scan_.q, squares, stop);
+    table->kernel = kernel_for<ScanKernels>(backend_).field_kernel(scan_.q, squares, stop);
     return table_ = std::move(table);
   }
 

@@ -52,7 +52,7 @@ bool JobQueue::suits(const WorkerInfo& worker) const {
   if (worker.referee) return true;
   if (round_->scan && !worker.scans) return false;
   if (worker.memory_bytes != 0 &&
-      worker.memory_bytes < round_->memory.bytes(worker.threads, worker.lanes))
+      worker.memory_bytes < round_->memory.bytes(worker.threads, worker.known_backend()))
     return false;
   const auto found = standings_.find(worker.name);
   return found == standings_.end() ||
@@ -271,15 +271,15 @@ bool JobQueue::has_partner(const std::string& name, bool must_be_active) const {
 
 std::string JobQueue::obstacle() const {
   if (any_worker_([&](const Attendance& any) { return suits(any.worker); })) return "";
-  unsigned lanes = 0;
+  Backend backend{};
   const bool lacks_memory = any_worker_([&](const Attendance& any) {
-    lanes = any.worker.lanes;
+    backend = any.worker.known_backend();
     return !round_->scan && !excluded(any.worker.name);
   });
   if (!lacks_memory) return "a sound worker to connect";
   const MemoryNeed& need = round_->memory;
   return "a worker with enough memory: " + format_bytes(need.shared_bytes) + ", and " +
-         format_bytes(need.bytes(1, lanes) - need.shared_bytes) + " for each of its threads";
+         format_bytes(need.bytes(1, backend) - need.shared_bytes) + " for each of its threads";
 }
 
 std::string JobQueue::name_of(uint64_t index) const {

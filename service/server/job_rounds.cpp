@@ -151,10 +151,10 @@ std::shared_ptr<Round> JobRunner::round_of(const Job& job, double seconds_per_pr
   round->failures = state.failures;
   round->crt = job.explicit_crt();
   round->seconds_per_prime = seconds_per_prime;
-  for (const Backend backend : {Backend::kPortable, Backend::kAvx2, Backend::kAvx512}) {
+  for (const Backend backend : all_backends()) {
     const Forecast need = forecast_memory(state.problem, state.schedule, backend);
     round->memory.shared_bytes = need.shared_bytes;
-    round->memory.thread_bytes[lane_count(backend)] = need.thread_bytes;
+    round->memory.thread_bytes.at(static_cast<size_t>(backend)) = need.thread_bytes;
   }
   return round;
 }

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "common/lanes/backend.h"
 #include "common/work/fold.h"
 #include "coordinator/crt/explicit_crt.h"
 #include "search/scan/scanner.h"
@@ -42,11 +43,10 @@ struct Vote {
 /// What a worker process needs for a round.
 struct MemoryNeed {
   uint64_t shared_bytes = 0;
-  std::map<unsigned, uint64_t> thread_bytes;  ///< By the lanes of the back ends.
+  std::array<uint64_t, kBackends.size()> thread_bytes{};  ///< By Backend.
 
-  [[nodiscard]] uint64_t bytes(unsigned threads, unsigned lanes) const {
-    const auto own = thread_bytes.lower_bound(lanes);
-    return shared_bytes + (own == thread_bytes.end() ? 0 : threads * own->second);
+  [[nodiscard]] uint64_t bytes(unsigned threads, Backend backend) const {
+    return shared_bytes + threads * thread_bytes.at(static_cast<size_t>(backend));
   }
 };
 
@@ -82,6 +82,14 @@ struct WorkerInfo {
   std::string backend{};
   uint64_t memory_bytes = 0;  ///< 0 if unknown.
   bool folds = false;
+
+  /// The one that it names, or else the one that is nearest in its lanes.
+  [[nodiscard]] Backend known_backend() const {
+    return std::ranges::min(all_backends(), {}, [&](Backend each) {
+      return std::tuple(to_string(each) != backend, lane_count(each) < lanes,
+                        std::abs(static_cast<int>(lane_count(each)) - static_cast<int>(lanes)));
+    });
+  }
 };
 
 /// A batch of primes in the hands of one worker.

@@ -1,11 +1,15 @@
 #include <gtest/gtest.h>
 
+#include "tests/support/each_backend.h"
 #include "tests/support/local_curve.h"
 
 namespace cmcrt {
 namespace {
 
-TEST(Determinism, TheCurveDoesNotDependOnThreadsOrBackEnd) {
+using Determinism = OnEachBackend;
+CMCRT_ON_EACH_BACKEND(Determinism);
+
+TEST_P(Determinism, TheCurveDoesNotDependOnThreadsOrBackEnd) {
   const std::vector<CurveSpec> requests{
       {.D = "-379", .q = "101"},
       {.D = "-971", .q = "1029167", .invariant = "j", .subgroup_order = "5"},
@@ -15,11 +19,9 @@ TEST(Determinism, TheCurveDoesNotDependOnThreadsOrBackEnd) {
   for (const CurveSpec& text : requests) {
     const Problem request = checked_problem(text);
     const Curve expected = finished_job(request, 1, Backend::kPortable).curves.at(0);
-    for (const Backend backend : available_backends()) {
-      for (const unsigned threads : {1, 2, 7}) {
-        EXPECT_EQ(finished_job(request, threads, backend).curves.at(0), expected)
-            << "D = " << request.D << ", " << to_string(backend) << ", " << threads << " threads";
-      }
+    for (const unsigned threads : {1, 2, 7}) {
+      EXPECT_EQ(finished_job(request, threads, GetParam()).curves.at(0), expected)
+          << "D = " << request.D << ", " << threads << " threads";
     }
   }
 }

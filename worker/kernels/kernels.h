@@ -64,8 +64,11 @@ class Kernels {
 /// The kernels that a back end uses, fastest first. The last fits every CRT prime.
 std::vector<std::unique_ptr<Kernels>> make_kernels(Backend backend);
 
-std::unique_ptr<Kernels> make_portable_kernels(bool wide);
-std::unique_ptr<Kernels> make_avx2_kernels(bool wide);
-std::unique_ptr<Kernels> make_avx512_kernels(bool wide);
+struct KernelVariants {
+  std::unique_ptr<Kernels> narrow, wide;
+
+  template <Backend kBackend>
+  static KernelVariants compiled_for();
+};
 
 }  // namespace cmcrt

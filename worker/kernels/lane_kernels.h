@@ -87,10 +87,4 @@ class LaneKernels final : public Kernels {
   OrbitReduction<F> reduction_;
 };
 
-template <template <bool> class Core>
-std::unique_ptr<Kernels> make_lane_kernels(bool wide) {
-  if (wide) return std::make_unique<LaneKernels<Field<Core<true>>>>();
-  return std::make_unique<LaneKernels<Field<Core<false>>>>();
-}
-
 }  // namespace cmcrt

@@ -160,7 +160,7 @@ class TransformProduct {
       for (unsigned part = 0; part < 2; ++part) {
         const Raw value =
             channels_[j].transform.field().reduce_small(residues_[j * stride_ + at[part]]);
-        G::add_share(shares[part], value, channels_[j].fraction);
+        G::add_fraction(shares[part], value, channels_[j].fraction);
         y[j][part] = F::checked(value);
       }
     }

@@ -282,15 +282,12 @@ class LaneBounds {
   }
 };
 
-template <template <bool> class Core>
-BothVariants lane_trials() {
-  BothVariants both{LaneBounds<Field<Core<false>>>::trials(),
-                    LaneBounds<Field<Core<true>>>::trials()};
-  both[0].columns = ColumnBounds<Field<Core<false>>>::trial;
-  both[1].columns = ColumnBounds<Field<Core<true>>>::trial;
-  both[0].powers = power_trial<Field<Core<false>>>;
-  both[1].powers = power_trial<Field<Core<true>>>;
-  return both;
+template <LaneCore Core>
+LaneTrials lane_trials() {
+  LaneTrials trials = LaneBounds<Field<Core>>::trials();
+  trials.columns = ColumnBounds<Field<Core>>::trial;
+  trials.powers = power_trial<Field<Core>>;
+  return trials;
 }
 
 }  // namespace cmcrt

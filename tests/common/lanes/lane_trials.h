@@ -1,5 +1,5 @@
-// Trials of one lane type at the edges of its contract, against plain integer arithmetic. Each
-// instruction set compiles them in a file of its own, and lanes_test.cpp runs them.
+// Trials of one lane type at the edges of its contract, against plain integer arithmetic. They are
+// compiled for each back end, and lanes_test.cpp runs them.
 #pragma once
 
 #include <string>
@@ -20,15 +20,12 @@ struct LaneTrials {
   Trial misuse;  ///< For the checked build.
 };
 
-/// Narrow, and then wide.
-using BothVariants = std::array<LaneTrials, 2>;
+struct BackendTrials {
+  LaneTrials narrow, wide;
+  Trial limbs;
 
-BothVariants portable_trials();
-BothVariants avx2_trials();
-BothVariants avx512_trials();
-
-Faults portable_limb_trial();
-Faults avx2_limb_trial();
-Faults avx512_limb_trial();
+  template <Backend kBackend>
+  static BackendTrials compiled_for();
+};
 
 }  // namespace cmcrt

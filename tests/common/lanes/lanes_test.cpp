@@ -2,42 +2,40 @@
 #include <gtest/gtest.h>
 
 #include "tests/common/lanes/lane_trials.h"
+#include "tests/support/each_backend.h"
 
 namespace cmcrt {
 namespace {
 
-void expect_no_faults(Trial LaneTrials::*trial) {
-  for (const Backend backend : available_backends()) {
-    BothVariants variants = portable_trials();
-#ifdef __x86_64__
-    if (backend == Backend::kAvx2) variants = avx2_trials();
-    if (backend == Backend::kAvx512) variants = avx512_trials();
-#endif
-    EXPECT_THAT((variants[0].*trial)(), testing::IsEmpty()) << to_string(backend) << ", narrow";
-    EXPECT_THAT((variants[1].*trial)(), testing::IsEmpty()) << to_string(backend) << ", wide";
+class VectorLanes : public OnEachBackend {
+ protected:
+  static void expect_no_faults(Trial LaneTrials::*trial) {
+    const auto trials = kernel_for<BackendTrials>(GetParam());
+    EXPECT_THAT((trials.narrow.*trial)(), testing::IsEmpty()) << "narrow";
+    EXPECT_THAT((trials.wide.*trial)(), testing::IsEmpty()) << "wide";
   }
+};
+CMCRT_ON_EACH_BACKEND(VectorLanes);
+
+TEST_P(VectorLanes, AreRightAtTheEndsOfTheirValuesAndPrimes) {
+  expect_no_faults(&LaneTrials::edges);
+}
+TEST_P(VectorLanes, HoldAsManyTermsAsTheyPromise) { expect_no_faults(&LaneTrials::sums); }
+TEST_P(VectorLanes, HoldAsLargeASmallSumAsTheyPromise) {
+  expect_no_faults(&LaneTrials::small_sums);
+}
+TEST_P(VectorLanes, ReduceTheWidestAndLongestIntegers) { expect_no_faults(&LaneTrials::integers); }
+TEST_P(VectorLanes, TransformsGiveCyclicProducts) { expect_no_faults(&LaneTrials::transforms); }
+TEST_P(VectorLanes, CarryOutOfTheLongestColumns) { expect_no_faults(&LaneTrials::columns); }
+TEST_P(VectorLanes, MultiplyPolynomialsModuloTheLargestPowers) {
+  expect_no_faults(&LaneTrials::powers);
 }
 
-TEST(Lanes, AreRightAtTheEndsOfTheirValuesAndPrimes) { expect_no_faults(&LaneTrials::edges); }
-TEST(Lanes, HoldAsManyTermsAsTheyPromise) { expect_no_faults(&LaneTrials::sums); }
-TEST(Lanes, HoldAsLargeASmallSumAsTheyPromise) { expect_no_faults(&LaneTrials::small_sums); }
-TEST(Lanes, ReduceTheWidestAndLongestIntegers) { expect_no_faults(&LaneTrials::integers); }
-TEST(Lanes, TransformsGiveCyclicProducts) { expect_no_faults(&LaneTrials::transforms); }
-TEST(Lanes, CarryOutOfTheLongestColumns) { expect_no_faults(&LaneTrials::columns); }
-TEST(Lanes, MultiplyPolynomialsModuloTheLargestPowers) { expect_no_faults(&LaneTrials::powers); }
-
-TEST(Lanes, OfSeveralLimbsAreRightAtTheEndsOfTheirValuesAndSizes) {
-  for (const Backend backend : available_backends()) {
-    Trial trial = portable_limb_trial;
-#ifdef __x86_64__
-    if (backend == Backend::kAvx2) trial = avx2_limb_trial;
-    if (backend == Backend::kAvx512) trial = avx512_limb_trial;
-#endif
-    EXPECT_THAT(trial(), testing::IsEmpty()) << to_string(backend);
-  }
+TEST_P(VectorLanes, OfSeveralLimbsAreRightAtTheEndsOfTheirValuesAndSizes) {
+  EXPECT_THAT(kernel_for<BackendTrials>(GetParam()).limbs(), testing::IsEmpty());
 }
 
-TEST(Lanes, RefuseMisuseInTheCheckedBuild) {
+TEST_P(VectorLanes, RefuseMisuseInTheCheckedBuild) {
   if (!kChecked) GTEST_SKIP() << "runs with ./check --checked";
   expect_no_faults(&LaneTrials::misuse);
 }

@@ -10,7 +10,7 @@ namespace {
 TEST(RootModel, PricesEveryDegreeAndField) {
   for (const Integer& q :
        {Integer(5), Integer((Integer(1) << 255) - 19), Integer((Integer(1) << 11213) - 1)}) {
-    for (const Backend backend : {Backend::kPortable, Backend::kAvx2, Backend::kAvx512}) {
+    for (const Backend backend : all_backends()) {
       double last = root_seconds(backend, 1, q);
       EXPECT_EQ(last, 0);
       for (const double degree : {2, 3, 25, 300, 5000, 630'000}) {

@@ -1,7 +1,6 @@
 #include "coordinator/roots/root_kernel.h"
 
-#ifdef __x86_64__
-#include "common/lanes/avx2.h"
+#include CMCRT_BACKEND_HEADER
 
 #include "coordinator/roots/lane_gcd.h"
 #include "coordinator/roots/lane_graeffe.h"
@@ -9,12 +8,13 @@
 
 namespace cmcrt {
 
-RootKernel avx2_root_kernel() {
-  using F = Field<Avx2Core<false>>::Lazy;
+template <Backend kBackend>
+RootKernel RootKernel::compiled_for() {
+  using F = typename Field<typename Lanes<kBackend>::Narrow>::Lazy;
   return {F::kTransformBits, F::kLanes, &lane_power<F>, &LaneGraeffe<F>::run, &LaneGcd<F>::run};
 }
+template RootKernel RootKernel::compiled_for<kThisBackend>();
 
 }  // namespace cmcrt
 
 CMCRT_END_TARGET
-#endif

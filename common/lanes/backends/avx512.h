@@ -1,6 +1,5 @@
 // Eight lanes of Montgomery arithmetic with AVX-512 IFMA, R = 2^52. Values are unsigned, and a
-// unit is 2p, or p in the wide variant. prelude.h describes the members. End the including file
-// with CMCRT_END_TARGET.
+// unit is 2p, or p in the wide variant. contract.h describes the members.
 #pragma once
 
 #include "common/lanes/prelude.h"
@@ -18,6 +17,7 @@ class Avx512Core {
  public:
   static constexpr unsigned kLanes = 8;
   static constexpr unsigned kPack = 4;
+  static constexpr unsigned kRegisters = 32;
   static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr uint64_t kLargestFactor = UINT64_MAX;
   static constexpr unsigned kWideBits = kWide ? 52 : 50;
@@ -170,7 +170,7 @@ class Avx512Core {
   }
 
   using Reals = __m512d;
-  CMCRT_INLINE static void add_share(Reals& sum, Vec a, Reals fraction) {
+  CMCRT_INLINE static void add_fraction(Reals& sum, Vec a, Reals fraction) {
     sum = _mm512_fmadd_pd(_mm512_cvtepi64_pd(a.v), fraction, sum);
   }
   CMCRT_INLINE static Reals total(Reals a) {
@@ -236,7 +236,6 @@ class Avx512Core {
   __m512d real_reciprocal_;
 };
 
-/// For numbers of several limbs, and for doubles; limb_field.h describes the members.
 struct Avx512Limbs {
   static constexpr unsigned kLanes = 8;
   static constexpr unsigned kBits = 52;
@@ -257,5 +256,9 @@ struct Avx512Limbs {
   }
   CMCRT_INLINE static unsigned lanes_of(Mask mask) { return _mm512_movepi64_mask(__m512i(mask)); }
 };
+
+constexpr Backend kThisBackend = Backend::kAvx512;
+template <>
+struct Lanes<kThisBackend> : LanesOf<kThisBackend, Avx512Core, Avx512Limbs> {};
 
 }  // namespace cmcrt

@@ -1,5 +1,5 @@
 // One lane of 64-bit Montgomery arithmetic, R = 2^64. A unit is 2p, or p in the wide variant.
-// prelude.h describes the members.
+// contract.h describes the members.
 #pragma once
 
 #include "common/lanes/prelude.h"
@@ -7,18 +7,19 @@
 namespace cmcrt {
 
 template <bool kWide>
-class PortableCore {
+class WordCore {
  public:
   static constexpr unsigned kLanes = 1;
   static constexpr unsigned kPack = 2;
+  static constexpr unsigned kRegisters = 16;
   static constexpr unsigned kUnit = kWide ? 1 : 2;
   static constexpr uint64_t kLargestFactor = UINT64_MAX;
   static constexpr unsigned kWideBits = 62;
   static constexpr unsigned kSmallBits = 62;
   static constexpr unsigned kSmallColumnBits = 63;
   static constexpr unsigned kTransformBits = 56;
-  using Narrow = PortableCore<false>;
-  using Wide = PortableCore<true>;
+  using Narrow = WordCore<false>;
+  using Wide = WordCore<true>;
   using Word = uint64_t;
   using Vec = uint64_t;
   using Sum = Uint128;
@@ -42,7 +43,7 @@ class PortableCore {
   }
   static constexpr bool digits_fit_narrow(uint64_t /*p*/, size_t /*k*/) { return true; }
 
-  PortableCore(const uint64_t* primes, unsigned /*terms*/)
+  WordCore(const uint64_t* primes, unsigned /*terms*/)
       : p_(*primes),
         unit_(kWide ? p_ : 2 * p_),
         inverse_(inverse_mod_word(p_)),
@@ -138,7 +139,7 @@ class PortableCore {
   }
 
   using Reals = double;
-  CMCRT_INLINE static void add_share(Reals& sum, Vec a, Reals fraction) {
+  CMCRT_INLINE static void add_fraction(Reals& sum, Vec a, Reals fraction) {
     sum += static_cast<double>(static_cast<int64_t>(a)) * fraction;
   }
   CMCRT_INLINE static Reals total(Reals a) { return a; }
@@ -160,26 +161,6 @@ class PortableCore {
  private:
   uint64_t p_, unit_, inverse_, r_squared_, reciprocal_;
   uint64_t shift_, shifted_reciprocal_;  ///< The shift leaves the top bit of p.
-};
-
-/// For numbers of several limbs, and for doubles; limb_field.h describes the members.
-struct PortableLimbs {
-  static constexpr unsigned kLanes = 1;
-  static constexpr unsigned kBits = 52;
-  static constexpr uint64_t kMask = (uint64_t{1} << kBits) - 1;
-  using Words = uint64_t;
-  using Reals = double;
-  using Mask = int;
-
-  CMCRT_INLINE static void mac(Words& low, Words& high, Words a, Words b) {
-    const Uint128 product = Uint128{a} * b;
-    low += static_cast<uint64_t>(product) & kMask;
-    high += static_cast<uint64_t>(product >> kBits);
-  }
-  CMCRT_INLINE static Words low_product(Words a, Words b) { return a * b & kMask; }
-  CMCRT_INLINE static Reals fma(Reals a, Reals b, Reals c) { return a * b + c; }
-  CMCRT_INLINE static Reals floor(Reals a) { return static_cast<double>(static_cast<int64_t>(a)); }
-  CMCRT_INLINE static unsigned lanes_of(Mask mask) { return mask != 0 ? 1 : 0; }
 };
 
 }  // namespace cmcrt

@@ -1,8 +1,7 @@
 #include "common/crt/multiples.h"
 #include "common/lanes/prelude.h"
 
-#ifdef __x86_64__
-#include "common/lanes/avx512.h"
+#include CMCRT_BACKEND_HEADER
 
 #include "common/lanes/limb_field.h"
 
@@ -10,6 +9,7 @@ namespace cmcrt {
 namespace {
 
 /// The lanes run along the limbs of a multiplier.
+template <LimbLanes C>
 class LimbMultiples final : public Multiples {
  public:
   LimbMultiples(std::span<const Integer> multipliers, size_t words)
@@ -31,11 +31,11 @@ class LimbMultiples final : public Multiples {
     uint64_t from_below = 0;
     for (size_t v = 0; v < vectors_; ++v) {
       // kMost halves of products, and as many from the limb below, stay under 2^60.
-      C::Words low[kChains] = {}, high[kChains] = {};
+      Words low[kChains] = {}, high[kChains] = {};
       const uint64_t* const limbs = table_.data() + v * count_ * C::kLanes;
       const auto mac = [&](size_t chain, size_t i) CMCRT_INLINE_LAMBDA {
-        C::mac(low[chain], high[chain], C::Words{} + factors[i],
-               load_lanes<C::Words>(limbs + i * C::kLanes));
+        C::mac(low[chain], high[chain], Words{} + factors[i],
+               load_lanes<Words>(limbs + i * C::kLanes));
       };
       size_t i = 0;
       for (; i + kChains <= count_; i += kChains) {
@@ -59,7 +59,7 @@ class LimbMultiples final : public Multiples {
   }
 
  private:
-  using C = Avx512Limbs;
+  using Words = typename C::Words;
   static constexpr size_t kVectorBits = size_t{C::kLanes} * C::kBits, kChains = 4;
 
   size_t count_, vectors_;
@@ -68,12 +68,17 @@ class LimbMultiples final : public Multiples {
 
 }  // namespace
 
-std::unique_ptr<Multiples> make_avx512_multiples(std::span<const Integer> multipliers,
-                                                 size_t words) {
-  return std::make_unique<LimbMultiples>(multipliers, words);
+template <Backend kBackend>
+MultiplesKernel MultiplesKernel::compiled_for() {
+  if constexpr (traits_of(kBackend).sums_on_limbs) {
+    return {[](std::span<const Integer> multipliers, size_t words) -> std::unique_ptr<Multiples> {
+      return std::make_unique<LimbMultiples<typename Lanes<kBackend>::Limbs>>(multipliers, words);
+    }};
+  }
+  return {nullptr};
 }
+template MultiplesKernel MultiplesKernel::compiled_for<kThisBackend>();
 
 }  // namespace cmcrt
 
 CMCRT_END_TARGET
-#endif

@@ -3,8 +3,7 @@
 // Two fused multiply-adds split a product at 2^51, and leave each half in the mantissa of a double
 // whose exponent is fixed by an offset. The bit patterns of those doubles are then added as 64-bit
 // integers, which have room for the carries. The idea is that of Emmart, Zheng and Weems; here the
-// halves are signed, so that rounding can stay to nearest. avx2.h includes this file, once it has
-// switched the target.
+// halves are signed, so that rounding can stay to nearest. It is a part of double_core.h.
 #pragma once
 
 #include "common/lanes/prelude.h"
@@ -13,24 +12,25 @@ namespace cmcrt {
 
 /// The integer H 2^51 + L in each lane. A term adds at most 2^51 to |H| and 2^50 to |L|, and one
 /// carry at most 2^61 to |L|. So |H| < 2^61, and |L| < 2^61 + 2^60.
-struct alignas(32) Avx2Sum {
-  using Words = uint64_t __attribute__((vector_size(32)));
+struct alignas(32) DoubleSum {
+  using Reals = Quad::Reals;
+  using Words = Quad::Words;
 
   /// Its square is 4095 times 2^51 short of 2^102, which keeps kHigh plus a product in range.
   static constexpr uint64_t kLargestFactor = (uint64_t{1} << 51) - (uint64_t{1} << 11);
 
-  CMCRT_INLINE static Avx2Sum of_carry(Words carry) { return {carry, Words{}, Words{}}; }
+  CMCRT_INLINE static DoubleSum of_carry(Words carry) { return {carry, Words{}, Words{}}; }
 
-  CMCRT_INLINE void add_product(__m256d a, __m256d b) {
-    const __m256d upper = fma(a, b, spread(kHigh));
-    add_halves(fma(a, b, (kHigh + kLow) - upper), upper);
+  CMCRT_INLINE void add_product(Reals a, Reals b) {
+    const Reals upper = Quad::fmadd(a, b, Quad::splat(kHigh));
+    add_halves(Quad::fmadd(a, b, (kHigh + kLow) - upper), upper);
   }
   /// Requires |a| <= 2^53.
-  CMCRT_INLINE void add(__m256d a) {
-    const __m256d upper = a + kHigh;
+  CMCRT_INLINE void add(Reals a) {
+    const Reals upper = a + kHigh;
     add_halves(a + ((kHigh + kLow) - upper), upper);
   }
-  CMCRT_INLINE void add(const Avx2Sum& other) {
+  CMCRT_INLINE void add(const DoubleSum& other) {
     low += other.low;
     high += other.high;
     offsets += other.offsets;
@@ -42,25 +42,26 @@ struct alignas(32) Avx2Sum {
   /// Returns a remainder, which is below p and at most p/2 + 2^13 in size, and leaves the quotient
   /// as a carry. Requires 2^8 < p < 2^52, and a quotient of at most 2^61. For p < 2^13 it must be
   /// at most 2^49, or 2^50.3 from up to 50 terms.
-  CMCRT_INLINE __m256d divide(__m256d p, __m256d reciprocal) {
+  CMCRT_INLINE Reals divide(Reals p, Reals reciprocal) {
     // The sum is top + rest, where top is the multiple of 2^63 nearest H 2^51. So |rest| is at most
     // 2^62 + |L| < 2^62.9, and also at most 5/3 of a sum modulo p < 2^13, or 1.03 with 50 terms.
     const Words upper = (high - offsets + (1U << 11)) >> 12;
     const Words rest = lowest_word() + (upper << 63);
-    const __m256d top = __m256d(upper ^ bits(0x1.8p115)) - 0x1.8p115;
+    const Reals top = Quad::as_reals(upper ^ bits(0x1.8p115)) - 0x1.8p115;
     // rest = middle + bottom, a multiple of 2^32 and a number from 2^52 to 2^52 + 2^32.
-    const __m256d middle =
-        __m256d((rest >> 32) ^ bits(0x1p84 + 0x1p63)) - (0x1p84 + 0x1p63 + 0x1p52);
-    const __m256d bottom = with_upper_halves(rest, spread(0x1p52));
+    const Reals middle =
+        Quad::as_reals((rest >> 32) ^ bits(0x1p84 + 0x1p63)) - (0x1p84 + 0x1p63 + 0x1p52);
+    const Reals bottom = Quad::with_upper_halves(rest, Quad::splat(0x1p52));
     // A multiple of 2^12 within 2^11 + 2^8 of top / p. It leaves a multiple of 2^12 below 2^63.2,
     // which is exact, also with middle added.
-    const __m256d coarse = fma(top, reciprocal, spread(kCoarse));
-    const __m256d left = fma(kCoarse - coarse, p, top);
+    const Reals coarse = Quad::fmadd(top, reciprocal, Quad::splat(kCoarse));
+    const Reals left = Quad::fmadd(kCoarse - coarse, p, top);
     // Three roundings move left + rest by at most (2 |left| + 3 |rest|) / 2^53 < 2^13, and by less
     // than p/2. The remainder less bottom is below 2^53.
-    const __m256d fine = fma(left + (middle + bottom), reciprocal, spread(kLow));
-    *this = of_carry((Words(coarse) << 12) + Words(fine) - ((bits(kCoarse) << 12) + bits(kLow)));
-    return fma(kLow - fine, p, left + middle) + bottom;
+    const Reals fine = Quad::fmadd(left + (middle + bottom), reciprocal, Quad::splat(kLow));
+    *this = of_carry((Quad::as_words(coarse) << 12) + Quad::as_words(fine) -
+                     ((bits(kCoarse) << 12) + bits(kLow)));
+    return Quad::fmadd(kLow - fine, p, left + middle) + bottom;
   }
 
   /// Modulo 2^64, each term adds the pattern of kLow to `low`, and that of kHigh to the other two.
@@ -74,17 +75,10 @@ struct alignas(32) Avx2Sum {
   static_assert(std::bit_cast<uint64_t>(kLow) + (std::bit_cast<uint64_t>(kHigh) << 51) == 0);
 
   CMCRT_INLINE static uint64_t bits(double x) { return std::bit_cast<uint64_t>(x); }
-  CMCRT_INLINE static __m256d spread(double x) { return _mm256_set1_pd(x); }
-  CMCRT_INLINE static __m256d fma(__m256d a, __m256d b, __m256d c) {
-    return _mm256_fmadd_pd(a, b, c);
-  }
-  /// The lower 32 bits of each word, under the upper 32 of each double.
-  CMCRT_INLINE static __m256d with_upper_halves(Words words, __m256d reals) {
-    return __m256d(_mm256_blend_epi32(__m256i(words), __m256i(reals), 0xaa));
-  }
 
-  CMCRT_INLINE void add_halves(__m256d lower, __m256d upper) {
-    add(Avx2Sum{Words(lower), Words(upper), Words(spread(kHigh))});
+  CMCRT_INLINE void add_halves(Reals lower, Reals upper) {
+    add(DoubleSum{Quad::as_words(lower), Quad::as_words(upper),
+                  Quad::as_words(Quad::splat(kHigh))});
   }
 };
 
