@@ -7,7 +7,6 @@
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"
-#include "common/text/number.h"
 #include "curves/check_field.h"
 #include "curves/order.h"
 #include "curves/supersingular.h"
@@ -15,19 +14,43 @@
 namespace cmcrt {
 namespace {
 
-void refuse_any(const CurveSpec& spec, std::initializer_list<Value CurveSpec::*> members,
-                const char* because) {
-  for (const SpecField& field : spec_fields()) {
-    if (spec.*field.text && std::ranges::find(members, field.text) != members.end())
-      throw InputError(std::string(field.option) + " " + because);
+void refuse_any(const RequestOptions& asked, std::initializer_list<const char*> keywords,
+                const Message& because) {
+  for (const char* const keyword : keywords) {
+    if (asked.has(keyword)) throw OptionError(Message::option(keyword) + " " + because);
   }
 }
 
-void require_room_for_model(Model model, const Integer& order, const std::string& remark) {
+void require_field_size(const Integer& q) {
+  if (within_bits("q", q, kMaxFieldBits) <= 3)
+    throw InputError("q must be a prime above 3, not " + abbreviated(q));
+}
+
+/// What the options of the style say of each other.
+void check_style_options(const RequestOptions& asked) {
+  const CurveStyle& style = asked.style;
+  if (asked.has("a") && style.model == Model::kMontgomery) {
+    throw OptionError(
+        "{a} is for the Weierstrass and Edwards models: j fixes a Montgomery curve's A"_message);
+  }
+  if (style.model != Model::kWeierstrass) refuse_any(asked, {"b"}, "is for the Weierstrass model");
+  if (asked.has("a") && asked.has("b") && (style.small_a || style.small_b)) {
+    throw OptionError(
+        "{a} and {b} go together only as numbers: rescaling can choose one of them"_message);
+  }
+  for (const Integer& r : style.subgroups) {
+    if (r < 2)
+      throw OptionError("{subgroup} must be prime, and "_message + abbreviated(r) + " is not");
+  }
+  if (style.effort == 0U)
+    refuse_any(asked, {"subgroup"}, "needs a generator, and {effort} 0 has none"_message);
+}
+
+void require_room_for_model(Model model, const Integer& order, const Message& remark) {
   if (model == Model::kWeierstrass || residue(order, 4) == 0) return;
-  throw InputError(std::string("no ") +
-                   (model == Model::kEdwards ? "twisted Edwards" : "Montgomery") +
-                   " model exists: its order is always a multiple of 4, " + remark);
+  throw OptionError(std::string("no ") +
+                    (model == Model::kEdwards ? "twisted Edwards" : "Montgomery") +
+                    " model exists: its order is always a multiple of 4, " + remark);
 }
 
 void require_model_for_order(Model model, const Integer& order) {
@@ -37,59 +60,54 @@ void require_model_for_order(Model model, const Integer& order) {
 void require_divisors(const std::vector<Integer>& factors, const Integer& multiple) {
   for (const Integer& factor : factors) {
     if (multiple % factor != 0)
-      throw InputError("the factor " + abbreviated(factor) + " does not divide the order");
+      throw OptionError("{factors}: the factor "_message + abbreviated(factor) +
+                        " does not divide the order");
   }
 }
 
 void require_subgroups(const CurveStyle& style, const Integer& multiple) {
   for (const Integer& r : style.subgroups) {
     if (multiple % r != 0)
-      throw InputError("--subgroup " + abbreviated(r) + " does not divide the order");
+      throw OptionError("{subgroup} "_message + abbreviated(r) + " does not divide the order");
     if (!is_probable_prime(r))
-      throw InputError("--subgroup must be prime, and " + abbreviated(r) + " is not");
+      throw OptionError("{subgroup} must be prime, and "_message + abbreviated(r) + " is not");
   }
 }
 
 /// Beside a subgroup, the cofactor may have any size.
-void require_cofactor(const CurveSpec& spec, const CurveStyle& style, const Integer& order) {
-  if (!spec.subgroup || !spec.cofactor ||
-      parse_number("the cofactor", *spec.cofactor) * style.subgroups.front() == order)
+void require_cofactor(const RequestOptions& asked, const Integer& order) {
+  if (!asked.has("subgroup") || !asked.has("cofactor") ||
+      asked.cofactor * asked.style.subgroups.front() == order)
     return;
-  throw InputError("the cofactor times --subgroup is not the order, which is " +
-                   abbreviated(order));
-}
-
-/// D, if it is given, and suits the method.
-std::optional<int64_t> given_discriminant(const CurveSpec& spec, const Method& method,
-                                          const NoteTaker& note) {
-  if (!spec.D) return std::nullopt;
-  const int64_t D = read_discriminant(spec.D, note);
-  check_invariant(method, D);
-  return D;
+  throw OptionError("the cofactor times {subgroup} is not the order, which is "_message +
+                    abbreviated(order));
 }
 
 /// Checks the style against the orders, and adds what the conditions tell of their factors.
-void settle_style(const CurveSpec& spec, int64_t D, std::span<const FieldRequest> fields,
-                  CurveStyle& style) {
+CurveStyle settled_style(const RequestOptions& asked, int64_t D,
+                         std::span<const FieldRequest> fields) {
+  CurveStyle style = asked.style;
   check_style(style, D, fields);
   Integer orders = 1, twist_orders = 1;
   for (const auto& [q, trace] : fields) orders *= q + 1 - trace, twist_orders *= q + 1 + trace;
   require_divisors(style.factors, orders * twist_orders);
   require_subgroups(style, orders);
-  require_cofactor(spec, style, fields.front().order());
-  hint_cofactors(read_conditions(spec), style);
+  require_cofactor(asked, fields.front().order());
+  hint_cofactors(curve_conditions(asked), style);
+  return style;
 }
 
 /// The field, with the trace that was asked for or else the default.
-FieldRequest supersingular_field(const CurveSpec& spec) {
-  const Integer q = read_field_size(spec.q.value());
+FieldRequest supersingular_field(const RequestOptions& asked) {
+  const Integer& q = asked.q.front();
+  require_field_size(q);
   check_field(q);
+  const std::optional<Integer> trace = single_value(asked.trace, "trace"),
+                               order = single_value(asked.order, "order");
   const std::vector<Integer> traces = supersingular_traces(q);
   std::string orders;
   for (const Integer& t : traces) {
-    if ((!spec.trace || parse_number("the trace", *spec.trace) == t) &&
-        (!spec.order || parse_number("the order", *spec.order) == q + 1 - t))
-      return {q, t};
+    if (trace.value_or(t) == t && (!order || *order == q + 1 - t)) return {q, t};
     orders += (orders.empty() ? "" : ", ") + abbreviated(q + 1 - t);
   }
   throw InputError(traces.size() == 1
@@ -97,36 +115,32 @@ FieldRequest supersingular_field(const CurveSpec& spec) {
                        : "the orders of the supersingular curves over this field are " + orders);
 }
 
-SupersingularRequest check_supersingular(const CurveSpec& spec, CurveStyle style,
-                                         const NoteTaker& note) {
-  refuse_any(
-      spec,
-      {&CurveSpec::bits, &CurveSpec::cycle, &CurveSpec::prime_twist, &CurveSpec::twist_cofactor,
-       &CurveSpec::algorithm, &CurveSpec::invariant, &CurveSpec::subgroup_order, &CurveSpec::root},
-      "does not go with --supersingular");
-  if (list_items(spec.q).size() != 1)
-    throw InputError("--supersingular needs one q: give it with -q");
-  const std::optional<int64_t> given = given_discriminant(spec, {}, note);
-  const FieldRequest field = supersingular_field(spec);
-  if (const OrderConditions conditions = read_conditions(spec); !meets(conditions, field))
+SupersingularRequest check_supersingular(const RequestOptions& asked) {
+  refuse_any(asked,
+             {"bits", "algorithm", "invariant", "class_subgroup_order", "root", "prime_twist",
+              "twist_cofactor", "cycle"},
+             "does not go with {supersingular}"_message);
+  if (asked.q.size() != 1)
+    throw OptionError("{supersingular} needs one q: give it with {q}"_message);
+  const FieldRequest field = supersingular_field(asked);
+  if (const OrderConditions conditions = curve_conditions(asked); !meets(conditions, field))
     throw InputError("a curve of order " + abbreviated(field.order()) + " does not have " +
                      describe(conditions));
-  const int64_t D = given ? *given : supersingular_discriminant(field);
+  const int64_t D = asked.D ? *asked.D : supersingular_discriminant(field);
   if (const Integer p = as_power(field.q).base; legendre(fundamental_discriminant(D), p) == 1) {
     const std::string name = p == field.q ? "q" : "p";
     throw InputError(name + " splits in the field of D = " + std::to_string(D) +
                      ", so those curves are ordinary modulo " + name);
   }
-  settle_style(spec, D, {&field, 1}, style);
-  return {D, field, std::move(style)};
+  return {D, field, settled_style(asked, D, {&field, 1})};
 }
 
 void check_search_by_bits(int64_t D, const FieldSearch& search, Model model) {
   if (bit_length(Integer(D)) > search.bits + 2)
     throw InputError("q has too few bits: the norm equation needs 4q > |D|");
   require_room_for_model(model, std::max(search.conditions.cofactor, 1U),
-                         "so give a --cofactor such as 4 or 8");
-  if (const auto cause = why_no_field(D, search)) throw InputError(*cause);
+                         "so give a {cofactor} such as 4 or 8"_message);
+  if (const auto cause = why_no_field(D, search)) throw OptionError(*cause);
 }
 
 void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
@@ -139,24 +153,24 @@ void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
                    describe(own));
 }
 
-SearchRequest check_search(const CurveSpec& spec, const CurveStyle& style, const NoteTaker& note) {
-  refuse_any(spec,
-             {&CurveSpec::max_cofactor, &CurveSpec::max_twist_cofactor, &CurveSpec::min_order,
-              &CurveSpec::max_order, &CurveSpec::order_mod},
-             "needs -q");
-  if (style.root == Root::kAll && spec.cycle)
-    throw InputError("--root all takes one field, and no cycle");
-  if (spec.bits) {
-    refuse_any(spec, {&CurveSpec::q, &CurveSpec::order, &CurveSpec::factors, &CurveSpec::subgroup},
-               "does not go with --bits, which searches for q");
-    if (!spec.D) throw InputError("D is missing: --bits needs -D");
+UnresolvedRequest check_search_for_field(const RequestOptions& asked) {
+  for (const OptionRow& row : option_rows(RequestKind::kCurve)) {
+    constexpr std::array kWithoutField{"cofactor", "prime_twist", "twist_cofactor", "cycle"};
+    if (row.is_condition && std::ranges::count(kWithoutField, row.keyword) == 0)
+      refuse_any(asked, {row.keyword.c_str()}, "needs {q}"_message);
   }
-  if (list_items(spec.order).size() > 1) throw InputError("several orders need a -q for each");
-  const Method method = read_method(spec);
-  SearchRequest request{given_discriminant(spec, method, note), read_search(spec), method, style};
-  spec.bits ? check_search_by_bits(request.D.value(), request.search, style.model)
-            : check_search_by_order(request.search, style);
-  require_cofactor(spec, style, request.search.order);
+  if (asked.style.root == Root::kAll && asked.conditions.cycle)
+    throw OptionError("{root} all takes one field, and no cycle"_message);
+  if (asked.bits != 0) {
+    refuse_any(asked, {"q", "order", "factors", "subgroup"},
+               "does not go with {bits}, which searches for q"_message);
+    if (!asked.D) throw OptionError("D is missing: {bits} needs {D}"_message);
+  }
+  if (asked.D) check_invariant(asked.method, *asked.D);
+  UnresolvedRequest request = unresolved_request(asked);
+  asked.bits != 0 ? check_search_by_bits(asked.D.value(), request.search, asked.style.model)
+                  : check_search_by_order(request.search, asked.style);
+  require_cofactor(asked, request.search.order);
   return request;
 }
 
@@ -179,91 +193,125 @@ FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style,
                    describe(conditions));
 }
 
-void check_presence(const CurveSpec& spec, Purpose purpose) {
-  const bool has_size = spec.trace || spec.order;
-  if (!spec.q && has_size) throw InputError("q is missing: a trace or an order needs its field");
-  if (!spec.D && !has_size)
-    throw InputError(
-        "D is missing: give it with -D, or give q and the order, the trace or a condition");
-  if (!spec.q && purpose == Purpose::kCurve)
-    throw InputError("q is missing: give it with -q, or search for it with --bits");
+void check_presence(const RequestOptions& asked, bool needs_field) {
+  const bool has_size = !asked.trace.empty() || !asked.order.empty();
+  if (asked.q.empty() && has_size)
+    throw InputError("q is missing: a trace or an order needs its field");
+  if (!asked.D && !has_size)
+    throw OptionError(
+        "D is missing: give it with {D}, or give q and the order, the trace or a condition"_message);
+  if (asked.q.empty() && needs_field)
+    throw OptionError("q is missing: give it with {q}, or search for it with {bits}"_message);
 }
 
-/// The sizes of the fields that are given, within the limits on them together.
-std::vector<Integer> read_field_sizes(const CurveSpec& spec) {
-  const std::vector<std::string> texts = list_items(spec.q);
-  if (texts.size() > kMostFields)
-    throw InputError("a request has at most " + std::to_string(kMostFields) + " fields");
-  if (spec.cycle && texts.size() > 1) throw InputError("--cycle takes one q");
-  std::vector<Integer> sizes;
+/// The limits on the fields together.
+void check_field_sizes(const std::vector<Integer>& sizes, bool cycle) {
+  if (cycle && sizes.size() > 1) throw OptionError("{cycle} takes one q"_message);
   size_t bits = 0;
-  for (const std::string& text : texts)
-    bits += bit_length(sizes.emplace_back(read_field_size(text))) * (spec.cycle ? 2 : 1);
+  for (const Integer& q : sizes) {
+    require_field_size(q);
+    bits += bit_length(q) * (cycle ? 2 : 1);
+  }
   if (bits > kMaxFieldBits) {
     throw InputError("the fields have more than " + std::to_string(kMaxFieldBits) +
                      " bits together, which is the limit");
   }
-  if (spec.cycle && as_power(sizes.at(0)).exponent > 1) throw InputError("--cycle needs a prime q");
-  return sizes;
+  if (cycle && as_power(sizes.at(0)).exponent > 1)
+    throw OptionError("{cycle} needs a prime q"_message);
 }
 
-void require_agreement(const Integer& q, const std::string& order,
-                       const std::vector<std::string>& traces, size_t i, size_t count) {
-  if (traces.size() != count ||
-      parse_number("the order", order) + parse_number("the trace", traces[i]) != q + 1)
+/// Of the field at that place, if both are given.
+void require_agreement(const RequestOptions& asked, size_t i) {
+  if (asked.order.empty() || asked.trace.empty()) return;
+  if (asked.trace.size() != asked.q.size() || asked.order[i] + asked.trace[i] != asked.q[i] + 1)
     throw InputError(
         "the trace and the order disagree, as they must add up to q + 1; give one, and not both");
 }
 
-SearchRequest check_scan_for_curve(const CurveSpec& spec, const CurveStyle& style) {
-  refuse_any(spec, {&CurveSpec::subgroup, &CurveSpec::factors}, "does not go with a search for D");
-  if (list_items(spec.q).size() > 1) throw InputError("a search for D takes one q");
-  SearchRequest request{std::nullopt, read_search(spec), read_method(spec), style};
+UnresolvedRequest check_scan_for_curve(const RequestOptions& asked) {
+  const CurveStyle& style = asked.style;
+  refuse_any(asked, {"factors", "subgroup"}, "does not go with a search for D");
+  if (asked.q.size() > 1) throw InputError("a search for D takes one q");
+  UnresolvedRequest request = unresolved_request(asked);
   OrderConditions& conditions = request.search.conditions;
   if (request.search.limit > kMostScanned) throw InputError("the search limit is past |D| = 10^15");
   if (request.search.limit == 1 || request.search.limit == 2)
     throw InputError("the search limit is below |D| = 3");
   if (conditions.max_cofactor != 0 && conditions.modulus == 0 && style.model != Model::kWeierstrass)
     conditions.modulus = 4, conditions.residues = {0};  // The other models need that.
-  const ScanRequest scan = scan_of(request.search);
+  const SearchRequest scan = search_for_discriminant(request.search);
   validate(scan.scan, scan.range);
-  if (const auto cause = why_no_order(conditions, request.search.q)) throw InputError(*cause);
+  if (const auto cause = why_no_order(conditions, request.search.q)) throw OptionError(*cause);
   if (conditions.max_cofactor == 0)
-    require_room_for_model(style.model, conditions.cofactor, "so give a --cofactor such as 4 or 8");
+    require_room_for_model(style.model, conditions.cofactor,
+                           "so give a {cofactor} such as 4 or 8"_message);
   if (style.root == Root::kAll && conditions.cycle)
-    throw InputError("--root all takes one field, and no cycle");
+    throw OptionError("{root} all takes one field, and no cycle"_message);
   return request;
 }
 
-CurveRequest check_curves(const CurveSpec& spec, Purpose purpose, CurveStyle style,
-                          const NoteTaker& note) {
-  check_presence(spec, purpose);
-  const Method method = read_method(spec);
-  std::optional<int64_t> D = given_discriminant(spec, method, note);
-  if (!spec.q) return {D.value(), {}, method};
+CurveRequest check_curves(const RequestOptions& asked, bool needs_field, const NoteTaker& note) {
+  check_presence(asked, needs_field);
+  std::optional<int64_t> D = asked.D;
+  if (D) check_invariant(asked.method, *D);
+  if (asked.q.empty()) return {D.value(), {}, asked.method};
 
-  const std::vector<Integer> sizes = read_field_sizes(spec);
-  const std::vector<std::string> stated = list_items(spec.order ? spec.order : spec.trace);
-  if (!stated.empty() && stated.size() != sizes.size())
+  check_field_sizes(asked.q, asked.conditions.cycle);
+  const bool is_order = !asked.order.empty();
+  const std::vector<Integer>& stated = is_order ? asked.order : asked.trace;
+  if (!stated.empty() && stated.size() != asked.q.size())
     throw InputError("give one order or trace for each q, or none");
-  const OrderConditions conditions = read_conditions(spec);
+  const OrderConditions conditions = curve_conditions(asked);
   std::vector<FieldRequest> fields;
-  for (size_t i = 0; i < sizes.size(); ++i) {
+  for (size_t i = 0; i < asked.q.size(); ++i) {
     try {
-      const Value own = stated.empty() ? Value() : stated[i];
-      if (spec.order && spec.trace)
-        require_agreement(sizes[i], stated[i], list_items(spec.trace), i, sizes.size());
-      const FieldRequest field = check_trace(sizes[i], own, spec.order.has_value(), D, note);
-      check_invariant(method, D.value());
-      fields.push_back(meeting(conditions, style, *D, field, own.has_value()));
+      require_agreement(asked, i);
+      const auto own = stated.empty() ? std::nullopt : std::optional(stated[i]);
+      const FieldRequest field = check_trace(asked.q[i], own, is_order, D, note);
+      check_invariant(asked.method, D.value());
+      fields.push_back(meeting(conditions, asked.style, *D, field, own.has_value()));
     } catch (const InputError& error) {
-      if (sizes.size() == 1) throw;
-      throw InputError("for q = " + abbreviated(sizes[i]) + ": " + error.what());
+      if (asked.q.size() == 1) throw;
+      throw OptionError("for q = " + abbreviated(asked.q[i]) + ": " + message_of(error));
     }
   }
-  if (spec.cycle) fields.push_back(cycle_partner(fields.front()));
-  settle_style(spec, D.value(), fields, style);
-  return {*D, std::move(fields), method, std::move(style)};
+  if (conditions.cycle) fields.push_back(cycle_partner(fields.front()));
+  return {D.value(), fields, asked.method, settled_style(asked, D.value(), fields)};
+}
+
+Request check_curve_options(RequestOptions asked, bool needs_field, const NoteTaker& note) {
+  check_style_options(asked);
+  if (asked.bits == 0) refuse_any(asked, {"seed"}, "needs {bits}"_message);
+  if (!asked.order.empty() && !asked.trace.empty() && asked.q.empty() && asked.bits == 0) {
+    asked.q = {single_value(asked.order, "order").value() - 1 +
+               single_value(std::exchange(asked.trace, {}), "trace").value()};  // The two fix q.
+  }
+  if (!asked.supersingular && (asked.bits != 0 || (!asked.order.empty() && asked.q.empty())))
+    return check_search_for_field(asked);
+  if (asked.asks_for_scan()) return check_scan_for_curve(asked);
+  refuse_any(asked, {"search_limit"},
+             "needs a search: {bits}, {order} without {q}, or a condition without {D}"_message);
+  if (asked.supersingular) return check_supersingular(asked);
+  return check_curves(asked, needs_field, note);
+}
+
+PolynomialRequest check_polynomial(const RequestOptions& asked, Goal goal) {
+  if (asked.method.class_subgroup_order && goal != Goal::kDecomposition)
+    throw InputError("a class polynomial has no subgroup order; its decomposition has");
+  Problem problem{asked.D.value(), {}, asked.method, goal, asked.modulus};
+  problem.method.algorithm = 1;
+  if (!asked.has("invariant")) problem.method.invariant = kJ;
+  check_invariant(problem.method, problem.D);
+  if (problem.modulus && *problem.modulus < 2) {
+    throw OptionError("{mod} must be at least 2, not "_message + abbreviated(*problem.modulus) +
+                      "; leave it out to work over Z");
+  }
+  if (!asked.padic) return {problem};
+  if (goal == Goal::kDecomposition) throw InputError("the p-adic method gives no decomposition");
+  if (problem.method.invariant.value_or(kJ) != kJ)
+    throw InputError("the p-adic method is for j only");
+  problem.method.invariant = kJ;
+  return {problem, true};
 }
 
 }  // namespace
@@ -283,10 +331,10 @@ void check_invariant(const Method& method, int64_t D) {
 
 void check_style(const CurveStyle& style, int64_t D, std::span<const FieldRequest> fields) {
   if (style.root == Root::kAll && fields.size() > 1)
-    throw InputError("--root all takes one field, and no cycle");
+    throw OptionError("{root} all takes one field, and no cycle"_message);
   for (const FieldRequest& field : fields) {
     if (style.root != Root::kPlanned && as_power(field.q).exponent > 1)
-      throw InputError("--root needs a prime q");
+      throw OptionError("{root} needs a prime q"_message);
     require_model_for_order(style.model, field.order());
     if (style.b && D != -4 && *style.b % as_power(field.q).base == 0)
       throw InputError("b = 0 in F_q means j = 1728, which needs D = -4");
@@ -297,49 +345,16 @@ void check_style(const CurveStyle& style, int64_t D, std::span<const FieldReques
   }
 }
 
-Request check_request(const CurveSpec& spec, Purpose purpose, const NoteTaker& note) {
-  const CurveStyle style = read_style(spec);
-  if (!spec.bits) refuse_any(spec, {&CurveSpec::seed}, "needs --bits");
-  if (spec.order && spec.trace && !spec.q && !spec.bits) {  // The two fix q.
-    CurveSpec whole = spec;
-    whole.q = parse_number("the order", *spec.order) - 1 + parse_number("the trace", *spec.trace);
-    whole.trace.reset();
-    return check_request(whole, purpose, note);
-  }
-  if (!spec.supersingular && (spec.bits || (spec.order && !spec.q)))
-    return check_search(spec, style, note);
-  if (asks_for_scan(spec)) return check_scan_for_curve(spec, style);
-  refuse_any(spec, {&CurveSpec::search_limit},
-             "needs a search: --bits, --order without -q, or a condition without -D");
-  if (spec.supersingular) return check_supersingular(spec, style, note);
-  return check_curves(spec, purpose, style, note);
-}
-
-Request check_request(const PolynomialSpec& spec, Goal goal, const NoteTaker& note) {
-  CMCRT_REQUIRE(goal != Goal::kCurve);
-  const int64_t D = read_discriminant(spec.D, note);
-  if (spec.subgroup_order && goal != Goal::kDecomposition)
-    throw InputError("a class polynomial has no subgroup order; its decomposition has");
-  Problem problem{D, {}, read_method(1, spec.invariant.value_or("j"), spec.subgroup_order), goal};
-  check_invariant(problem.method, D);
-  if (spec.mod) problem.modulus = parse_bounded("the modulus", *spec.mod, kMaxFieldBits);
-  if (problem.modulus && *problem.modulus < 2) {
-    throw InputError("the modulus must be at least 2, not " + abbreviated(*problem.modulus) +
-                     "; leave it out to work over Z");
-  }
-  const std::string method = spec.method.value_or("crt");
-  if (method == "crt") return PolynomialRequest{problem};
-  if (method != "padic")
-    throw InputError("unknown method " + excerpt(method) + "; the choices are crt, padic");
-  if (goal == Goal::kDecomposition) throw InputError("the p-adic method gives no decomposition");
-  if (problem.method.invariant.value_or(kJ) != kJ)
-    throw InputError("the p-adic method is for j only");
-  problem.method.invariant = kJ;
-  return PolynomialRequest{problem, true};
-}
-
-Request check_class_group(const Value& D, const NoteTaker& note) {
-  return ClassGroupRequest{read_discriminant(D, note)};
+Request check_request(RequestKind kind, const OptionTexts& texts, const NoteTaker& note) {
+  const RequestOptions asked = read_options(kind, texts);
+  if (note) std::ranges::for_each(asked.notes, note);
+  if (kind <= RequestKind::kPlan)
+    return check_curve_options(asked, kind == RequestKind::kCurve, note);
+  if (kind == RequestKind::kSearch) return check_search(asked);
+  if (!asked.D) throw OptionError("D is missing: give it with {D}"_message);
+  if (kind == RequestKind::kClassGroup) return ClassGroupRequest{*asked.D};
+  return check_polynomial(
+      asked, kind == RequestKind::kDecomposition ? Goal::kDecomposition : Goal::kClassPolynomial);
 }
 
 }  // namespace cmcrt

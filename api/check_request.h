@@ -2,24 +2,20 @@
 // request files, the library and the service all enter here.
 #pragma once
 
-#include "api/spec_fields.h"
+#include "api/option_table.h"
 
 namespace cmcrt {
 
-enum class Purpose : uint8_t { kCurve, kPlan };  ///< A plan can do without q.
+/// Is told what was assumed or derived, for the user to read. It may be empty.
+using NoteTaker = std::function<void(const std::string&)>;
 
 // Each throws InputError with the cause, in under a second or a few primality tests of q.
 
-/// Fills in what is missing of a trace (the least t > 0) or D (the fundamental one).
-Request check_request(const CurveSpec& spec, Purpose purpose = Purpose::kCurve,
-                      const NoteTaker& note = {});
+/// For a curve it fills in what is missing of a trace (the least t > 0) or D (the fundamental one).
+Request check_request(RequestKind kind, const OptionTexts& texts, const NoteTaker& note = {});
 
-/// The invariant is j unless one is named, or "best".
-Request check_request(const PolynomialSpec& spec, Goal goal, const NoteTaker& note = {});
-
-Request check_request(const SearchSpec& spec, const NoteTaker& note = {});
-
-Request check_class_group(const Value& D, const NoteTaker& note = {});
+/// The part of that for a search.
+SearchRequest check_search(const RequestOptions& asked);
 
 // The steps that must wait for the end of a search.
 

@@ -3,89 +3,65 @@
 
 #include "api/check_request.h"
 #include "common/text/message_text.h"
-#include "common/text/number.h"
 #include "search/scan/constructions.h"
 
 namespace cmcrt {
 namespace {
 
-using SearchMembers = std::initializer_list<Value SearchSpec::*>;
+using Keywords = std::initializer_list<std::string_view>;
 
-constexpr uint64_t kMostConstructedDegree = 1000;
-
-Family read_family(const SearchSpec& spec) {
-  if (spec.q.has_value() == spec.family.has_value())
-    throw InputError("give either a field with -q, or a --family");
-  if (spec.q) return Family::kField;
-  const auto* const found = std::find(kFamilyNames.begin() + 1, kFamilyNames.end(), *spec.family);
-  if (found != kFamilyNames.end()) return static_cast<Family>(found - kFamilyNames.begin());
-  throw InputError("unknown family " + excerpt(*spec.family) +
-                   "; the choices are mnt3, mnt4, mnt6, freeman, cocks-pinch, bn, bls12, bls24");
-}
+constexpr unsigned kUsualMinBits = 32;
 
 /// Of the options that are not conditions, those that the family needs, and those that it may have.
-void check_presence(const SearchSpec& spec, SearchMembers needed, SearchMembers optional) {
-  const std::string subject = spec.family ? "--family " + *spec.family : "a search over one field";
-  for (const SearchField& field : search_fields()) {
-    if (field.text == &SearchSpec::cofactor) break;  // The conditions come last.
-    const bool is_needed = std::ranges::count(needed, field.text) != 0;
-    const bool is_allowed = is_needed || std::ranges::count(optional, field.text) != 0 ||
-                            field.text == &SearchSpec::q || field.text == &SearchSpec::family ||
-                            field.text == &SearchSpec::count;
-    if (is_needed && !(spec.*field.text))
-      throw InputError(std::string(field.option) + " is missing, which " + subject + " needs");
-    if (!is_allowed && spec.*field.text)
-      throw InputError(std::string(field.option) + " does not go with " + subject);
+void check_presence(const RequestOptions& asked, Keywords needed, Keywords optional) {
+  const Message subject =
+      asked.has("family") ? "{family} "_message + asked.family->name : "a search over one field";
+  const Keywords always{"q", "family", "count"};
+  for (const OptionRow& row : option_rows(RequestKind::kSearch)) {
+    const auto is_among = [&](Keywords some) { return std::ranges::count(some, row.keyword) != 0; };
+    const Message option = Message::option(row.keyword);
+    if (is_among(needed) && !asked.has(row.keyword))
+      throw OptionError(option + " is missing, which " + subject + " needs");
+    if (asked.has(row.keyword) && !row.is_condition && !is_among(needed) && !is_among(optional) &&
+        !is_among(always))
+      throw OptionError(option + " does not go with " + subject);
   }
 }
 
-uint64_t read_size_of_D(const char* name, const std::string& text) {
-  const Integer size = abs(parse_number(name, text));
-  if (size > kMostScanned) throw InputError(std::string(name) + " is past the limit of 10^15");
-  return std::max<uint64_t>(size.get_ui(), 1);
-}
-
-void read_range(const SearchSpec& spec, ScanRequest& request) {
+void take_range(const RequestOptions& asked, SearchRequest& request) {
   Scan& scan = request.scan;
-  if (spec.q) {
-    check_presence(spec, {&SearchSpec::max_D}, {&SearchSpec::min_D});
-    scan.q = parse_number("q", *spec.q);
+  if (asked.has("q")) {
+    check_presence(asked, {"max_D"}, {"min_D"});
+    scan.q = asked.q.front();
   } else {
-    check_presence(spec, {&SearchSpec::max_D, &SearchSpec::max_bits},
-                   {&SearchSpec::min_D, &SearchSpec::min_bits});
-    scan.min_bits = parse_count("--min-bits", spec.min_bits.value_or("32"), 1, UINT32_MAX);
-    scan.max_bits = parse_count("--max-bits", spec.max_bits.value(), 1, UINT32_MAX);
+    check_presence(asked, {"max_D", "max_bits"}, {"min_D", "min_bits"});
+    scan.min_bits = asked.has("min_bits") ? asked.min_bits : kUsualMinBits;
+    scan.max_bits = asked.max_bits;
   }
-  request.range = {read_size_of_D("--min-D", spec.min_D.value_or("1")),
-                   read_size_of_D("--max-D", spec.max_D.value())};
+  request.range = {std::max<uint64_t>(asked.min_D, 1), asked.max_D};
   validate(scan, request.range);
 }
 
-void read_construction(const SearchSpec& spec, ScanRequest& request, const NoteTaker& note) {
-  if (request.scan.family == Family::kCocksPinch) {
-    check_presence(spec, {&SearchSpec::embedding_degree, &SearchSpec::subgroup, &SearchSpec::D},
-                   {&SearchSpec::seed});
-    request.embedding_degree =
-        parse_count("--embedding-degree", spec.embedding_degree.value(), 1, kMostConstructedDegree);
-    request.subgroup = parse_bounded("--subgroup", spec.subgroup.value(), kMostSearchBits / 2);
-    request.D = read_discriminant(spec.D, note);
-  } else if (spec.x) {
-    check_presence(spec, {&SearchSpec::x}, {});
-    request.x = parse_bounded("-x", *spec.x,
-                              kMostSearchBits / (request.scan.family == Family::kBn      ? 4
-                                                 : request.scan.family == Family::kBls12 ? 6
-                                                                                         : 10));
+void take_construction(const RequestOptions& asked, SearchRequest& request) {
+  const Family& family = *asked.family;
+  if (family.construction == Construction::kCocksPinch) {
+    check_presence(asked, {"embedding_degree", "subgroup", "D"}, {"seed"});
+    request.embedding_degree = asked.embedding_degree;
+    request.subgroup = asked.style.subgroups.front();
+    request.D = asked.D.value();
+  } else if (asked.x) {
+    check_presence(asked, {"x"}, {});
+    request.x = within_bits("{x}"_message, *asked.x, kMostSearchBits / family.q.degree());
   } else {
-    check_presence(spec, {&SearchSpec::bits}, {&SearchSpec::seed});
-    request.scan.min_bits = request.scan.max_bits =
-        parse_count("--bits", spec.bits.value(), 3, kMostSearchBits);
+    check_presence(asked, {"bits"}, {"seed"});
+    request.scan.min_bits = request.scan.max_bits = asked.bits;
   }
-  if (spec.seed) request.seed = parse_count("the seed", *spec.seed, 0, UINT64_MAX);
-  if (request.count == 0) request.count = 1;
-  const OrderConditions& conditions = request.scan.conditions;
-  if (request.scan.family == Family::kBn ? conditions.cofactor > 1
-                                         : spec.cofactor || spec.max_cofactor || spec.cycle)
-    throw InputError("--family " + spec.family.value() + " fixes the cofactor itself");
+  request.seed = asked.seed;
+  request.count = std::max<uint64_t>(request.count, 1);
+  if (family.has_prime_order()
+          ? request.scan.conditions.cofactor > 1
+          : asked.has("cofactor") || asked.has("max_cofactor") || asked.has("cycle"))
+    throw OptionError("{family} "_message + family.name + " fixes the cofactor itself");
   check_construction(request);
 }
 
@@ -103,18 +79,19 @@ void check_order_bounds(const Scan& scan) {
 
 }  // namespace
 
-Request check_request(const SearchSpec& spec, const NoteTaker& note) {
-  ScanRequest request{{read_family(spec)}};
+SearchRequest check_search(const RequestOptions& asked) {
+  if (asked.has("q") == asked.has("family"))
+    throw OptionError("give either a field with {q}, or a {family}"_message);
+  const Family& family = *asked.family;
+  SearchRequest request{{&family}, asked.count};
   Scan& scan = request.scan;
-  scan.conditions =
-      read_conditions(spec, scan.family == Family::kCocksPinch || scan.family > Family::kBn);
-  if (spec.count) request.count = parse_count("--count", *spec.count, 1, kMostRows);
-  is_scanned(scan.family) ? read_range(spec, request) : read_construction(spec, request, note);
+  scan.conditions = search_conditions(asked, !family.is_scanned() && !family.has_prime_order());
+  family.is_scanned() ? take_range(asked, request) : take_construction(asked, request);
   check_order_bounds(scan);
   // A tiny q is an exception to every congruence.
   const bool may_be_tiny = scan.q == 0 && scan.min_bits != 0 && scan.min_bits < 32;
   if (const auto cause = may_be_tiny ? std::nullopt : why_no_order(scan.conditions, scan.q))
-    throw InputError(*cause);
+    throw OptionError(*cause);
   return request;
 }
 

@@ -3,7 +3,6 @@
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"
-#include "common/text/number.h"
 #include "curves/check_field.h"
 #include "search/find_discriminant.h"
 
@@ -22,7 +21,8 @@ struct SizeWording {
 
 void check_hasse_bound(const Integer& q, const Integer& t, const SizeWording& wording) {
   if (t == 0)
-    throw InputError("a curve with trace 0 and q + 1 points is supersingular; see --supersingular");
+    throw OptionError(
+        "a curve with trace 0 and q + 1 points is supersingular; see {supersingular}"_message);
   const Integer bound = Integer(sqrt(4 * q)) * (wording.q ? 1 : -1);
   if (abs(t) <= abs(bound)) return;
   throw InputError("no curve over F_q has the " + wording.noun + " " + wording.number(t) +
@@ -42,8 +42,8 @@ std::vector<Integer> ordinary_traces(int64_t D, const Integer& q) {
                           : "the primes above q are not principal"));
   }
   if (traces.front() == 0) {
-    throw InputError("only t = 0 solves " + equation +
-                     ", and that curve is supersingular; see --supersingular");
+    throw OptionError("only t = 0 solves " + equation +
+                      ", and that curve is supersingular; see {supersingular}"_message);
   }
   return traces;
 }
@@ -59,20 +59,13 @@ std::vector<Integer> ordinary_traces(int64_t D, const Integer& q) {
 
 }  // namespace
 
-Integer read_field_size(const std::string& text) {
-  Integer q = parse_bounded("q", text, kMaxFieldBits);
-  if (q <= 3) throw InputError("q must be a prime above 3, not " + abbreviated(q));
-  return q;
-}
-
-FieldRequest check_trace(const Integer& q, const Value& stated, bool is_order,
+FieldRequest check_trace(const Integer& q, const std::optional<Integer>& stated, bool is_order,
                          std::optional<int64_t>& D, const NoteTaker& note) {
   CMCRT_REQUIRE(stated || D);
   const SizeWording wording = is_order ? SizeWording{"order", q} : SizeWording{"trace", {}};
   FieldRequest field{q, 0};
   if (stated) {
-    const Integer value = parse_number("the " + wording.noun, *stated);
-    field.trace = is_order ? Integer(q + 1 - value) : value;
+    field.trace = is_order ? Integer(q + 1 - *stated) : *stated;
     check_hasse_bound(q, field.trace, wording);
   }
   if (const Integer p = check_field(q); stated && field.trace % p == 0) {

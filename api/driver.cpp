@@ -43,8 +43,8 @@ void run_algorithm_2(Job& job, Host& host) {
 
 namespace {
 
-SearchResult run_scan(const ScanRequest& request, Host& host, const RowTaker& on_row) {
-  if (!is_scanned(request.scan.family)) return construct_rows(request, on_row, host.options.stop);
+SearchResult run_scan(const SearchRequest& request, Host& host, const RowTaker& on_row) {
+  if (!request.scan.family->is_scanned()) return construct_rows(request, on_row, host.options.stop);
   ScanJob job(request, host.scanned, on_row);
   if (!job.finished()) host.compute_shards(job);
   return job.result();
@@ -52,11 +52,12 @@ SearchResult run_scan(const ScanRequest& request, Host& host, const RowTaker& on
 
 /// Does the request's search, and says whether it had one.
 bool search_if_open(Request& request, Host& host) {
-  const auto* const open = std::get_if<SearchRequest>(&request);
+  const auto* const open = std::get_if<UnresolvedRequest>(&request);
   if (open == nullptr) return false;
   tell(host.options.on_progress, {.stage = "searching"});
   request = resolve(
-      *open, [&](const ScanRequest& scan) { return run_scan(scan, host, {}); }, host.options.stop);
+      *open, [&](const SearchRequest& scan) { return run_scan(scan, host, {}); },
+      host.options.stop);
   host.scanned = {};
   return true;
 }
@@ -109,7 +110,7 @@ Outcome drive(Request request, std::optional<Job>& job, Host& host) {
     return describe_class_group(group->D, stop);
   if (const auto* const H = std::get_if<PolynomialRequest>(&request); H != nullptr && H->padic)
     return by_lifting(H->problem, stop);
-  if (const auto* const scan = std::get_if<ScanRequest>(&request))
+  if (const auto* const scan = std::get_if<SearchRequest>(&request))
     return SearchReport{run_scan(*scan, host, host.options.on_row), *scan};
 
   if (search_if_open(request, host)) host.on_searched(request);

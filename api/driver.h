@@ -65,6 +65,6 @@ CurveReport curves_of_roots(const Request& request, std::vector<Integer> roots, 
 /// Does any search, and plans the job without running it. Requires a request for curves.
 PlanReport plan_request(Request request, Host& host);
 
-ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options);
+SearchForecast plan_search(const SearchRequest& request, const RunOptions& options);
 
 }  // namespace cmcrt

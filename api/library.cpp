@@ -4,7 +4,6 @@
 #include "analysis/identify/identify.h"
 #include "analysis/verify/verify.h"
 #include "api/check_request.h"
-#include "api/keywords.h"
 #include "api/local_run.h"
 
 namespace cmcrt {
@@ -18,25 +17,23 @@ auto as_library(const RunOptions& options, const Call& call) {
       throw InputError("threads must be from 1 to " + std::to_string(kMaxThreads));
     parse_backend(to_string(options.backend));
     return call();
-  } catch (const InputError& error) {
-    throw InputError(in_keywords(error.what()));
+  } catch (const OptionError& error) {
+    throw InputError(error.message().spelled(as_keyword));
   }
 }
 
-PolynomialReport polynomials(const PolynomialSpec& spec, Goal goal, const RunOptions& options) {
+template <class Report, class Spec>
+Report report_for(RequestKind kind, const Spec& spec, const RunOptions& options) {
   return as_library(options, [&] {
-    const Request request = check_request(spec, goal, options.on_note);
-    return std::get<PolynomialReport>(run_locally(request, options));
+    const Request request = check_request(kind, texts_of(kind, spec), options.on_note);
+    return std::get<Report>(run_locally(request, options));
   });
 }
 
 }  // namespace
 
 std::vector<FinishedCurve> curves(const CurveSpec& spec, const RunOptions& options) {
-  return as_library(options, [&] {
-    const Request request = check_request(spec, Purpose::kCurve, options.on_note);
-    return std::get<CurveReport>(run_locally(request, options)).curves;
-  });
+  return report_for<CurveReport>(RequestKind::kCurve, spec, options).curves;
 }
 
 FinishedCurve curve(const CurveSpec& spec, const RunOptions& options) {
@@ -48,25 +45,24 @@ FinishedCurve curve(const CurveSpec& spec, const RunOptions& options) {
 
 Estimate plan(const CurveSpec& spec, const RunOptions& options) {
   const PlanReport report = as_library(options, [&] {
-    return plan_request(check_request(spec, Purpose::kPlan, options.on_note), options);
+    const RequestKind kind = RequestKind::kPlan;
+    return plan_request(check_request(kind, texts_of(kind, spec), options.on_note), options);
   });
   return {report.summary.plan.class_number, to_string(report.summary.plan.invariant),
           report.seconds, report.forecast.seconds.total(), report.bytes};
 }
 
 SearchResult search(const SearchSpec& spec, const RunOptions& options) {
-  return as_library(options, [&]() -> SearchResult {
-    return std::get<SearchReport>(run_locally(check_request(spec, options.on_note), options));
-  });
+  return report_for<SearchReport>(RequestKind::kSearch, spec, options);
 }
 
 ClassPolynomial class_polynomial(const PolynomialSpec& spec, const RunOptions& options) {
-  PolynomialReport report = polynomials(spec, Goal::kClassPolynomial, options);
+  auto report = report_for<PolynomialReport>(RequestKind::kClassPolynomial, spec, options);
   return {to_string(report.invariant), std::move(report.coefficients)};
 }
 
 Decomposition decompose(const PolynomialSpec& spec, const RunOptions& options) {
-  PolynomialReport report = polynomials(spec, Goal::kDecomposition, options);
+  auto report = report_for<PolynomialReport>(RequestKind::kDecomposition, spec, options);
   std::vector<Integer>& row = report.coefficients;
   const size_t m = report.m, n = row.size() / m - 1;
   std::vector<std::vector<Integer>> W(n);
@@ -77,10 +73,7 @@ Decomposition decompose(const PolynomialSpec& spec, const RunOptions& options) {
 }
 
 ClassGroupStructure class_group(const Value& D, const RunOptions& options) {
-  return as_library(options, [&] {
-    return std::get<ClassGroupStructure>(
-        run_locally(check_class_group(D, options.on_note), options));
-  });
+  return report_for<ClassGroupStructure>(RequestKind::kClassGroup, PolynomialSpec{.D = D}, options);
 }
 
 Verification verify(const CurveClaim& claim, const RunOptions& options) {

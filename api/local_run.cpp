@@ -7,70 +7,64 @@
 
 #include "api/memory.h"
 #include "api/pace.h"
+#include "common/text/message.h"
 #include "worker/pool.h"
 
 namespace cmcrt {
 namespace {
 
-/// Hands the primes of a round to threads, in order.
-class RoundSource final : public WorkSource {
+/// Hands work to the threads of this process. Its two functions are called one at a time, and the
+/// first exception stops the run.
+class ThreadSource final : public WorkSource {
  public:
-  /// `on_change` is called with the job to itself.
-  RoundSource(Job& job, Backend backend, std::function<void()> on_change, std::stop_source& stop)
-      : job_(job), backend_(backend), on_change_(std::move(on_change)), stop_(stop) {}
+  /// nullopt when all is handed out.
+  using Next = std::function<std::optional<Assignment>(unsigned lanes)>;
+  /// Returns whether more is wanted.
+  using Absorb = std::function<bool(const Assignment&, const Result&)>;
 
+  ThreadSource(Next next, Absorb absorb) : next_(std::move(next)), absorb_(std::move(absorb)) {}
+
+  /// More threads than batches would only cost their start-up.
+  void run(uint64_t batches, const RunOptions& options) {
+    const std::stop_callback forward(options.stop, [this] { halt_.request_stop(); });
+    run_workers(*this, std::min<uint64_t>(options.threads, batches), options.backend,
+                halt_.get_token());
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
   std::optional<Assignment> take(unsigned lanes, const std::stop_token& /*stop*/) override {
     const std::lock_guard lock(mutex_);
-    std::vector<uint64_t> indices;
-    // The CRT adds several primes at once for less than it would one by one.
-    for (; next_ < job_.prime_count() && indices.size() < std::max(lanes, 4U); ++next_) {
-      if (!job_.state().counted[next_]) indices.push_back(next_);
-    }
-    if (indices.empty()) return std::nullopt;
-    Assignment assignment{next_, job_.plan(), job_.task(indices), {}};
-    out_.emplace(assignment.ticket, std::move(indices));
-    return assignment;
+    return next_(lanes);
   }
 
   void give(const Assignment& assignment, Result result) override {
-    guarded([&] {
-      job_.absorb(out_.extract(assignment.ticket).mapped(), result, backend_);
-      on_change_();
-    });
+    guarded([&] { return absorb_(assignment, result); });
   }
 
   void fail(const Assignment& /*assignment*/, const std::string& cause) override {
-    guarded([&] { throw std::runtime_error(cause); });
+    guarded([&]() -> bool { throw std::runtime_error(cause); });
   }
 
   /// Work comes back only when the whole run is stopping.
   void hand_back(const Assignment& /*assignment*/) override {}
 
-  void rethrow() const {
-    if (error_) std::rethrow_exception(error_);
-  }
-
- private:
-  /// Acts with the job to itself. The first exception stops the run.
-  template <class Action>
-  void guarded(Action action) {
+  void guarded(const std::function<bool()>& action) {
     const std::lock_guard lock(mutex_);
-    if (error_) return;
+    if (!wants_more_) return;
     try {
-      action();
+      wants_more_ = action();
     } catch (...) {
-      error_ = std::current_exception();
-      stop_.request_stop();
+      wants_more_ = false, error_ = std::current_exception();
     }
+    if (!wants_more_) halt_.request_stop();
   }
 
-  Job& job_;
-  Backend backend_;
-  std::function<void()> on_change_;
-  std::stop_source& stop_;
+  Next next_;
+  Absorb absorb_;
   std::mutex mutex_;
-  uint64_t next_ = 0;
-  std::unordered_map<uint64_t, std::vector<uint64_t>> out_;  ///< The primes of each ticket.
+  std::stop_source halt_;
+  bool wants_more_ = true;
   std::exception_ptr error_;
 };
 
@@ -80,10 +74,10 @@ void LocalHost::admit(const Problem& problem, const Schedule& schedule) {
   const uint64_t memory = addressable_memory();
   const uint64_t bytes = forecast_memory(problem, schedule, Backend::kPortable).bytes(1);
   if (bytes <= memory) return;
-  throw InputError(
+  throw OptionError(
       "this needs about " + std::to_string(bytes / 1'000'000) + " MB of memory, and there is " +
       std::to_string(memory / 1'000'000) + " MB" +
-      (problem.crt_modulus() == 0 ? "; --mod or --invariant best would need less" : ""));
+      (problem.crt_modulus() == 0 ? "; {mod} or {invariant} best would need less"_message : ""));
 }
 
 void LocalHost::compute_primes(Job& job) {
@@ -94,15 +88,45 @@ void LocalHost::compute_primes(Job& job) {
     if (pace) options.on_progress(pace->progress());
   };
   on_change();
-  std::stop_source halt;
-  const std::stop_callback forward(options.stop, [&halt] { halt.request_stop(); });
-  RoundSource source(job, options.backend, on_change, halt);
-  // More threads than batches would only cost their start-up.
-  const uint64_t batches = 1 + job.remaining() / lane_count(options.backend);
-  run_workers(source, std::min<uint64_t>(options.threads, batches), options.backend,
-              halt.get_token());
-  source.rethrow();
+  uint64_t next = 0;
+  std::unordered_map<uint64_t, std::vector<uint64_t>> out;  // The primes of each ticket.
+  const auto next_batch = [&](unsigned lanes) -> std::optional<Assignment> {
+    std::vector<uint64_t> indices;
+    // The CRT adds several primes at once for less than it would one by one.
+    for (; next < job.prime_count() && indices.size() < std::max(lanes, 4U); ++next) {
+      if (!job.state().counted[next]) indices.push_back(next);
+    }
+    if (indices.empty()) return std::nullopt;
+    return Assignment{next, job.plan(), job.task(out[next] = std::move(indices)), {}};
+  };
+  ThreadSource(next_batch, [&](const Assignment& assignment, const Result& result) {
+    job.absorb(out.extract(assignment.ticket).mapped(), result, options.backend);
+    on_change();
+    return true;
+  }).run(1 + job.remaining() / lane_count(options.backend), options);
   if (job.remaining() > 0) throw Cancelled();
+}
+
+void LocalHost::compute_shards(ScanJob& job) {
+  const ScanPace pace(job);
+  const auto on_change = [&] {
+    on_shards(job);
+    tell(options.on_progress, pace.progress());
+  };
+  on_change();
+  const auto scan = std::make_shared<const Scan>(job.scan());
+  const std::vector<Interval> shards = job.shards();
+  size_t next = 0;
+  const auto next_shard = [&](unsigned /*lanes*/) -> std::optional<Assignment> {
+    if (next == shards.size()) return std::nullopt;
+    return Assignment{0, nullptr, {{}, shards[next++]}, {}, scan};
+  };
+  ThreadSource(next_shard, [&](const Assignment& assignment, const Result& result) {
+    job.absorb(assignment.task.shard, result.found.hits);
+    on_change();
+    return !job.finished();
+  }).run(shards.size(), options);
+  if (!job.finished()) throw Cancelled();
 }
 
 bool LocalHost::withdraw_faulty_share(Job& job) {

@@ -37,7 +37,7 @@ struct PolynomialReport {
 
 /// Each of its rows has also gone to the options' on_row.
 struct SearchReport : SearchResult {
-  ScanRequest request;
+  SearchRequest request;
 };
 
 using Outcome = std::variant<CurveReport, PolynomialReport, ClassGroupStructure, SearchReport>;
@@ -58,7 +58,7 @@ struct PlanReport {
 };
 
 /// What a search would cost, to the end of its range.
-struct ScanForecast {
+struct SearchForecast {
   Interval range;
   uint64_t shards = 0;
   unsigned threads = 1;

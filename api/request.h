@@ -18,13 +18,13 @@ struct CurveRequest {
   bool operator==(const CurveRequest&) const = default;
 };
 
-/// The same, for a field that is yet to be found.
-struct SearchRequest {
+/// The same, for a field or a D that is yet to be found.
+struct UnresolvedRequest {
   std::optional<int64_t> D;  ///< A search by order may find that too.
   FieldSearch search;
   Method method;
   CurveStyle style;
-  bool operator==(const SearchRequest&) const = default;
+  bool operator==(const UnresolvedRequest&) const = default;
 };
 
 /// A curve whose trace the characteristic p divides, from a root of H_D modulo p.
@@ -47,8 +47,8 @@ struct ClassGroupRequest {
   bool operator==(const ClassGroupRequest&) const = default;
 };
 
-using Request = std::variant<CurveRequest, SearchRequest, SupersingularRequest, PolynomialRequest,
-                             ClassGroupRequest, ScanRequest>;
+using Request = std::variant<CurveRequest, UnresolvedRequest, SupersingularRequest,
+                             PolynomialRequest, ClassGroupRequest, SearchRequest>;
 
 /// Null unless the request is for curves.
 const CurveStyle* style_of(const Request& request);
@@ -62,12 +62,12 @@ std::vector<FieldRequest> fields_of(const Request& request);
 Problem problem_of(const Request& request);
 
 /// The scan whose first row a search for the D of a given q takes.
-ScanRequest scan_of(const FieldSearch& search);
+SearchRequest search_for_discriminant(const FieldSearch& search);
 
 /// The curves that a search leads to; `first_row` does a scan. Throws Cancelled, and InputError if
 /// it gives up.
-CurveRequest resolve(const SearchRequest& request,
-                     const std::function<SearchResult(const ScanRequest&)>& first_row,
+CurveRequest resolve(const UnresolvedRequest& request,
+                     const std::function<SearchResult(const SearchRequest&)>& first_row,
                      const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -12,10 +12,10 @@ std::vector<Integer> primes_of_order(const Integer& order, const CurveStyle& sty
   const unsigned effort = std::max(style.effort.value_or(0), bit_length(order) <= 800 ? 3U : 2U);
   const Factors factors = factor_with_effort(order, effort, style.factors, stop);
   if (factors.rest != 1) {
-    throw InputError("the search needs the primes of the order, and a composite factor of " +
-                     std::to_string(bit_length(factors.rest)) +
-                     " bits did not split; give them with --factors" +
-                     (effort < kMostEffort ? ", or try --effort 4" : ""));
+    throw OptionError("the search needs the primes of the order, and a composite factor of " +
+                      std::to_string(bit_length(factors.rest)) +
+                      " bits did not split; give them with {factors}"_message +
+                      (effort < kMostEffort ? ", or try {effort} 4"_message : ""));
   }
   std::vector<Integer> primes(factors.primes.size());
   std::ranges::transform(factors.primes, primes.begin(),
@@ -25,27 +25,27 @@ std::vector<Integer> primes_of_order(const Integer& order, const CurveStyle& sty
 
 }  // namespace
 
-ScanRequest scan_of(const FieldSearch& search) {
+SearchRequest search_for_discriminant(const FieldSearch& search) {
   constexpr uint64_t kUsualLimit = 1'000'000'000'000;  // Some hours on one core.
   return {{.q = search.q, .conditions = search.conditions},
           1,
           {3, search.limit != 0 ? search.limit : kUsualLimit}};
 }
 
-CurveRequest resolve(const SearchRequest& request,
-                     const std::function<SearchResult(const ScanRequest&)>& first_row,
+CurveRequest resolve(const UnresolvedRequest& request,
+                     const std::function<SearchResult(const SearchRequest&)>& first_row,
                      const std::stop_token& stop) {
   const FieldSearch& search = request.search;
   CurveStyle style = request.style;
   hint_cofactors(search.conditions, style);
   OrderSolution found;
   if (search.q != 0) {
-    const SearchResult result = first_row(scan_of(search));
+    const SearchResult result = first_row(search_for_discriminant(search));
     if (result.rows.empty()) {
-      throw InputError(
+      throw OptionError(
           "no curve over F_q with |D| <= " + std::to_string(result.complete_to) + " has " +
           describe(search.conditions) +
-          (4 * search.q > result.complete_to ? "; --search-limit raises that bound" : ""));
+          (4 * search.q > result.complete_to ? "; {search_limit} raises that bound"_message : ""));
     }
     const SearchRow& row = result.rows.front();
     found = {row.D, {row.q, row.trace}};

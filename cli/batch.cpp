@@ -25,7 +25,7 @@ std::vector<Request> check_rows(std::vector<RequestRow>& rows, Format format,
     throw_if_stopped(stop);
     try {
       if (row.fault) throw InputError(*row.fault);
-      Request request = check_request(row.text, Purpose::kCurve, [&](const std::string& note) {
+      Request request = check_request(RequestKind::kCurve, row.texts, [&](const std::string& note) {
         log_note(at_line(row, note));
       });
       check_format(request, format, stop);
@@ -40,10 +40,12 @@ std::vector<Request> check_rows(std::vector<RequestRow>& rows, Format format,
 
 }  // namespace
 
-void run_batch(const Arguments& arguments, Format format, const Runner& run_row,
-               const std::stop_token& stop) {
+void run_batch(const Arguments& arguments, const std::stop_token& stop) {
+  const Format format = read_format(arguments, kLastCurveFormat);
+  CommandRunner runner(arguments, /*is_batch=*/true, stop);
+  const Runner run_row = runner.start();
   RequestFile file = parse_request_file(read_input_file(arguments.given.at("FILE"), kMostFileBytes),
-                                        read_curve_spec(arguments));
+                                        read_texts(arguments, RequestKind::kCurve));
   for (const std::string& warning : file.ignored) warn_of_input(warning);
   const std::vector<Request> requests = check_rows(file.rows, format, stop);
   size_t next = 0, spoilt = 0;

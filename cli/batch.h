@@ -1,19 +1,12 @@
 // What `cmcrt batch` does wherever its rows are computed.
 #pragma once
 
-#include <functional>
-#include <span>
-#include <stop_token>
-
-#include "api/formats/format.h"
-#include "api/outcome.h"
 #include "cli/command.h"
 
 namespace cmcrt {
 
 /// Prints each row's result in order. A row that is refused or fails is reported by its line, and
 /// the rest go on; at the end that throws, an InputError if there were only refusals.
-void run_batch(const Arguments& arguments, Format format, const Runner& run_row,
-               const std::stop_token& stop);
+void run_batch(const Arguments& arguments, const std::stop_token& stop);
 
 }  // namespace cmcrt

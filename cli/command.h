@@ -16,7 +16,8 @@ struct Option {
   std::string value_name;  ///< For the help; empty for a flag.
   std::string help;
   bool required = false;
-  bool repeatable = false;  ///< Its values are then joined by semicolons.
+  bool repeatable = false;    ///< Its values are then joined by semicolons.
+  std::string former_name{};  ///< Which is still read, as this option.
 };
 
 using Options = std::vector<Option>;
@@ -29,6 +30,7 @@ inline Options operator+(Options left, const Options& right) {
 /// What was given on the command line, by Option::name.
 struct Arguments {
   std::map<std::string, std::string> given;
+  std::string command{};
   std::vector<std::string> words{};  ///< The whole command line, from the program's name on.
 
   [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }

@@ -26,7 +26,8 @@ std::string example_lines(const Command& command, size_t limit) {
 void add_command(CLI::App& app, const Command& command, Invocation& invocation) {
   CLI::App* const parser = app.add_subcommand(command.name, command.summary);
   parser->footer("Examples:\n" + example_lines(command, SIZE_MAX) + kClosingHelp);
-  parser->callback([&] { invocation.command = &command; });
+  parser->callback(
+      [&] { invocation.command = &command, invocation.arguments.command = command.name; });
   const Options quiet{
       {"--quiet", "", "Write only errors, and warnings of ignored input, to standard error"}};
   for (const Option& option : command.options + quiet) {
@@ -39,7 +40,10 @@ void add_command(CLI::App& app, const Command& command, Invocation& invocation) 
       parser->add_flag_callback(
           option.name, [store] { store(""); }, option.help);
     } else {
-      parser->add_option_function<std::string>(option.name, store, option.help)
+      parser
+          ->add_option_function<std::string>(
+              option.name + (option.former_name.empty() ? "" : "," + option.former_name), store,
+              option.help)
           ->type_name(option.value_name)
           ->required(option.required)
           ->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::Join

@@ -2,38 +2,37 @@
 
 #include "api/formats/curve_formats.h"
 #include "api/formats/polynomial_output.h"
-#include "cli/batch.h"
+#include "api/local_run.h"
+#include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
-#include "cli/output/progress_display.h"
 #include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 
 namespace cmcrt {
 
-void run_requests(const std::string& command, const Arguments& arguments,
-                  const std::function<Runner(const RunOptions&)>& make_runner,
-                  const std::stop_token& stop) {
-  if (command == "search") rows_as_json(arguments);
-  const Format format =
-      command == "search"
-          ? Format::kText
-          : read_format(arguments, command == "curve" || command == "batch" ? kLastCurveFormat
-                                   : command == "classgroup"                ? Format::kJson
-                                                             : kLastPolynomialFormat);
-  ProgressDisplay display(arguments.has("--quiet"));
-  RunOptions options = display.following(read_run_options(arguments, stop));
-  options.on_row = row_printer(arguments, display);
-  const auto in_view = [&](const Runner& runner, std::span<const Request> requests) {
+CommandRunner::CommandRunner(const Arguments& arguments, bool is_batch, const std::stop_token& stop)
+    : make_runner_(runs_elsewhere(arguments) ? runner_elsewhere(arguments, is_batch, stop)
+                                             : local_runner),
+      display_(arguments.has("--quiet")),
+      options_(display_.following(read_run_options(arguments, stop))) {
+  options_.on_row = row_printer(arguments, display_);
+}
+
+Runner CommandRunner::start() {
+  return [this, runner = make_runner_(options_)](std::span<const Request> requests) {
     Outcome outcome = runner(requests);
-    display.clear();
+    display_.clear();
     return outcome;
   };
-  if (command == "batch")
-    return run_batch(arguments, format, std::bind_front(in_view, make_runner(options)), stop);
-  const Request request = read_request(arguments, command);
+}
+
+void run_request(const Arguments& arguments, RequestKind kind, Format format,
+                 const std::stop_token& stop) {
+  CommandRunner runner(arguments, /*is_batch=*/false, stop);
+  const Request request = read_request(arguments, kind);
   check_format(request, format, stop);
-  print_outcome(in_view(make_runner(options), {&request, 1}), arguments, stop);
+  print_outcome(runner.start()({&request, 1}), arguments, stop);
 }
 
 void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_token& stop) {

@@ -1,17 +1,32 @@
-// What curve, batch, classpoly, decompose and classgroup do, wherever their requests are computed.
+// What the commands that make requests do, wherever those are computed.
 #pragma once
 
 #include "api/formats/format.h"
+#include "api/option_table.h"
 #include "api/outcome.h"
-#include "cli/command.h"
-#include "cmcrt/options.h"
+#include "cli/output/progress_display.h"
+#include "cli/service/run.h"
 
 namespace cmcrt {
 
-/// Reads the requests of the subcommand of this name, runs them, and prints their outcomes.
-void run_requests(const std::string& command, const Arguments& arguments,
-                  const std::function<Runner(const RunOptions&)>& make_runner,
-                  const std::stop_token& stop);
+/// Runs requests where the arguments say, with their progress and their rows in view.
+class CommandRunner {
+ public:
+  /// The arguments must outlive it. Throws InputError.
+  CommandRunner(const Arguments& arguments, bool is_batch, const std::stop_token& stop);
+
+  /// Opens any state folder. This must outlive the result.
+  Runner start();
+
+ private:
+  RunnerMaker make_runner_;
+  ProgressDisplay display_;
+  RunOptions options_;
+};
+
+/// Reads one request, runs it, and prints its outcome.
+void run_request(const Arguments& arguments, RequestKind kind, Format format,
+                 const std::stop_token& stop);
 
 /// In the format that the arguments name.
 void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_token& stop);

@@ -20,9 +20,9 @@ enum class Goal : uint8_t {
 
 /// What a user may fix of the choice; the rest is left to choice/choice.h.
 struct Method {
-  unsigned algorithm = 2;                    ///< Sutherland's Algorithm 1 or 2.
-  std::optional<Invariant> invariant{};      ///< One that suits D.
-  std::optional<uint64_t> subgroup_order{};  ///< n = |G|.
+  unsigned algorithm = 2;                          ///< Sutherland's Algorithm 1 or 2.
+  std::optional<Invariant> invariant{};            ///< One that suits D.
+  std::optional<uint64_t> class_subgroup_order{};  ///< n = |G|.
   bool operator==(const Method&) const = default;
 };
 

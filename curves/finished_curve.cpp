@@ -2,6 +2,7 @@
 
 #include "common/arith/factoring.h"
 #include "common/error.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 #include "curves/moves.h"
 #include "curves/order.h"
@@ -96,7 +97,8 @@ std::string move_note(const Move& move, int64_t D, bool supersingular) {
   std::string note = "moved by an isogeny of degree ";
   for (size_t i = 0; i < move.degrees.size(); ++i)
     note += (i > 0 ? " * " : "") + std::to_string(move.degrees[i]);
-  if (supersingular) return note + kEndOfSupersingularMove;
+  if (supersingular)
+    return note + "; the endomorphism ring may have changed, and need not contain the order of D";
   if (move.D == D) return note + " to another root of H_D; the endomorphism ring is the same";
   return note + "; the endomorphism ring changed from discriminant " + std::to_string(D) + " to " +
          move.D.get_str();
@@ -156,9 +158,9 @@ std::vector<FinishedCurve> finish_roots(const FieldRequest& field, std::span<con
     if (next.facts) set_generator(F, *M, field.order(), *next.facts, stop);
   }
   if (curves.empty()) {
-    throw InputError(
+    throw OptionError(
         "none of the " + std::to_string(roots.size()) +
-        " roots of H_D has that model; without --root, an isogeny may lead to a curve that has");
+        " roots of H_D has that model; without {root}, an isogeny may lead to a curve that has"_message);
   }
   return curves;
 }

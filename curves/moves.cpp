@@ -14,6 +14,7 @@
 #include "common/classgroup/orders.h"
 #include "common/error.h"
 #include "common/modular/isogeny_graph.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 #include "curves/twist.h"
 
@@ -124,17 +125,18 @@ class ModelSearch {
   }
 
   [[noreturn]] void refuse_b() const {
-    throw InputError("y^2 = x^3 + b does not have this order for b = " +
-                     abbreviated(style_.b.value()) + "; `-b small` gives the least b that does");
+    throw OptionError(
+        "y^2 = x^3 + b does not have this order for b = " + abbreviated(style_.b.value()) +
+        "; `{b} small` gives the least b that does"_message);
   }
 
   [[noreturn]] void give_up() const {
     const std::string a = style_.a ? "a = " + std::to_string(*style_.a) : "";
     const std::string b = style_.b ? "b = " + abbreviated(*style_.b) : "";
-    throw InputError(
+    throw OptionError(
         "no curve within reach has that model with " + a + (style_.a && style_.b ? " and " : "") +
         b + ": rescaling fails for each curve of this order that small isogenies lead to (" +
-        std::to_string(nodes_.size()) + " tried); `" + (style_.a ? "-a" : "-b") +
+        std::to_string(nodes_.size()) + " tried); `" + (style_.a ? "{a}"_message : "{b}"_message) +
         " small` always works. The plain curve has j = " + start_.equation.j().code().get_str());
   }
 

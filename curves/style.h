@@ -15,14 +15,14 @@ enum class Root : uint8_t { kPlanned, kLeast, kAll };
 struct CurveStyle {
   Root root = Root::kPlanned;
   Model model = Model::kWeierstrass;
-  std::optional<int64_t> a;        ///< The coefficient a of a Weierstrass or Edwards equation.
-  bool small_a = false;            ///< The least |a| that rescaling gives.
-  std::optional<unsigned> effort;  ///< For the facts: 0 for none, up to kMostEffort.
-  std::vector<Integer> factors;    ///< Known divisors of the orders; increasing.
-  std::optional<Integer> b;        ///< The coefficient b of a Weierstrass equation.
-  bool small_b = false;            ///< The least |b| that rescaling gives.
-  std::vector<Integer>
-      subgroups;  ///< Primes. A curve's subgroup is the first that divides its order.
+  std::optional<int64_t> a{};        ///< The coefficient a of a Weierstrass or Edwards equation.
+  bool small_a = false;              ///< The least |a| that rescaling gives.
+  std::optional<unsigned> effort{};  ///< For the facts: 0 for none, up to kMostEffort.
+  std::vector<Integer> factors{};    ///< Known divisors of the orders; increasing.
+  std::optional<Integer> b{};        ///< The coefficient b of a Weierstrass equation.
+  bool small_b = false;              ///< The least |b| that rescaling gives.
+  /// Primes. A curve's subgroup is the first that divides its order.
+  std::vector<Integer> subgroups{};
 
   void add_factor(const Integer& factor) {
     const auto place = std::ranges::lower_bound(factors, factor);

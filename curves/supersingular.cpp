@@ -4,6 +4,7 @@
 #include "common/arith/prime_power.h"
 #include "common/arith/word.h"
 #include "common/classgroup/orders.h"
+#include "common/text/message.h"
 #include "curves/twist.h"
 
 namespace cmcrt {
@@ -39,9 +40,9 @@ Curve supersingular_curve(int64_t D, const FieldRequest& field, const std::vecto
     if (!equations.empty()) return to_curve(F, equations.front(), field.trace);
     if (F.is_prime()) throw std::runtime_error("the curve does not have the order that it must");
   }
-  throw InputError(std::string("H_D has no root in F_q") +
-                   (roots.empty() ? "" : " with that order") + " for D = " + std::to_string(D) +
-                   "; leave -D out, and one that has is chosen");
+  throw OptionError(std::string("H_D has no root in F_q") +
+                    (roots.empty() ? "" : " with that order") + " for D = " + std::to_string(D) +
+                    "; leave {D} out, and one that has is chosen"_message);
 }
 
 }  // namespace cmcrt

@@ -20,9 +20,4 @@ int64_t supersingular_discriminant(const FieldRequest& field);
 Curve supersingular_curve(int64_t D, const FieldRequest& field, const std::vector<Integer>& H,
                           const std::stop_token& stop);
 
-/// Ends the note on a supersingular curve that an isogeny has moved. In files and state that lack
-/// `field_only`, that note stands for it.
-inline constexpr const char* kEndOfSupersingularMove =
-    "; the endomorphism ring may have changed, and need not contain the order of D";
-
 }  // namespace cmcrt

@@ -149,7 +149,7 @@ std::optional<FieldRequest> exceptional_field(int64_t D, const FieldSearch& sear
 
 }  // namespace
 
-std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search) {
+std::optional<Message> why_no_field(int64_t D, const FieldSearch& search) {
   if (search.trace) return why_no_field_has_trace(D, search);
   const uint64_t ell = obstacle(search.conditions, D);
   if (ell == 0 || exceptional_field(D, search, ell)) return std::nullopt;
@@ -171,9 +171,9 @@ FieldRequest search_field(int64_t D, const FieldSearch& search, const FieldTest&
     if (auto field = searcher.examine(run, suits, stop)) return *std::move(field);
     tried += std::max(run.length, searcher.overhead());
   }
-  throw InputError("gave up after " + std::to_string(limit) + " candidates: none is a prime of " +
-                   std::to_string(search.bits) + " bits with " + describe(search.conditions) +
-                   "; try more bits, another --seed or a higher --search-limit");
+  throw OptionError("gave up after " + std::to_string(limit) + " candidates: none is a prime of " +
+                    std::to_string(search.bits) + " bits with " + describe(search.conditions) +
+                    "; try more bits, another {seed} or a higher {search_limit}"_message);
 }
 
 }  // namespace cmcrt

@@ -8,6 +8,7 @@
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/limits.h"
+#include "common/text/message.h"
 
 #include "common/arith/flint.h"
 
@@ -65,9 +66,10 @@ int64_t find_discriminant(const Integer& q, const Integer& t) {
   if (core.fits_ulong_p()) core = squarefree_part(core.get_ui());
   if (residue(core, 4) != 3) core *= 4;
   if (core > kMaxDiscriminant) {
-    throw InputError("after the square factors that could be found, D for this order has " +
-                     std::to_string(core.get_str().size()) +
-                     " digits, and the limit on |D| is 10^17; if you know a smaller D, pass -D");
+    throw OptionError(
+        "after the square factors that could be found, D for this order has " +
+        std::to_string(core.get_str().size()) +
+        " digits, and the limit on |D| is 10^17; if you know a smaller D, pass {D}"_message);
   }
   return -core.get_si();
 }

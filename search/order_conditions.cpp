@@ -134,11 +134,11 @@ bool excludes(uint32_t exact, uint32_t most, uint32_t prime) {
   return exact != 0 ? exact % prime != 0 : most != 0 && most < prime;
 }
 
-std::optional<std::string> why_no_order(const OrderConditions& conditions, const Integer& q) {
+std::optional<Message> why_no_order(const OrderConditions& conditions, const Integer& q) {
   const std::string none =
       std::string("no curve ") + (q != 0 ? "over F_q " : "") + "has " + describe(conditions);
   if (conditions.max_order != 0 && conditions.min_order > conditions.max_order)
-    return "--min-order is above --max-order";
+    return "{min_order} is above {max_order}"_message;
   if (const Integer reach = sqrt(4 * q);
       q != 0 && (conditions.min_order > q + 1 + reach ||
                  (conditions.max_order != 0 && conditions.max_order < q + 1 - reach)))
@@ -192,7 +192,7 @@ uint64_t obstacle(const OrderConditions& conditions, int64_t D) {
   return 0;
 }
 
-std::string why_never_met(const OrderConditions& conditions, int64_t D) {
+Message why_never_met(const OrderConditions& conditions, int64_t D) {
   const uint64_t ell = obstacle(conditions, D);
   CMCRT_REQUIRE(ell != 0);
   std::string cause = "no curve with CM by D = " + std::to_string(D) + " has " +
@@ -203,8 +203,9 @@ std::string why_never_met(const OrderConditions& conditions, int64_t D) {
     if (obstacle(twist_at_fault ? OrderConditions{conditions.cofactor, h} : OrderConditions{h},
                  D) != 0)
       continue;
-    return cause + "; the least possible " + (twist_at_fault ? "--twist-cofactor" : "--cofactor") +
-           " is " + std::to_string(h);
+    return cause + "; the least possible " +
+           (twist_at_fault ? "{twist_cofactor}"_message : "{cofactor}"_message) + " is " +
+           std::to_string(h);
   }
   return cause;
 }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "common/text/message.h"
 #include "common/work/scan.h"
 #include "curves/equation.h"
 #include "curves/style.h"
@@ -39,7 +40,7 @@ inline FieldRequest cycle_partner(const FieldRequest& field) {
 
 /// Why congruences or Hasse's bound keep every curve over F_q from meeting the conditions, or
 /// nullopt if they are not seen to. q = 0 stands for any large prime.
-std::optional<std::string> why_no_order(const OrderConditions& conditions, const Integer& q);
+std::optional<Message> why_no_order(const OrderConditions& conditions, const Integer& q);
 
 /// Whether the conditions keep the prime from dividing the order, or the twist's, in a large field.
 bool excludes(uint32_t exact, uint32_t most, uint32_t prime);
@@ -49,6 +50,6 @@ bool excludes(uint32_t exact, uint32_t most, uint32_t prime);
 uint64_t obstacle(const OrderConditions& conditions, int64_t D);
 
 /// That in words, with the least cofactor that would do. Requires an obstacle.
-std::string why_never_met(const OrderConditions& conditions, int64_t D);
+Message why_never_met(const OrderConditions& conditions, int64_t D);
 
 }  // namespace cmcrt

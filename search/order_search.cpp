@@ -110,9 +110,9 @@ class OrderSearcher {
   void count() {
     throw_if_stopped(stop_);
     if (++tried_ <= limit_) return;
-    throw InputError("gave up after " + std::to_string(limit_) +
-                     " candidates, at D = " + std::to_string(D_) +
-                     ", with no prime field for that order; --search-limit allows more");
+    throw OptionError("gave up after " + std::to_string(limit_) +
+                      " candidates, at D = " + std::to_string(D_) +
+                      ", with no prime field for that order; {search_limit} allows more"_message);
   }
 
   [[nodiscard]] std::vector<Part> parts_at(OrderPrime& prime) const {
@@ -233,8 +233,8 @@ OrderSolution search_order(int64_t D, const FieldSearch& search, const std::vect
   if (D != 0) {
     if (auto field = searcher.try_discriminant(fundamental_discriminant(D), D))
       return {D, *std::move(field)};
-    throw InputError("no prime field other than the order's own has " + wanted +
-                     " with CM by D = " + std::to_string(D) + "; leave -D out");
+    throw OptionError("no prime field other than the order's own has " + wanted +
+                      " with CM by D = " + std::to_string(D) + "; leave {D} out"_message);
   }
   for (uint64_t bound = 2; bound <= kLastRoundBound; bound *= 2) {
     for (const int64_t size : SearchRound(search.order, bound).sizes) {

@@ -27,7 +27,7 @@ struct FieldSearch {
 using FieldTest = std::function<bool(const FieldRequest&)>;
 
 /// Why no prime of search.bits bits can do, or nullopt if that is not seen at once.
-std::optional<std::string> why_no_field(int64_t D, const FieldSearch& search);
+std::optional<Message> why_no_field(int64_t D, const FieldSearch& search);
 
 // Both throw Cancelled, and InputError when they give up.
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "common/arith/big_field.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 
 namespace cmcrt {
@@ -56,9 +57,9 @@ Integer random_below(SeededRandom& random, const Integer& bound) {
   return x % bound;
 }
 
-std::optional<std::string> why_no_field_has_trace(int64_t D, const FieldSearch& search) {
+std::optional<Message> why_no_field_has_trace(int64_t D, const FieldSearch& search) {
   const Integer& t = search.trace.value();
-  if (t == 0) return "a curve with trace 0 is supersingular; see --supersingular";
+  if (t == 0) return "a curve with trace 0 is supersingular; see {supersingular}"_message;
   const std::string none = "for D = " + std::to_string(D) + " there is no " + wanted(search);
   if (range_of_v(D, search).count <= 0)
     return none + ": 4q = t^2 - v^2 D has no solution of that size";
@@ -91,8 +92,8 @@ FieldRequest search_field_with_trace(int64_t D, const FieldSearch& search, uint6
                                              meets(search.conditions, field) && suits(field))
       return field;
   }
-  throw InputError("gave up after " + std::to_string(limit) + " candidates: none is a " +
-                   wanted(search) + "; try another --seed or a higher --search-limit");
+  throw OptionError("gave up after " + std::to_string(limit) + " candidates: none is a " +
+                    wanted(search) + "; try another {seed} or a higher {search_limit}"_message);
 }
 
 }  // namespace cmcrt

@@ -10,7 +10,7 @@ Integer random_below(SeededRandom& random, const Integer& bound);
 
 // These are why_no_field and search_field for a search with a trace.
 
-std::optional<std::string> why_no_field_has_trace(int64_t D, const FieldSearch& search);
+std::optional<Message> why_no_field_has_trace(int64_t D, const FieldSearch& search);
 
 /// Tries each v in turn from one that the seed draws, and goes on from the least.
 FieldRequest search_field_with_trace(int64_t D, const FieldSearch& search, uint64_t limit,

@@ -6,6 +6,7 @@
 #include "analysis/input/polynomial_file.h"
 #include "common/arith/word.h"
 #include "common/error.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 #include "curves/point_count.h"
 
@@ -40,9 +41,10 @@ void check_stated_field(const NumberField& K, std::string_view name, std::string
                      excerpt(field));
   const std::string_view polynomial = field.substr(at + kPolynomial.size());
   if (NumberField(polynomial.substr(0, polynomial.find(" with "))).polynomial() != K.polynomial())
-    throw InputError(std::string(name) +
-                     " is over a number field: give its polynomial with --field, in the variable "
-                     "of the coefficients");
+    throw OptionError(
+        std::string(name) +
+        " is over a number field: give its polynomial with {field}, in the variable "_message
+        "of the coefficients");
 }
 
 /// [a1, a2, a3, a4, a6] as text, from such as "y^2 + y = x^3 - x^2 - 10*x - 20", which may be

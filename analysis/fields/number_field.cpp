@@ -5,6 +5,7 @@
 #include "analysis/input/polynomial_file.h"
 #include "common/error.h"
 #include "common/text/literal.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 
 #include "common/arith/flint_rational.h"
@@ -56,7 +57,7 @@ std::vector<RationalPolynomial> parse_typed(std::string_view name, std::string_v
     }
     return values;
   } catch (const InputError& error) {
-    throw InputError(std::string(name) + " cannot be read: " + error.what());
+    throw OptionError(std::string(name) + " cannot be read: " + message_of(error));
   }
 }
 
@@ -88,8 +89,8 @@ std::vector<NumberField::Number> NumberField::parse(std::string_view name,
   };
   std::vector<Number> numbers = parse_typed(name, text, variable, inverter);
   if (variable != variable_) {
-    throw InputError(std::string(name) + " has the variable " + excerpt(variable) +
-                     "; give its polynomial with --field");
+    throw OptionError(std::string(name) + " has the variable " + excerpt(variable) +
+                      "; give its polynomial with {field}"_message);
   }
   for (Number& x : numbers) x = sum({{1, {x}}});
   return numbers;

@@ -34,7 +34,7 @@ std::vector<Integer> read_modulo(const Integer& p, const std::string& name, cons
     if (list.size() != 1) throw InputError("it is a list, and not one polynomial");
     return reduced_modulo(p, list.front());
   } catch (const InputError& error) {
-    throw InputError("cannot read " + name + ": " + error.what());
+    throw OptionError("cannot read " + name + ": " + message_of(error));
   }
 }
 
@@ -89,7 +89,7 @@ Integer FieldText::code(const std::string& name, const std::string& text) {
   const auto element = [&](const std::vector<Integer>& coefficients) {
     FiniteField::Polynomial f = F_.reduced(coefficients);
     if (f.size() > 1 && !has_polynomial_)
-      throw InputError(name + " is not in F_p, so give its field with --field-polynomial");
+      throw OptionError(name + " is not in F_p, so give its field with {field_polynomial}"_message);
     return f.empty() ? F_(0) : divide_at(f, F_.decode(F_.is_prime() ? 0 : p_));
   };
   const auto inverter = [&](const RationalPolynomial& x) {

@@ -6,7 +6,7 @@
 #include "analysis/verify/field_input.h"
 #include "api/files/file_text.h"
 #include "api/files/spellings.h"
-#include "api/spec_fields.h"
+#include "api/option_codecs.h"
 #include "common/arith/prime_power.h"
 #include "common/limits.h"
 #include "common/text/message_text.h"
@@ -279,8 +279,10 @@ class ClaimReader {
   }
 
   void read_ring(Description& said) {
+    const auto cell = cells_.find("discriminant");
+    const bool has_sign = cell != cells_.end() && cell->second.is_option;  // Files may give |D|.
     if (const Maybe<Integer> D = number("discriminant"))
-      said.claim.D = D->heading == "-D" ? D->value : -abs(D->value);
+      said.claim.D = has_sign ? D->value : -abs(D->value);
     said.class_number = number("class_number");
     said.field_discriminant = number("field_discriminant");
     said.frobenius_conductor = number("frobenius_conductor");
@@ -288,8 +290,7 @@ class ClaimReader {
     const auto notes = cells_.find("notes");
     const bool noted =
         is_supersingular(field_.value().field(), said.claim.q + 1 - said.claim.order) &&
-        notes != cells_.end() && notes->second.value.starts_with("moved by an isogeny") &&
-        notes->second.value.ends_with(kEndOfSupersingularMove);
+        notes != cells_.end() && tells_of_supersingular_move(notes->second.value);
     said.claim.field_only = field_only ? field_only->value : noted;
     if (said.claim.D && said.claim.field_only)
       claims_.notes.emplace_back("D is read as naming the CM field only");
@@ -355,6 +356,11 @@ bool has_small_characteristic(const Entry& entry) {
   if (cell == nullptr || plain_value(cell->value).empty()) return false;
   const Integer q = parse_bounded(name_of(*cell), text_of(*cell), kMaxFieldBits);
   return q > 1 && as_power(q).base <= 3 && (q <= 3 || !claims_prime_field(entry));
+}
+
+bool tells_of_supersingular_move(std::string_view note) {
+  return note.starts_with("moved by an isogeny") &&
+         note.ends_with("may have changed, and need not contain the order of D");
 }
 
 Claims read_claims(const Entry& entry, const std::stop_token& stop) {

@@ -18,6 +18,9 @@ void apply_options(const std::vector<Cell>& options, Entry& entry);
 /// Whether the entry's field has the characteristic 2 or 3.
 bool has_small_characteristic(const Entry& entry);
 
+/// Release 0.1.0 wrote no `field_only`, in its output or its jobs. There, this note stands for it.
+bool tells_of_supersingular_move(std::string_view note);
+
 /// Throws InputError, NoSuchCurve and Cancelled.
 Claims read_claims(const Entry& entry, const std::stop_token& stop);
 

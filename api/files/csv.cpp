@@ -122,10 +122,10 @@ class CsvReader {
   /// Whether the cell would be a sound value in its column, as N is for a flag.
   [[nodiscard]] bool may_be_value(const CsvRecord& record, size_t column) const {
     if (record.delimiter != delimiter_ || column >= header_.size()) return false;
-    const SpecField* const field = request_field(header_[column].key);
+    const OptionRow* const field = request_option(header_[column].key);
     const bool takes_words =
         header_[column].key == "name" || !is_known_heading(header_[column].heading) ||
-        (field != nullptr && (field->is_flag() || field->text == &CurveSpec::invariant));
+        (field != nullptr && (field->is_flag() || field->keyword == "invariant"));
     return takes_words && (record.cells[column].size() == 1 || field == nullptr);
   }
 

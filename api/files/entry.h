@@ -15,7 +15,8 @@ inline constexpr size_t kMostEntries = 100'000;
 struct Cell {
   std::string heading;  ///< The column or key as the user wrote it, cut short; a.b within JSON.
   std::string value;
-  std::string key{};  ///< The heading as spellings.h has it.
+  std::string key{};       ///< The heading as spellings.h has it.
+  bool is_option = false;  ///< It was given beside the file, or in place of one.
 };
 
 struct Entry {

@@ -26,23 +26,12 @@ bool is_slip_for(std::string_view typed, std::string_view word) {
          (typed.size() == 2 && word.size() == 2 && typed[0] == word[1] && typed[1] == word[0]);
 }
 
-const SpecField* field_of(const Cell& cell) {
-  return request_field(cell.key == "p" ? "q" : cell.key);
-}
-
-/// Refuses a number that cannot be read, by the name that the file gives it.
-void check_numbers(const SpecField& field, const Cell& cell, const std::string& value) {
-  refuse_bracketed_number(value);
-  const bool takes_words = field.is_flag() || field.text == &CurveSpec::model ||
-                           field.text == &CurveSpec::invariant ||
-                           field.text == &CurveSpec::factors || field.text == &CurveSpec::root ||
-                           field.text == &CurveSpec::order_mod || value == "small";
-  if (takes_words) return;
-  for (const std::string& item : list_items(value)) parse_number(printable(cell.heading, 60), item);
+const OptionRow* option_of(const Cell& cell) {
+  return request_option(cell.key == "p" ? "q" : cell.key);
 }
 
 /// A finished curve asks for one with its field, order and subgroup, and with its D.
-void ask_for_like(const Entry& entry, CurveSpec& spec) {
+void ask_for_like(const Entry& entry, OptionTexts& texts) {
   const auto number = [&](const char* key) -> std::optional<Integer> {
     const Cell* const cell = entry.find(key);
     if (cell == nullptr) return std::nullopt;
@@ -55,10 +44,13 @@ void ask_for_like(const Entry& entry, CurveSpec& spec) {
   }
   if (!order && subgroup && cofactor) order = *subgroup * *cofactor;
   if (!q || !order || *q < 2) throw InputError("its field or its order is missing");
-  spec.q = *q, spec.order = *order, spec.trace = {};
-  if (const std::optional<Integer> D = number("discriminant")) spec.D = *D;
-  if (subgroup && is_probable_prime(*subgroup) && spec.effort != "0") spec.subgroup = *subgroup;
-  spec.supersingular = (*q + 1 - *order) % as_power(*q).base == 0;
+  texts["q"] = q->get_str(), texts["order"] = order->get_str();
+  texts.erase("trace"), texts.erase("supersingular");
+  if (const std::optional<Integer> D = number("discriminant")) texts["D"] = D->get_str();
+  const bool has_generator = !texts.contains("effort") || texts["effort"] != "0";
+  if (subgroup && is_probable_prime(*subgroup) && has_generator)
+    texts["subgroup"] = subgroup->get_str();
+  if ((*q + 1 - *order) % as_power(*q).base == 0) texts["supersingular"] = "";
 }
 
 void check_embedding_degree(const Entry& entry, const Cell& cell) {
@@ -76,24 +68,26 @@ void check_embedding_degree(const Entry& entry, const Cell& cell) {
 
 class RowReader {
  public:
-  RowReader(const CurveSpec& defaults, InputFile& file) : defaults_(defaults), file_(file) {}
+  RowReader(const OptionTexts& defaults, InputFile& file) : defaults_(defaults), file_(file) {}
 
   /// Throws InputError for a name that comes twice, or that looks misspelt.
   static void check_keys(const Entry& entry) {
-    std::set<const SpecField*> seen;
+    std::set<const OptionRow*> seen;
     for (const Cell& cell : entry.cells) {
-      if (const SpecField* const field = field_of(cell)) {
-        if (!seen.insert(field).second)
-          throw InputError(std::string(field->name) + " is given twice");
+      if (const OptionRow* const option = option_of(cell)) {
+        if (!seen.insert(option).second)
+          throw InputError(field_name(option->keyword) + " is given twice");
         continue;
       }
       const std::string outer = cell.key.substr(0, cell.key.find('.'));
       if (outer != cell.key && (outer == "field" || is_known_heading(outer)) && outer != "name")
         throw InputError(excerpt(cell.heading) + " is unknown: " + outer +
                          " must be a plain value");
-      for (const SpecField& field : spec_fields()) {
-        if (is_slip_for(cell.key, field.name))
-          throw InputError(excerpt(cell.heading) + " is unknown; did you mean " + field.name + "?");
+      for (const OptionRow& option : option_rows(RequestKind::kCurve)) {
+        for (const std::string& name : {field_name(option.keyword), option.former_keyword}) {
+          if (is_slip_for(cell.key, name))
+            throw InputError(excerpt(cell.heading) + " is unknown; did you mean " + name + "?");
+        }
       }
     }
   }
@@ -107,11 +101,11 @@ class RowReader {
         warn_once(entry, "",
                   "taking only the field, order, subgroup and D of each curve; another curve with "
                   "those may come out");
-        ask_for_like(entry, row.text);
+        ask_for_like(entry, row.texts);
         return row;
       }
       check_keys(entry);
-      for (const Cell& cell : entry.cells) read_cell(entry, cell, row.text);
+      for (const Cell& cell : entry.cells) read_cell(entry, cell, row.texts);
     } catch (const InputError& error) {
       row.fault = error.what();
     }
@@ -123,8 +117,8 @@ class RowReader {
     if (warned_.insert(subject).second) file_.warn(entry.line, text);
   }
 
-  void read_cell(const Entry& entry, const Cell& cell, CurveSpec& spec) {
-    const SpecField* const field = field_of(cell);
+  void read_cell(const Entry& entry, const Cell& cell, OptionTexts& texts) {
+    const OptionRow* const option = option_of(cell);
     const std::string value = plain_value(cell.value);
     if (value.empty() || cell.key == "name") return;
     // The rows of `cmcrt search` have these two beside their subgroup. x only names the curve.
@@ -132,26 +126,29 @@ class RowReader {
       if (cell.key != "x") check_embedding_degree(entry, cell);
       return;
     }
-    if (field == nullptr) {
+    if (option == nullptr) {
       const std::string heading = cell.heading.substr(0, cell.heading.find('.', 1));
       return warn_once(entry, "." + heading,
                        "ignoring " + (cell.key.empty() ? printable(heading, 60)
                                                        : "the column " + excerpt(heading)));
     }
-    check_numbers(*field, cell, value);
-    spec.*field->text = value;
-    if (field->is_flag() && !read_flag(value, printable(cell.heading, 60)))
-      (spec.*field->text).reset();
+    refuse_bracketed_number(value);
+    const std::string name = printable(cell.heading, 60);
+    RequestOptions
+        unused;  // A value that cannot be read is refused by the name that the file gives it.
+    option->codec.read(name, value, unused);
+    texts[option->keyword] = value;
+    if (option->is_flag() && !read_flag(value, name)) texts.erase(option->keyword);
   }
 
-  const CurveSpec& defaults_;
+  const OptionTexts& defaults_;
   InputFile& file_;
   std::set<std::string> warned_;
 };
 
 }  // namespace
 
-RequestFile parse_request_file(std::string_view bytes, const CurveSpec& defaults) {
+RequestFile parse_request_file(std::string_view bytes, const OptionTexts& defaults) {
   InputFile file = read_entries(bytes);
   for (const Entry& header : file.headers) {
     try {

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "api/files/entry.h"
-#include "api/spec_fields.h"
+#include "api/option_table.h"
 
 namespace cmcrt {
 struct RequestRow {
   uint64_t line = 0;
   std::string name{};  ///< As in Entry.
-  CurveSpec text{};
+  OptionTexts texts{};
   std::optional<std::string> fault{};  ///< Why it could not be read.
 };
 
@@ -18,6 +18,6 @@ struct RequestFile {
 };
 
 /// A row's values replace the defaults. Throws InputError only for a fault of the whole file.
-RequestFile parse_request_file(std::string_view bytes, const CurveSpec& defaults);
+RequestFile parse_request_file(std::string_view bytes, const OptionTexts& defaults);
 
 }  // namespace cmcrt

@@ -23,7 +23,7 @@ std::string plain_key(std::string_view heading) {
 }
 
 bool is_known_key(std::string_view key) {
-  return request_field(key) != nullptr || key == "name" || key == "p" || key == "j";
+  return request_option(key) != nullptr || key == "name" || key == "p" || key == "j";
 }
 
 /// Spellings that count only where no column has the plain one, as they may mean something else.
@@ -65,9 +65,9 @@ std::string looser_key(std::string_view heading) {
 
 }  // namespace
 
-const SpecField* request_field(std::string_view key) {
-  for (const SpecField& field : spec_fields()) {
-    if (key == field.name) return &field;
+const OptionRow* request_option(std::string_view key) {
+  for (const OptionRow& row : option_rows(RequestKind::kCurve)) {
+    if (!key.empty() && (key == field_name(row.keyword) || key == row.former_keyword)) return &row;
   }
   return nullptr;
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "api/files/entry.h"
-#include "api/spec_fields.h"
+#include "api/option_table.h"
 
 namespace cmcrt {
-/// The member of a request that has this key, or null.
-const SpecField* request_field(std::string_view key);
+/// The option of a curve that has this key, or null.
+const OptionRow* request_option(std::string_view key);
 
 /// Whether a heading names something that a request or a curve has.
 bool is_known_heading(std::string_view heading);

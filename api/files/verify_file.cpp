@@ -47,8 +47,9 @@ void refuse_contradiction(const Entry& options) {
 }  // namespace
 
 std::vector<CurveVerdict> verify_curves(
-    std::optional<InputFile> file, const std::vector<Cell>& options, const RunOptions& run,
+    std::optional<InputFile> file, std::vector<Cell> options, const RunOptions& run,
     const std::function<void(const CurveVerdict&, size_t)>& on_verdict) {
+  for (Cell& cell : options) cell.is_option = true;
   const Entry given{.cells = options};
   refuse_contradiction(given);
   std::vector<CurveVerdict> verdicts;
@@ -67,7 +68,8 @@ std::vector<CurveVerdict> verify_curves(
            cell.key != "elements_are_codes";
   });
   if (for_all.size() < options.size() && std::ranges::count(entries, false, &Entry::is_further) > 1)
-    throw InputError("with a file of several curves, only -D and --field-only may be given");
+    throw OptionError(
+        "with a file of several curves, only {D} and {field_only} may be given"_message);
   for (Entry& entry : entries) {
     throw_if_stopped(run.stop);
     apply_options(verdicts.empty() ? options : for_all, entry);

@@ -27,7 +27,7 @@ struct CurveVerdict {
 /// others for the first of a single entry. With no file, they are the curve, and what cannot be a
 /// curve is refused. Throws InputError and Cancelled.
 std::vector<CurveVerdict> verify_curves(
-    std::optional<InputFile> file, const std::vector<Cell>& options, const RunOptions& run,
+    std::optional<InputFile> file, std::vector<Cell> options, const RunOptions& run,
     const std::function<void(const CurveVerdict&, size_t count)>& on_verdict = {});
 
 }  // namespace cmcrt

@@ -3,6 +3,7 @@
 #include "common/arith/finite_field.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
+#include "common/text/message.h"
 #include "curves/subgroup.h"
 
 namespace cmcrt {
@@ -20,11 +21,11 @@ void require_field_for(Format format, const Integer& q) {
 /// `facts` is null if the order was not factored at all.
 void require_subgroup_for(Format format, const GroupFacts* facts) {
   if (facts != nullptr && facts->subgroup_is_prime()) return;
-  throw InputError(std::string("the ") + kFormatNames.at(static_cast<size_t>(format)) +
-                   " format needs a subgroup of prime order, and " +
-                   (facts == nullptr ? "the order is not factored at effort 0"
-                                     : "a factor of the order did not split") +
-                   "; raise --effort, or give --factors or --subgroup");
+  throw OptionError(std::string("the ") + kFormatNames.at(static_cast<size_t>(format)) +
+                    " format needs a subgroup of prime order, and " +
+                    (facts == nullptr ? "the order is not factored at effort 0"
+                                      : "a factor of the order did not split") +
+                    "; raise {effort}, or give {factors} or {subgroup}"_message);
 }
 
 }  // namespace
@@ -33,7 +34,7 @@ void check_format(const Request& request, Format format, const std::stop_token& 
   if (format < Format::kStdCurves || style_of(request) == nullptr) return;
   const CurveStyle& style = *style_of(request);
   if (style.effort == 0U) require_subgroup_for(format, nullptr);
-  if (const auto* const open = std::get_if<SearchRequest>(&request)) {
+  if (const auto* const open = std::get_if<UnresolvedRequest>(&request)) {
     // q may be a bit shorter than the order.
     const size_t bits = std::max<size_t>(open->search.bits, bit_length(open->search.order) - 1);
     if (bits > kMostPemBits) require_field_for(format, Integer(1) << bits);

@@ -20,54 +20,10 @@ Json row_json(const RowLabel& row) {
   return json;
 }
 
-Json point_json(const Curve& curve, const CodePair& point) {
-  return {{"x", element_text(curve, point[0])}, {"y", element_text(curve, point[1])}};
-}
-
-Json factors_json(const Factors& factors) {
-  Json primes = Json::array();
-  for (const auto& [prime, exponent] : factors.primes)
-    primes.push_back({{"prime", prime.get_str()}, {"exponent", exponent}});
-  return {{"primes", primes}, {"rest", factors.rest.get_str()}};
-}
-
-void add_curve(Json& json, const FinishedCurve& finished) {
-  const Curve& curve = finished;
-  json["D"] = finished.D.get_str();
-  json["q"] = curve.q.get_str();
-  if (!curve.field_polynomial.empty()) {
-    json["p"] = as_power(curve.q).base.get_str();
-    json["field_polynomial"] = polynomial_text(curve.field_polynomial);
-  }
-  json["j"] = element_text(curve, curve.j);
-  json["a"] = element_text(curve, curve.a);
-  json["b"] = element_text(curve, curve.b);
-  json["order"] = curve.order().get_str();
-  json["trace"] = curve.trace.get_str();
-  json["twist_order"] = curve.twist_order().get_str();
-  json["class_number"] = finished.class_number.get_str();
-  if (const std::optional<GroupFacts>& facts = finished.facts) {
-    json["generator"] = point_json(curve, facts->generator);
-    json["subgroup_order"] = facts->subgroup_order().get_str();
-    json["subgroup_order_is_prime"] = facts->subgroup_is_prime();
-    json["cofactor"] = finished.cofactor().get_str();
-    json["order_factors"] = factors_json(facts->order);
-    json["twist_factors"] = factors_json(facts->twist_order);
-    json["embedding_degree"] =
-        facts->embedding_degree != 0 ? Json(facts->embedding_degree) : Json();
-    json["embedding_degree_bound"] = facts->embedding_bound;
-  }
-  if (finished.model != Model::kWeierstrass) {
-    const ModelWords& words = model_words(finished.model);
-    Json& model = json[kModelNames.at(static_cast<size_t>(finished.model))];
-    model[words.first] = element_text(curve, finished.coefficients[0]);
-    model[words.second] = element_text(curve, finished.coefficients[1]);
-    if (finished.facts) model["generator"] = point_json(curve, finished.facts->model_generator);
-  }
-  if (curve.trace % as_power(curve.q).base == 0) json["field_only"] = finished.field_only;
-  json["notes"] = finished.notes;
-  json["warnings"] = finished.warnings;
-}
+constexpr Notation kPrinted{
+    [](const Integer& x) -> Json { return x.get_str(); },
+    [](const Curve& curve, const Integer& code) -> Json { return element_text(curve, code); },
+    [](const std::vector<Integer>& f) -> Json { return polynomial_text(f); }};
 
 std::string hexadecimal(const Integer& x) { return "0x" + x.get_str(16); }
 
@@ -120,6 +76,54 @@ Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name
 
 }  // namespace
 
+void add_curve(Json& json, const FinishedCurve& finished, const Notation& notation) {
+  const Curve& curve = finished;
+  const auto point = [&](const CodePair& codes) -> Json {
+    return {{"x", notation.element(curve, codes[0])}, {"y", notation.element(curve, codes[1])}};
+  };
+  const auto factorization = [&](const Factors& factors) -> Json {
+    Json primes = Json::array();
+    for (const auto& [prime, exponent] : factors.primes)
+      primes.push_back({{"prime", notation.number(prime)}, {"exponent", exponent}});
+    return {{"primes", primes}, {"rest", notation.number(factors.rest)}};
+  };
+  const auto [number, element, polynomial] = notation;
+  json["D"] = number(finished.D);
+  json["q"] = number(curve.q);
+  if (!curve.field_polynomial.empty()) {
+    json["p"] = number(as_power(curve.q).base);
+    json["field_polynomial"] = polynomial(curve.field_polynomial);
+  }
+  json["j"] = element(curve, curve.j);
+  json["a"] = element(curve, curve.a);
+  json["b"] = element(curve, curve.b);
+  json["order"] = number(curve.order());
+  json["trace"] = number(curve.trace);
+  json["twist_order"] = number(curve.twist_order());
+  json["class_number"] = number(finished.class_number);
+  if (const std::optional<GroupFacts>& facts = finished.facts) {
+    json["generator"] = point(facts->generator);
+    json["subgroup_order"] = number(facts->subgroup_order());
+    json["subgroup_order_is_prime"] = facts->subgroup_is_prime();
+    json["cofactor"] = number(finished.cofactor());
+    json["order_factors"] = factorization(facts->order);
+    json["twist_factors"] = factorization(facts->twist_order);
+    json["embedding_degree"] =
+        facts->embedding_degree != 0 ? Json(facts->embedding_degree) : Json();
+    json["embedding_degree_bound"] = facts->embedding_bound;
+  }
+  if (finished.model != Model::kWeierstrass) {
+    const ModelWords& words = model_words(finished.model);
+    Json& model = json[kModelNames.at(static_cast<size_t>(finished.model))];
+    model[words.first] = element(curve, finished.coefficients[0]);
+    model[words.second] = element(curve, finished.coefficients[1]);
+    if (finished.facts) model["generator"] = point(finished.facts->model_generator);
+  }
+  if (curve.trace % as_power(curve.q).base == 0) json["field_only"] = finished.field_only;
+  json["notes"] = finished.notes;
+  json["warnings"] = finished.warnings;
+}
+
 std::string as_json(const RowLabel& row, const std::string& error) {
   Json json = row_json(row);
   json["error"] = error;
@@ -128,9 +132,9 @@ std::string as_json(const RowLabel& row, const std::string& error) {
 
 std::string as_json(const CurveReport& report) {
   Json json = report.row ? row_json(*report.row) : Json();
-  add_curve(json, report.curves.front());
+  add_curve(json, report.curves.front(), kPrinted);
   for (size_t i = 1; i < report.curves.size(); ++i)
-    add_curve(json["more_curves"].emplace_back(), report.curves[i]);
+    add_curve(json["more_curves"].emplace_back(), report.curves[i], kPrinted);
   json["plan"] = plan_json(report.summary);
   if (report.timings) {
     json["timings"] = {{"phase_seconds", phases_json(report.timings->seconds)},

@@ -9,6 +9,16 @@ namespace cmcrt {
 
 using Json = nlohmann::ordered_json;
 
+/// How the JSON of a curve writes its values.
+struct Notation {
+  Json (*number)(const Integer&);
+  Json (*element)(const Curve&, const Integer& code);
+  Json (*polynomial)(const std::vector<Integer>& coefficients);
+};
+
+/// Adds the keys that docs/curves.md lists.
+void add_curve(Json& json, const FinishedCurve& finished, const Notation& notation);
+
 Json phases_json(const PhaseSeconds& times);
 Json plan_json(const PlanSummary& summary);
 

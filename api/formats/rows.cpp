@@ -46,17 +46,17 @@ std::string as_json(const SearchRow& row) {
 std::string coverage_text(const SearchReport& report) {
   const size_t count = report.rows.size();
   std::string rows = count == 0 ? "no row" : count == 1 ? "1 row" : std::to_string(count) + " rows";
-  if (is_scanned(report.request.scan.family))
+  if (report.request.scan.family->is_scanned())
     return fmt::format("{}; every fundamental D with {} <= |D| <= {} was tried", rows,
                        report.request.range.first, report.complete_to);
   if (count == report.request.count || report.request.x) return rows;
-  return report.request.scan.family == Family::kCocksPinch
+  return report.request.scan.family->construction == Construction::kCocksPinch
              ? rows + "; every further order is above --max-order"
              : fmt::format("{}; every x that gives q {} bits was tried", rows,
                            report.request.scan.max_bits);
 }
 
-std::string as_text(const ScanForecast& forecast) {
+std::string as_text(const SearchForecast& forecast) {
   std::string text;
   if (forecast.shards != 0)
     text = fmt::format("range         {} <= |D| <= {}\nshards        {}\n\n", forecast.range.first,
@@ -69,7 +69,7 @@ std::string as_text(const ScanForecast& forecast) {
                     format_bytes(forecast.bytes));
 }
 
-std::string as_json(const ScanForecast& forecast) {
+std::string as_json(const SearchForecast& forecast) {
   const Json json{{"min_D", std::to_string(forecast.range.first)},
                   {"max_D", std::to_string(forecast.range.last)},
                   {"shards", forecast.shards},

@@ -14,7 +14,7 @@ std::string as_json(const SearchRow& row);
 /// How many rows there were, and what they cover; without a newline.
 std::string coverage_text(const SearchReport& report);
 
-std::string as_text(const ScanForecast& forecast);
-std::string as_json(const ScanForecast& forecast);
+std::string as_text(const SearchForecast& forecast);
+std::string as_json(const SearchForecast& forecast);
 
 }  // namespace cmcrt

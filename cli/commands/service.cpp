@@ -55,10 +55,9 @@ std::vector<Command> service_commands() {
       {"submit",
        "Give a coordinator a job, and print its id",
        {"-D -7857907 -q 2^255-19 " + server, "--kind classpoly -D -910539 " + server},
-       either(request_options(), search_options()) +
+       submit_options() +
            Options{{"--kind", "NAME",
                     "curve, search, classpoly, decompose or classgroup (default: curve)"},
-                   {"--mod", "M", "The modulus of a polynomial (default: over Z)"},
                    {"--priority", "N", "From -1000 to 1000; a higher one goes first (default: 0)"},
                    {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
            client_options() + format_options(),
@@ -95,11 +94,7 @@ std::vector<Command> service_commands() {
            client_options(),
        {},
        kTimeToClose}};
-  for (Command& command : commands) {
-    command.run = [name = command.name](const Arguments& arguments, const std::stop_token& stop) {
-      run_service_command(name, arguments, stop);
-    };
-  }
+  for (Command& command : commands) command.run = run_service_command;
   return commands;
 }
 

@@ -17,31 +17,35 @@ std::string format_names(Format last) {
   return names;
 }
 
-template <class Spec>
-Options options_of(std::span<const FieldOf<Spec>> fields) {
-  Options options;
-  for (const FieldOf<Spec>& field : fields)
-    options.push_back({field.option, field.value_name, field.help, false, field.takes_several});
-  return options;
-}
-
-template <class Spec>
-Spec spec_of(std::span<const FieldOf<Spec>> fields, const Arguments& arguments) {
-  Spec text;
-  for (const FieldOf<Spec>& field : fields) text.*field.text = arguments.value(field.option);
-  return text;
-}
-
-}  // namespace
-
-Options request_options() { return options_of(spec_fields()); }
-Options search_options() { return options_of(search_fields()); }
-
 Options either(Options first, const Options& second) {
   for (const Option& option : second) {
     if (std::ranges::count(first, option.name, &Option::name) == 0) first.push_back(option);
   }
   return first;
+}
+
+}  // namespace
+
+Options request_options(RequestKind kind) {
+  const char* const left_out = kind == RequestKind::kClassPolynomial ? "class_subgroup_order"
+                               : kind == RequestKind::kDecomposition ? "method"
+                                                                     : "";
+  Options options;
+  for (const OptionRow& row : option_rows(kind)) {
+    if (row.keyword == left_out) continue;
+    options.push_back({as_flag(row.keyword), row.value_name, row.help, false,
+                       row.codec.takes_several,
+                       row.former_keyword.empty() ? "" : as_flag(row.former_keyword)});
+  }
+  return options;
+}
+
+Options plan_options() {
+  return either(request_options(RequestKind::kCurve), request_options(RequestKind::kSearch));
+}
+
+Options submit_options() {
+  return either(plan_options(), request_options(RequestKind::kDecomposition));
 }
 
 void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
@@ -52,33 +56,18 @@ void refuse_others(const Arguments& arguments, const Options& all, const Options
   }
 }
 
-CurveSpec read_curve_spec(const Arguments& arguments) { return spec_of(spec_fields(), arguments); }
-
-Options polynomial_options() {
-  return {request_options().front(),
-          {"--mod", "M", "Any modulus from 2 up, of at most 65,536 bits (default: over Z)"},
-          {"--invariant", "NAME", "j, weber, a level such as t71, or best (default: j)"}};
+OptionTexts read_texts(const Arguments& arguments, RequestKind kind) {
+  return collect_texts(
+      kind, [&](const std::string& keyword) { return arguments.value(as_flag(keyword)); });
 }
 
-Request read_request(const Arguments& arguments, const std::string& command) {
-  if (command == "classgroup") return check_class_group(arguments.value("-D"), log_note);
-  if (command == "search") return check_request(spec_of(search_fields(), arguments), log_note);
-  if (command == "curve" || command == "plan") {
-    return check_request(read_curve_spec(arguments),
-                         command == "plan" ? Purpose::kPlan : Purpose::kCurve, log_note);
-  }
-  return check_request(PolynomialSpec{.D = arguments.value("-D"),
-                                      .mod = arguments.value("--mod"),
-                                      .invariant = arguments.value("--invariant"),
-                                      .subgroup_order = arguments.value("--subgroup-order"),
-                                      .method = arguments.value("--method")},
-                       command == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial,
-                       log_note);
+Request read_request(const Arguments& arguments, RequestKind kind) {
+  return check_request(kind, read_texts(arguments, kind), log_note);
 }
 
 Options machine_options() {
   return {{"--threads", "K", "Worker threads (default: the processors this process may use)"},
-          {"--backend", "NAME", "portable, avx2 or avx512 (default: the fastest available)"}};
+          {"--backend", "NAME", backend_names() + " (default: the fastest available)"}};
 }
 
 RunOptions read_run_options(const Arguments& arguments, const std::stop_token& stop,

@@ -10,22 +10,17 @@
 
 namespace cmcrt {
 
-/// One for each of spec_fields(), of which -D is the first.
-Options request_options();
-Options search_options();
-/// The options of both lists, each once.
-Options either(Options first, const Options& second);
+/// Those of option_table.h, less any that the command of that kind does not have.
+Options request_options(RequestKind kind);
+/// Those of a curve and of a search, each once; and the same with those of a decomposition.
+Options plan_options();
+Options submit_options();
 /// Throws InputError if one of `all` is given that is not allowed.
 void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
                    const std::string& subject);
-CurveSpec read_curve_spec(const Arguments& arguments);
-
-/// The options of `classpoly`; `decompose` also has --subgroup-order.
-Options polynomial_options();
-
-/// Checks what the subcommand of this name is asked, and logs the notes. It is one of curve, plan,
-/// classpoly, decompose and classgroup.
-Request read_request(const Arguments& arguments, const std::string& command);
+OptionTexts read_texts(const Arguments& arguments, RequestKind kind);
+/// Checks what is asked, and logs the notes.
+Request read_request(const Arguments& arguments, RequestKind kind);
 
 /// --threads and --backend.
 Options machine_options();

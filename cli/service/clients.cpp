@@ -19,31 +19,26 @@
 namespace cmcrt {
 namespace {
 
+/// `submit` has the options of every kind of job.
+Request read_submitted(const Arguments& arguments) {
+  const std::string name = read_text(arguments, "--kind", "curve");
+  const auto kind =
+      static_cast<RequestKind>(std::ranges::find(kKindNames, name) - kKindNames.begin());
+  if (kind == RequestKind::kPlan || kind > RequestKind::kClassGroup) {
+    throw InputError("unknown kind " + excerpt(name) +
+                     "; the choices are curve, search, classpoly, decompose, classgroup");
+  }
+  refuse_others(arguments, submit_options(), request_options(kind), "--kind " + name);
+  return read_request(arguments, kind);
+}
+
+}  // namespace
+
 JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& stop) {
   return {read_client_options(arguments),
           read_seconds(arguments, "--connect-timeout", kDefaultConnectSeconds),
           read_run_options(arguments, stop)};
 }
-
-/// `submit` has the options of every kind of job.
-Request read_submitted(const Arguments& arguments) {
-  const std::map<std::string, Options> kinds{
-      {"curve", request_options()},
-      {"search", search_options()},
-      {"classpoly", polynomial_options()},
-      {"decompose", polynomial_options() + Options{{"--subgroup-order", "", ""}}},
-      {"classgroup", {request_options().front()}}};
-  const std::string kind = read_text(arguments, "--kind", "curve");
-  if (!kinds.contains(kind)) {
-    throw InputError("unknown kind " + excerpt(kind) +
-                     "; the choices are curve, search, classpoly, decompose, classgroup");
-  }
-  refuse_others(arguments, request_options() + polynomial_options() + search_options(),
-                kinds.at(kind), "--kind " + kind);
-  return read_request(arguments, kind);
-}
-
-}  // namespace
 
 void run_submit(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
@@ -138,13 +133,6 @@ void run_backup(const Arguments& arguments, const std::stop_token& stop) {
   JobsClient client = connect_as_user(arguments, stop);
   const size_t count = back_up(client, folder);
   log_note("jobs copied to " + printable(folder, 300) + ": " + std::to_string(count));
-}
-
-void run_remote(const std::string& name, const Arguments& arguments, const std::stop_token& stop) {
-  JobsClient client = connect_as_user(arguments, stop);
-  // A coordinator that cannot be used is then reported once, not for each row.
-  if (name == "batch") client.list_all();
-  run_requests(name, arguments, std::bind_front(remote_runner, std::ref(client)), stop);
 }
 
 }  // namespace cmcrt

@@ -4,7 +4,7 @@
 #include <stop_token>
 
 #include "cli/command.h"
-#include "common/rpc/endpoint.h"
+#include "service/client/jobs_client.h"
 
 namespace cmcrt {
 
@@ -24,8 +24,7 @@ void run_resume(const Arguments& arguments, const std::stop_token& stop);
 void run_delete(const Arguments& arguments, const std::stop_token& stop);
 void run_workers_command(const Arguments& arguments, const std::stop_token& stop);
 void run_backup(const Arguments& arguments, const std::stop_token& stop);
-/// One of the subcommands of run_requests.h, by its name.
-void run_remote(const std::string& name, const Arguments& arguments, const std::stop_token& stop);
+JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& stop);
 
 // run.cpp. These throw InputError.
 ClientOptions read_client_options(const Arguments& arguments);

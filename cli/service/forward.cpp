@@ -22,10 +22,7 @@ std::filesystem::path own_program() {
   return path;
 }
 
-}  // namespace
-
-void run_service_command(const std::string& name, const Arguments& arguments,
-                         const std::stop_token& stop) {
+[[noreturn]] void become_service(const Arguments& arguments, const std::stop_token& stop) {
   const std::filesystem::path here = own_program().parent_path();
   std::filesystem::path program = here / "cmcrt-service";  // As it was built.
   if (!std::filesystem::exists(program)) program = here / CMCRT_SERVICE_FROM_BIN / "cmcrt-service";
@@ -38,8 +35,20 @@ void run_service_command(const std::string& name, const Arguments& arguments,
   // program.
   throw_if_stopped(stop);
   execv(program.c_str(), argv.data());
-  throw std::system_error(errno, std::generic_category(),
-                          "`cmcrt " + name + "` needs " + program.lexically_normal().string());
+  throw std::system_error(
+      errno, std::generic_category(),
+      "`cmcrt " + arguments.command + "` needs " + program.lexically_normal().string());
+}
+
+}  // namespace
+
+void run_service_command(const Arguments& arguments, const std::stop_token& stop) {
+  become_service(arguments, stop);
+}
+
+RunnerMaker runner_elsewhere(const Arguments& arguments, bool /*is_batch*/,
+                             const std::stop_token& stop) {
+  become_service(arguments, stop);
 }
 
 }  // namespace cmcrt

@@ -7,11 +7,11 @@
 
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
-#include "cli/run_requests.h"
 #include "cli/service/commands.h"
 #include "common/error.h"
 #include "common/rpc/transport.h"
 #include "common/text/number.h"
+#include "service/client/remote_run.h"
 #include "service/stored_run.h"
 
 namespace cmcrt {
@@ -23,26 +23,34 @@ void refuse_any(const Arguments& arguments, const Options& options, const std::s
   }
 }
 
-/// A command that would be local but for --server or --state.
-void run_elsewhere(const std::string& name, const Arguments& arguments,
-                   const std::stop_token& stop) {
+void prepare_process() {
+  // Never destroyed, as gRPC's threads may still log while the process exits.
+  static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
+  send_grpc_errors_to([](const std::string& text) { (*logger)->warn("gRPC: {}", text); });
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
+}
+
+}  // namespace
+
+RunnerMaker runner_elsewhere(const Arguments& arguments, bool is_batch,
+                             const std::stop_token& stop) {
+  prepare_process();
   if (arguments.has("--server")) {
     refuse_any(arguments, state_options() + machine_options(),
                "is for a local run; with --server it belongs to the coordinator or its workers");
-    return run_remote(name, arguments, stop);
+    const auto client = std::make_shared<JobsClient>(connect_as_user(arguments, stop));
+    // A coordinator that cannot be used is then reported once, not for each row.
+    if (is_batch) client->list_all();
+    return [client](const RunOptions& options) { return remote_runner(*client, options); };
   }
   refuse_any(arguments, client_options(), "needs --server");
   if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
   const double seconds =
       read_seconds(arguments, "--checkpoint-interval", kDefaultCheckpointSeconds);
-  run_requests(name, arguments,
-               std::bind_front(stored_runner, read_text(arguments, "--state"), seconds), stop);
+  return std::bind_front(stored_runner, read_text(arguments, "--state"), seconds);
 }
 
-}  // namespace
-
-void run_service_command(const std::string& name, const Arguments& arguments,
-                         const std::stop_token& stop) {
+void run_service_command(const Arguments& arguments, const std::stop_token& stop) {
   const std::map<std::string, decltype(Command::run)> commands{
       {"coordinator", run_coordinator_command},
       {"worker", run_worker_command},
@@ -57,12 +65,8 @@ void run_service_command(const std::string& name, const Arguments& arguments,
       {"delete", run_delete},
       {"workers", run_workers_command},
       {"backup", run_backup}};
-  // Never destroyed, as gRPC's threads may still log while the process exits.
-  static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
-  send_grpc_errors_to([](const std::string& text) { (*logger)->warn("gRPC: {}", text); });
-  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file size is then a failed write, like a full disk.
-  commands.contains(name) ? commands.at(name)(arguments, stop)
-                          : run_elsewhere(name, arguments, stop);
+  prepare_process();
+  commands.at(arguments.command)(arguments, stop);
 }
 
 ClientOptions read_client_options(const Arguments& arguments) {

@@ -5,12 +5,19 @@
 #include <stop_token>
 #include <string>
 
+#include "api/outcome.h"
 #include "cli/command.h"
+#include "cmcrt/options.h"
 
 namespace cmcrt {
 
-/// Runs the subcommand of this name, as Command::run does.
-void run_service_command(const std::string& name, const Arguments& arguments,
-                         const std::stop_token& stop);
+/// Runs one of service_commands(), as Command::run does.
+void run_service_command(const Arguments& arguments, const std::stop_token& stop);
+
+using RunnerMaker = std::function<Runner(const RunOptions&)>;
+
+/// For a command that would be local but for --server or --state. Throws InputError.
+RunnerMaker runner_elsewhere(const Arguments& arguments, bool is_batch,
+                             const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -22,16 +22,21 @@ std::vector<Backend> available_backends() {
 
 Backend best_backend() { return available_backends().back(); }
 
-Backend parse_backend(std::string_view name) {
+std::string backend_names() {
   std::string names;
+  for (const BackendTraits& backend : kBackends)
+    names.append(names.empty() ? "" : ", ").append(backend.name);
+  return names;
+}
+
+Backend parse_backend(std::string_view name) {
   for (const Backend backend : all_backends()) {
-    names += (names.empty() ? "" : ", ") + to_string(backend);
     if (name != to_string(backend)) continue;
     if (std::ranges::count(available_backends(), backend) != 0) return backend;
     throw OptionError("{backend}: this processor cannot run the back end "_message +
                       to_string(backend) + "; its best is " + to_string(best_backend()));
   }
-  throw OptionError("{backend}: unknown back end; the choices are "_message + names);
+  throw OptionError("{backend}: unknown back end; the choices are "_message + backend_names());
 }
 
 }  // namespace cmcrt

@@ -125,6 +125,8 @@ std::vector<Backend> all_backends();
 /// Those that this processor runs, slowest first.
 std::vector<Backend> available_backends();
 
+/// All the names, with commas between them.
+std::string backend_names();
 /// The inverse of to_string. Throws InputError for an unknown name, or one this processor lacks.
 Backend parse_backend(std::string_view name);
 

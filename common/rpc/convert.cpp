@@ -115,7 +115,7 @@ Plan parse_plan(const std::string& bytes) {
 v1::Scan to_proto(const Scan& scan) {
   const OrderConditions& conditions = scan.conditions;
   v1::Scan message;
-  message.set_family(kFamilyNames.at(static_cast<size_t>(scan.family)));
+  message.set_family(scan.family->name);
   message.set_q(scan.q.get_str());
   message.set_min_bits(scan.min_bits);
   message.set_max_bits(scan.max_bits);
@@ -133,10 +133,10 @@ v1::Scan to_proto(const Scan& scan) {
 }
 
 Scan from_proto(const v1::Scan& message) {
-  const auto* const family = std::find(kFamilyNames.begin(), kFamilyNames.end(), message.family());
-  if (family == kFamilyNames.end() || !v1::Scan::GetReflection()->GetUnknownFields(message).empty())
+  const Family* const family = find_family(message.family());
+  if (family == nullptr || !v1::Scan::GetReflection()->GetUnknownFields(message).empty())
     throw InputError("the scan has a family or a condition that this release does not know");
-  return {static_cast<Family>(family - kFamilyNames.begin()),
+  return {family,
           from_decimal(message.q(), "q"),
           message.min_bits(),
           message.max_bits(),

@@ -42,7 +42,7 @@ bool Address::is_loopback() const {
   return host == "localhost" || (parse_ipv6(host, v6) && IN6_IS_ADDR_LOOPBACK(&v6));
 }
 
-Address parse_address(std::string_view text, std::string_view option) {
+Address parse_address(std::string_view text, const Message& option) {
   const size_t colon = text.rfind(':');
   if (colon != std::string_view::npos) {
     Address address{std::string(text.substr(0, colon))};
@@ -57,14 +57,13 @@ Address parse_address(std::string_view text, std::string_view option) {
       return address;
     }
   }
-  throw InputError(std::string(option) + " needs HOST:PORT, such as 127.0.0.1:7151, not " +
-                   excerpt(text));
+  throw OptionError(option + " needs HOST:PORT, such as 127.0.0.1:7151, not " + excerpt(text));
 }
 
-std::string read_pem(const std::string& path, std::string_view option) {
+std::string read_pem(const std::string& path, const Message& option) {
   std::string text = read_small_file(path);
   if (text.find("-----BEGIN ") == std::string::npos) {
-    throw InputError(std::string(option) + ": " + path + " is not a PEM file");
+    throw OptionError(option + ": " + path + " is not a PEM file");
   }
   return text;
 }

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "common/text/message.h"
+
 namespace cmcrt {
 
 struct Address {
@@ -17,10 +19,10 @@ struct Address {
 };
 
 /// Reads HOST:PORT. Throws InputError naming the option.
-Address parse_address(std::string_view text, std::string_view option);
+Address parse_address(std::string_view text, const Message& option);
 
 /// The contents of a PEM file. Throws InputError naming the option, and never the contents.
-std::string read_pem(const std::string& path, std::string_view option);
+std::string read_pem(const std::string& path, const Message& option);
 
 /// The token in the file, or if `path` is empty in the environment variable; "" if that is unset.
 /// Throws InputError unless it is 16 to 1,024 visible ASCII characters.
@@ -33,7 +35,8 @@ struct ClientOptions {
   std::string tls_ca;      ///< Else the system's authorities.
   std::string tls_cert;
   std::string tls_key;
-  bool insecure = false;  ///< Allows a token to leave this machine in plaintext.
+  bool insecure = false;        ///< Allows a token to leave this machine in plaintext.
+  Spelling spelling = as_flag;  ///< Of these options, in warnings and in failures to connect.
 };
 
 }  // namespace cmcrt

@@ -13,7 +13,8 @@ namespace cmcrt {
 
 std::pair<std::string, std::string> read_key_pair(const std::string& certificate_path,
                                                   const std::string& key_path) {
-  std::pair texts{read_pem(certificate_path, "--tls-cert"), read_pem(key_path, "--tls-key")};
+  std::pair texts{read_pem(certificate_path, "{tls_cert}"_message),
+                  read_pem(key_path, "{tls_key}"_message)};
   const auto source = [](const std::string& text) {
     return std::unique_ptr<BIO, int (*)(BIO*)>(
         BIO_new_mem_buf(text.data(), static_cast<int>(text.size())), BIO_free);
@@ -27,9 +28,13 @@ std::pair<std::string, std::string> read_key_pair(const std::string& certificate
       EVP_PKEY_free);
   const bool fits = certificate && key && X509_check_private_key(certificate.get(), key.get()) == 1;
   ERR_clear_error();
-  if (!certificate) throw InputError("--tls-cert: " + certificate_path + " holds no certificate");
-  if (!key) throw InputError("--tls-key: " + key_path + " holds no private key without a password");
-  if (!fits) throw InputError("--tls-key: " + key_path + " is not the key of " + certificate_path);
+  if (!certificate)
+    throw OptionError("{tls_cert}: "_message + certificate_path + " holds no certificate");
+  if (!key)
+    throw OptionError("{tls_key}: "_message + key_path +
+                      " holds no private key without a password");
+  if (!fits)
+    throw OptionError("{tls_key}: "_message + key_path + " is not the key of " + certificate_path);
   return texts;
 }
 

@@ -70,19 +70,20 @@ std::vector<std::pair<std::string, int>> transport_settings() {
 
 Connection::Connection(const ClientOptions& options)
     : token_(read_token(options.token_file, "CMCRT_TOKEN")),
-      tls_(options.tls || !options.tls_ca.empty() || !options.tls_cert.empty()) {
-  const Address address = parse_address(options.server, "--server");
-  if (address.port == 0) throw InputError("--server needs the coordinator's port, not 0");
+      tls_(options.tls || !options.tls_ca.empty() || !options.tls_cert.empty()),
+      spelling_(options.spelling) {
+  const Address address = parse_address(options.server, "{server}"_message);
+  if (address.port == 0) throw OptionError("{server} needs the coordinator's port, not 0"_message);
   if (options.tls_cert.empty() != options.tls_key.empty()) {
-    throw InputError("--tls-cert and --tls-key go together");
+    throw OptionError("{tls_cert} and {tls_key} go together"_message);
   }
   if (!token_.empty() && !tls_ && !address.is_loopback() && !options.insecure) {
-    throw InputError("the token would travel to " + address.host +
-                     " in plaintext; give --tls-ca or --tls, or else --insecure");
+    throw OptionError("the token would travel to " + address.host +
+                      " in plaintext; give {tls_ca} or {tls}, or else {insecure}"_message);
   }
   server_ = address.text();
   grpc::SslCredentialsOptions tls;
-  if (!options.tls_ca.empty()) tls.pem_root_certs = read_pem(options.tls_ca, "--tls-ca");
+  if (!options.tls_ca.empty()) tls.pem_root_certs = read_pem(options.tls_ca, "{tls_ca}"_message);
   if (!options.tls_cert.empty())
     std::tie(tls.pem_cert_chain, tls.pem_private_key) =
         read_key_pair(options.tls_cert, options.tls_key);
@@ -123,10 +124,12 @@ bool Connection::await_return(const std::stop_token& stop) {
 void Connection::raise(const grpc::Status& status) const {
   const std::string cause = printable(status.error_message(), 2'000);
   if (is_distrust(status)) {
-    throw InputError(
+    throw OptionError(
         "TLS with " + server_ + " fails (" + cause +
-        "); it must use TLS, with a certificate for that name from the authority of --tls-ca");
+        "); it must use TLS, with a certificate for that name from the authority of {tls_ca}"_message);
   }
+  if (status.error_code() == grpc::UNAUTHENTICATED && token_.empty())
+    throw OptionError(cause + "; give {token_file} or $CMCRT_TOKEN, or {tls_cert}"_message);
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
     case grpc::NOT_FOUND:
@@ -148,10 +151,10 @@ std::string Connection::explain_outage(const grpc::Status& status) const {
   const std::string cause = printable(status.error_message(), 300);
   const bool hung_up = cause.find("Socket closed") != std::string::npos ||
                        cause.find("reset by peer") != std::string::npos;
+  const Message hint = tls_ ? "; it may not accept this {tls_cert}"_message
+                            : "; if it uses TLS, give {tls_ca}"_message;
   return "cannot reach the coordinator at " + server_ + " (" + cause + ")" +
-         (!hung_up ? ""
-          : tls_   ? "; it may not accept this --tls-cert"
-                   : "; if it uses TLS, give --tls-ca");
+         (hung_up ? hint.spelled(spelling_) : "");
 }
 
 // gRPC gives these no code of their own.

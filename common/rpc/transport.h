@@ -64,6 +64,7 @@ class Connection {
   std::string server_;
   std::string token_;
   bool tls_;
+  Spelling spelling_;
   std::shared_ptr<grpc::ChannelCredentials> credentials_;
   std::shared_ptr<grpc::Channel> channel_;
   std::chrono::steady_clock::time_point dialled_;

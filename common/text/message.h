@@ -27,6 +27,7 @@ class Message {
 
   /// Plain text, whatever it holds.
   Message(std::string text) : pieces_{{std::move(text)}} {}
+  Message(std::string_view text) : Message(std::string(text)) {}
   Message(const char* text) : Message(std::string(text)) {}
   explicit Message(std::vector<Piece> pieces) : pieces_(std::move(pieces)) {}
   static Message option(std::string keyword) { return Message({Piece{std::move(keyword), true}}); }

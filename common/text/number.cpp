@@ -2,7 +2,8 @@
 #include "common/text/number.h"
 
 #include <algorithm>
-#include <charconv>
+#include <locale>
+#include <sstream>
 #include <string>
 
 #include "common/error.h"
@@ -65,7 +66,7 @@ class NumberParser final : ExpressionParser<Integer> {
 
 }  // namespace
 
-Integer parse_number(std::string_view name, std::string_view text) {
+Integer parse_number(const Message& name, std::string_view text) {
   try {
     if (text.empty()) throw InputError("it is empty");
     if (text.size() > kMaxNumberText) {
@@ -76,32 +77,40 @@ Integer parse_number(std::string_view name, std::string_view text) {
     refuse_scientific_notation(plain);
     return NumberParser(plain).whole();
   } catch (const InputError& error) {
-    throw InputError(std::string(name) + " cannot be read: " + error.what());
+    throw OptionError(name + " cannot be read: " + error.what());
   }
 }
 
-Integer parse_bounded(std::string_view name, std::string_view text, size_t most_bits) {
-  Integer value = parse_number(name, text);
-  if (bit_length(value) <= most_bits) return value;
-  throw InputError(std::string(name) + " has " + std::to_string(bit_length(value)) +
-                   " bits, past the limit of " + std::to_string(most_bits));
+Integer parse_bounded(const Message& name, std::string_view text, size_t most_bits) {
+  return within_bits(name, parse_number(name, text), most_bits);
 }
 
-uint64_t parse_count(std::string_view name, std::string_view text, uint64_t least, uint64_t most) {
-  const Integer value = parse_number(name, text);
+Integer within_bits(const Message& name, Integer value, size_t most_bits) {
+  if (bit_length(value) <= most_bits) return value;
+  throw OptionError(name + " has " + std::to_string(bit_length(value)) +
+                    " bits, past the limit of " + std::to_string(most_bits));
+}
+
+uint64_t parse_count(const Message& name, std::string_view text, uint64_t least, uint64_t most) {
+  return within(name, parse_number(name, text), least, most);
+}
+
+uint64_t within(const Message& name, const Integer& value, uint64_t least, uint64_t most) {
   if (value < least || value > most) {
-    throw InputError(std::string(name) + " must be from " + std::to_string(least) + " to " +
-                     std::to_string(most) + ", not " + abbreviated(value));
+    throw OptionError(name + " must be from " + std::to_string(least) + " to " +
+                      std::to_string(most) + ", not " + abbreviated(value));
   }
   return value.get_ui();
 }
 
-double parse_seconds(std::string_view name, const std::string& text) {
+double parse_seconds(const Message& name, const std::string& text) {
   double seconds = 0;
-  const auto [rest, error] = std::from_chars(text.data(), text.data() + text.size(), seconds);
-  if (error == std::errc{} && *rest == '\0' && seconds > 0 && seconds <= 1e8) return seconds;
-  throw InputError(std::string(name) + " needs a positive number of seconds, up to 10^8, not " +
-                   excerpt(text));
+  std::istringstream stream(text);  // libc++ has no from_chars for doubles.
+  stream.imbue(std::locale::classic());
+  if (text.find_first_not_of("0123456789.eE+-") == std::string::npos && stream >> seconds &&
+      stream.eof() && seconds > 0 && seconds <= 1e8)
+    return seconds;
+  throw OptionError(name + " needs a positive number of seconds, up to 10^8, not " + excerpt(text));
 }
 
 }  // namespace cmcrt

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "common/arith/integer.h"
+#include "common/text/message.h"
 
 namespace cmcrt {
 
@@ -15,15 +16,19 @@ inline constexpr size_t kMaxNumberBits = 262'144;  ///< Of every intermediate va
 
 /// Evaluates an expression in + - * ^ ** and parentheses; docs/usage.md gives the syntax. Takes a
 /// small fraction of a second on any text. Throws InputError, whose message begins with `name`.
-Integer parse_number(std::string_view name, std::string_view text);
+Integer parse_number(const Message& name, std::string_view text);
 
 /// The same, for a number of at most that many bits.
-Integer parse_bounded(std::string_view name, std::string_view text, size_t most_bits);
+Integer parse_bounded(const Message& name, std::string_view text, size_t most_bits);
 
 /// The same, for a number that must lie in [least, most].
-uint64_t parse_count(std::string_view name, std::string_view text, uint64_t least, uint64_t most);
+uint64_t parse_count(const Message& name, std::string_view text, uint64_t least, uint64_t most);
+
+// The checks of those two, for a number that has been read.
+Integer within_bits(const Message& name, Integer value, size_t most_bits);
+uint64_t within(const Message& name, const Integer& value, uint64_t least, uint64_t most);
 
 /// A positive decimal number of seconds, up to 10^8.
-double parse_seconds(std::string_view name, const std::string& text);
+double parse_seconds(const Message& name, const std::string& text);
 
 }  // namespace cmcrt

@@ -2,11 +2,10 @@
 // into shards, each an interval of |D|, which need nothing from each other.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <vector>
 
-#include "common/arith/integer.h"
+#include "common/work/family.h"
 
 namespace cmcrt {
 /// What the order must be like. A number that is 0 sets no condition.
@@ -22,23 +21,6 @@ struct OrderConditions {
 
   bool operator==(const OrderConditions&) const = default;
 };
-
-/// The first five are scanned. The others have one D, and their members are generated.
-enum class Family : uint8_t {
-  kField,
-  kMnt3,
-  kMnt4,
-  kMnt6,
-  kFreeman,
-  kCocksPinch,
-  kBn,
-  kBls12,
-  kBls24
-};
-inline constexpr std::array kFamilyNames{"",   "mnt3",  "mnt4", "mnt6", "freeman", "cocks-pinch",
-                                         "bn", "bls12", "bls24"};
-
-constexpr bool is_scanned(Family family) { return family <= Family::kFreeman; }
 
 /// Of |D|, with both ends.
 struct Interval {
@@ -57,8 +39,8 @@ struct Findings {
 };
 
 struct Scan {
-  Family family = Family::kField;
-  Integer q{};                          ///< A prime, for kField.
+  const Family* family = families().data();
+  Integer q{};                          ///< A prime, for one field.
   unsigned min_bits = 0, max_bits = 0;  ///< Of q, for the others.
   OrderConditions conditions{};
 

@@ -7,6 +7,7 @@
 
 #include "common/arith/word.h"
 #include "common/modular/weber_trace.h"
+#include "common/text/message.h"
 #include "common/work/team.h"
 #include "coordinator/choice/prime_estimate.h"
 #include "coordinator/choice/repeatable_math.h"
@@ -72,7 +73,7 @@ struct Draft {
 std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Prospect& prospect,
                            bool flat, const std::stop_token& stop) {
   const Torsor torsor(classes, prospect.invariant);
-  if (!flat && torsor.group().order() % problem.method.subgroup_order.value_or(1) != 0)
+  if (!flat && torsor.group().order() % problem.method.class_subgroup_order.value_or(1) != 0)
     return std::nullopt;
   const CostModel model = reference_model(problem.D, prospect.invariant);
   const ClassSizes sizes = class_sizes(torsor, stop);
@@ -88,7 +89,7 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
       [&](std::span<const Generator> generators, const Tile& tile) {
         return passes * model.enumeration(generators, tile).total() + model.preparation(generators);
       },
-      problem.method.subgroup_order};
+      problem.method.class_subgroup_order};
   for (const Presentation& presentation : presentations(torsor, rules)) {
     plan.generators = presentation.generators;
     plan.tile = presentation.tile;
@@ -154,9 +155,10 @@ std::optional<Draft> best_draft(ClassGroup& classes, const Problem& problem,
 }
 
 [[noreturn]] void refuse(const Problem& problem, uint64_t class_number, bool flat) {
-  if (problem.method.subgroup_order && !flat) {
-    throw InputError(
-        "no usable subgroup has order " + std::to_string(*problem.method.subgroup_order) +
+  if (problem.method.class_subgroup_order && !flat) {
+    throw OptionError(
+        "{class_subgroup_order}: no usable subgroup has order "_message +
+        std::to_string(*problem.method.class_subgroup_order) +
         "; it must divide the class number, " + std::to_string(class_number) +
         ", less a factor 2 for each ramified prime of the invariant's level, and have" +
         " generators of norm up to " + std::to_string(kMaxGenerator));

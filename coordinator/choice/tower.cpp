@@ -45,7 +45,7 @@ class Search {
     } else {
       use_exponents();
     }
-    if (const auto n = problem.job.method.subgroup_order; n && !problem.flat)
+    if (const auto n = problem.job.method.class_subgroup_order; n && !problem.flat)
       forced_m_ = problem.group.order() / *n;
   }
 

@@ -56,7 +56,7 @@ bool can_order(const OrbitGroup& orbits, const std::vector<double>& largest, siz
 bool allows_subfield(const Problem& problem) {
   const auto is_prime = [](const FieldRequest& field) { return as_power(field.q).exponent == 1; };
   return problem.goal == Goal::kCurve && !problem.every_root && problem.method.algorithm == 2 &&
-         !problem.method.subgroup_order && std::ranges::all_of(problem.fields, is_prime);
+         !problem.method.class_subgroup_order && std::ranges::all_of(problem.fields, is_prime);
 }
 
 std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size_t q_bits,

@@ -20,7 +20,7 @@ uint64_t subgroup_order_in_tower(const Problem& problem, const Plan& plan) {
   uint64_t below = plan.degree();
   for (const uint32_t level : plan.tower) {
     below /= level;
-    if (below == problem.method.subgroup_order) return below;
+    if (below == problem.method.class_subgroup_order) return below;
   }
   return plan.subgroup_order();
 }

@@ -33,11 +33,13 @@ struct Value : std::optional<std::string> {
 
 /// The options of `cmcrt curve`.
 struct CurveSpec {
-  Value D{}, q{}, trace{}, order{}, algorithm{}, invariant{}, subgroup_order{};
+  Value D{}, q{}, trace{}, order{}, algorithm{}, invariant{};
+  Value subgroup_order{};  ///< The former name of class_subgroup_order.
   Value factors{}, bits{}, seed{}, search_limit{};
   Value cofactor{}, prime_twist{}, twist_cofactor{}, cycle{}, supersingular{};
   Value model{}, a{}, effort{}, b{}, subgroup{}, root{};
   Value max_cofactor{}, max_twist_cofactor{}, min_order{}, max_order{}, order_mod{};
+  Value class_subgroup_order{};
 };
 
 /// The options of `cmcrt search`.
@@ -50,7 +52,9 @@ struct SearchSpec {
 
 /// The options of `cmcrt classpoly` and `cmcrt decompose`.
 struct PolynomialSpec {
-  Value D{}, mod{}, invariant{}, subgroup_order{}, method{};
+  Value D{}, mod{}, invariant{};
+  Value subgroup_order{};  ///< The former name of class_subgroup_order.
+  Value method{}, class_subgroup_order{};
 };
 
 /// y^2 = x^3 + ax + b over F_q has this order, and its endomorphism ring has discriminant D. Of a

@@ -7,6 +7,7 @@
 
 The keywords are the options of the command `cmcrt`, with _ for -. A number is an integer, Sage's
 too, or an expression such as "2^255-19". Bad input raises ValueError, and Ctrl-C stops a call.
+The keyword `subgroup_order` is the former name of `class_subgroup_order`.
 
 `**place` says where and how a call runs, and never changes its result:
 
@@ -30,7 +31,7 @@ from typing import Any, SupportsIndex
 
 from . import _claims, _native
 from ._results import (ClassGroup, ClassPolynomial, Curve, Decomposition, Factors, Finding,
-                       Identification, Plan, Progress, Row, Verification, integer, plain)
+                       Identification, Plan, Progress, Row, Verification, curve_of, integer)
 
 # The stubs that protoc makes of the gRPC API are the package cmcrt.v1, wherever they lie.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -56,12 +57,11 @@ def curve(D: Number | None = None, q: Numbers | None = None, *, trace: Numbers |
           subgroup_order: Number | None = None, root: str | None = None,
           max_cofactor: Number | None = None, max_twist_cofactor: Number | None = None,
           min_order: Number | None = None, max_order: Number | None = None,
-          order_mod: str | None = None, progress: OnProgress | None = None,
-          **place: Any) -> Curve:
+          order_mod: str | None = None, class_subgroup_order: Number | None = None,
+          progress: OnProgress | None = None, **place: Any) -> Curve:
     """A curve over F_q with CM by D. Those of further q, roots or a cycle are its `more_curves`."""
     arguments = {key: value for key, value in locals().items() if key not in ("progress", "place")}
-    first, *more = (Curve(**{key: plain(value) for key, value in each.items()})
-                    for each in _native.call("curve", arguments, place, progress))
+    first, *more = map(curve_of, _native.call("curve", arguments, place, progress))
     return dataclasses.replace(first, more_curves=tuple(more))
 
 
@@ -112,10 +112,11 @@ def class_polynomial(D: Number, mod: Number | None = None, *, invariant: str | N
 
 
 def decompose(D: Number, mod: Number | None = None, *, invariant: str | None = None,
-              subgroup_order: Number | None = None, progress: OnProgress | None = None,
-              **place: Any) -> Decomposition:
+              class_subgroup_order: Number | None = None, subgroup_order: Number | None = None,
+              progress: OnProgress | None = None, **place: Any) -> Decomposition:
     """The polynomials V and W_k that decompose the class polynomial."""
-    arguments = {"D": D, "mod": mod, "invariant": invariant, "subgroup_order": subgroup_order}
+    arguments = {"D": D, "mod": mod, "invariant": invariant, "subgroup_order": subgroup_order,
+                 "class_subgroup_order": class_subgroup_order}
     found = _native.call("decompose", arguments, place, progress)
     row, m = list(map(integer, found["coefficients"])), found["m"]
     n = len(row) // m - 1

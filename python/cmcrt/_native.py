@@ -17,11 +17,11 @@ POLL_MILLISECONDS = 100
 # FLINT then ends in the background.
 STOP_MILLISECONDS = 500
 
-FLAGS = {"prime_twist", "cycle", "supersingular", "field_only", "tls", "insecure"}
 SECONDS = {"checkpoint_interval", "connect_timeout"}
 NAMES = {"server", "state", "token_file", "tls_ca", "tls_cert", "tls_key"}
-LISTS = {"q", "trace", "order", "factors", "subgroup"}
 PLACES = NAMES | SECONDS | {"tls", "insecure", "threads", "backend"}
+# The functions whose command has another name.
+COMMANDS = {"class_polynomial": "classpoly", "class_group": "classgroup"}
 
 logger = logging.getLogger("cmcrt")
 logger.addHandler(logging.NullHandler())
@@ -38,8 +38,13 @@ def library(name: str) -> ctypes.CDLL:
     loaded.cmcrt_start.argtypes, loaded.cmcrt_start.restype = [text, text], call
     loaded.cmcrt_poll.argtypes, loaded.cmcrt_poll.restype = [call, ctypes.c_int], text
     loaded.cmcrt_stop.argtypes = loaded.cmcrt_release.argtypes = [call]
-    loaded.cmcrt_version.restype = text
+    loaded.cmcrt_version.restype = loaded.cmcrt_keyword_types.restype = text
     return loaded
+
+
+KEYWORD_TYPES = json.loads(library("local").cmcrt_keyword_types())
+FLAGS = {*KEYWORD_TYPES["flags"], "field_only", "tls", "insecure"}
+LISTS = set(KEYWORD_TYPES["lists"])
 
 
 def whole_number(keyword: str, value: Any) -> int:
@@ -124,7 +129,8 @@ def stream(function: str, arguments: Mapping[str, Any], place: Mapping[str, Any]
             raise ValueError(f"{keyword} is not valid Unicode")
     native = library("service" if texts.keys() & {"server", "state"} else "local")
     news: dict[str, Any] = {}
-    handle = native.cmcrt_start(function.encode(), json.dumps(texts).encode())
+    command = COMMANDS.get(function, function)
+    handle = native.cmcrt_start(command.encode(), json.dumps(texts).encode())
     if handle is None:
         raise MemoryError("cmcrt cannot start a thread")
     try:

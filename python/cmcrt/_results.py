@@ -212,9 +212,20 @@ class Identification(Record):
 
 
 def plain(value: Any) -> Any:
-    """A value of the library's JSON, with tuples for its lists and integers for its 0x strings."""
+    """A value of a curve's JSON, with tuples for its lists and points, and integers for 0x text."""
+    if isinstance(value, dict):
+        members = plain(list(value.values()))
+        return Factors(*members) if "primes" in value else members
     if isinstance(value, list):
         return tuple(map(plain, value))
-    if isinstance(value, dict):
-        return Factors(plain(value["primes"]), plain(value["rest"]))
     return integer(value) if isinstance(value, str) and value.startswith(("0x", "-0x")) else value
+
+
+def curve_of(found: dict[str, Any]) -> Curve:
+    """From the command's JSON, which leaves out what a prime field or the usual model implies."""
+    values = {key: plain(value) for key, value in found.items()}
+    model = next((name for name in ("montgomery", "edwards") if name in values), "weierstrass")
+    first, second, *point = values.pop(model, (values["a"], values["b"], values.get("generator")))
+    return Curve(**{"p": values["q"], "field_polynomial": (), "field_only": False, **values},
+                 model=model, model_coefficients=(first, second),
+                 model_generator=point[0] if point else None)

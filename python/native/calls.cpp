@@ -8,7 +8,6 @@
 #include "api/formats/report.h"
 #include "api/formats/rows.h"
 #include "api/formats/verdicts.h"
-#include "api/keywords.h"
 #include "api/local_run.h"
 #include "cmcrt/cmcrt.h"
 #include "common/text/number.h"
@@ -32,48 +31,16 @@ std::vector<Integer> read_numbers(const std::string& lines) {
   return list;
 }
 
-Json factorization(const Factors& factors) {
-  Json primes = Json::array();
-  for (const auto& [prime, exponent] : factors.primes) primes.push_back({number(prime), exponent});
-  return {{"primes", primes}, {"rest", number(factors.rest)}};
-}
-
-Json whole_curve(const FinishedCurve& E) {
-  Json json{{"D", number(E.D)},
-            {"q", number(E.q)},
-            {"p", number(as_power(E.q).base)},
-            {"field_polynomial", numbers(E.field_polynomial)},
-            {"j", number(E.j)},
-            {"a", number(E.a)},
-            {"b", number(E.b)},
-            {"order", number(E.order())},
-            {"trace", number(E.trace)},
-            {"twist_order", number(E.twist_order())},
-            {"class_number", number(E.class_number)},
-            {"model", kModelNames.at(static_cast<size_t>(E.model))},
-            {"model_coefficients", numbers(E.coefficients)},
-            {"field_only", E.field_only},
-            {"notes", E.notes},
-            {"warnings", E.warnings}};
-  if (!E.facts) return json;
-  const GroupFacts& facts = *E.facts;
-  json.update(
-      {{"generator", numbers(facts.generator)},
-       {"model_generator", numbers(facts.model_generator)},
-       {"subgroup_order", number(facts.subgroup_order())},
-       {"subgroup_order_is_prime", facts.subgroup_is_prime()},
-       {"cofactor", number(E.cofactor())},
-       {"order_factors", factorization(facts.order)},
-       {"twist_factors", factorization(facts.twist_order)},
-       {"embedding_degree", facts.embedding_degree != 0 ? Json(facts.embedding_degree) : Json()},
-       {"embedding_degree_bound", facts.embedding_bound}});
-  return json;
-}
+/// Elements stay codes.
+constexpr Notation kForPython{
+    number, [](const Curve& /*curve*/, const Integer& code) { return number(code); },
+    [](const std::vector<Integer>& f) { return numbers(f); }};
 
 Json whole_outcome(const Outcome& outcome) {
   if (const auto* const report = std::get_if<CurveReport>(&outcome)) {
     Json list;
-    for (const FinishedCurve& curve : report->curves) list.push_back(whole_curve(curve));
+    for (const FinishedCurve& curve : report->curves)
+      add_curve(list.emplace_back(), curve, kForPython);
     return list;
   }
   if (const auto* const H = std::get_if<PolynomialReport>(&outcome))
@@ -82,26 +49,6 @@ Json whole_outcome(const Outcome& outcome) {
             {"coefficients", numbers(H->coefficients)}};
   if (const auto* const search = std::get_if<SearchReport>(&outcome)) return coverage_text(*search);
   return Json::parse(as_json(std::get<ClassGroupStructure>(outcome)));
-}
-
-Request request_in(Keywords& keywords, const std::string& function, const NoteTaker& note) {
-  if (function == "class_group") return check_class_group(keywords.take("D"), note);
-  if (function == "search") {
-    SearchSpec spec;
-    for (const SearchField& field : search_fields())
-      spec.*field.text = keywords.take(keyword_of(field.option));
-    return check_request(spec, note);
-  }
-  if (function == "curve" || function == "plan") {
-    CurveSpec spec;
-    for (const SpecField& field : spec_fields())
-      spec.*field.text = keywords.take(keyword_of(field.option));
-    return check_request(spec, function == "plan" ? Purpose::kPlan : Purpose::kCurve, note);
-  }
-  return check_request(
-      PolynomialSpec{keywords.take("D"), keywords.take("mod"), keywords.take("invariant"),
-                     keywords.take("subgroup_order"), keywords.take("method")},
-      function == "decompose" ? Goal::kDecomposition : Goal::kClassPolynomial, note);
 }
 
 Json verified(Keywords& keywords, const RunOptions& options) {
@@ -117,8 +64,7 @@ Json verified(Keywords& keywords, const RunOptions& options) {
   for (const std::string key : {"q", "a", "b", "j", "order", "trace", "D", "field_polynomial",
                                 "field_only", "elements_are_codes"}) {
     if (const Value text = keywords.take(key))
-      given.push_back({key == "D" ? "-D" : key, text->empty() ? "true" : *text,
-                       key == "D" ? "discriminant" : key});
+      given.push_back({key, text->empty() ? "true" : *text, key == "D" ? "discriminant" : key});
   }
   return Json::parse(as_json(verify_curves(std::move(file), given, options)));
 }
@@ -143,11 +89,7 @@ Json identified(Keywords& keywords, const RunOptions& options) {
 void read_machine(Keywords& keywords, RunOptions& options) {
   if (const Value threads = keywords.take("threads"))
     options.threads = parse_count("threads", *threads, 1, kMaxThreads);
-  try {
-    if (const Value backend = keywords.take("backend")) options.backend = parse_backend(*backend);
-  } catch (const InputError& error) {
-    throw InputError(std::string("backend: ") + error.what());
-  }
+  if (const Value backend = keywords.take("backend")) options.backend = parse_backend(*backend);
 }
 
 Json answer_call(const std::string& function, Keywords keywords, RunOptions options) {
@@ -155,9 +97,12 @@ Json answer_call(const std::string& function, Keywords keywords, RunOptions opti
     read_machine(keywords, options);
     return function == "verify" ? verified(keywords, options) : identified(keywords, options);
   }
-  const Request request = request_in(keywords, function, options.on_note);
-  if (function == "search") tell(options.on_progress, {.stage = "searching"});
-  if (function != "plan") return whole_outcome(run_anywhere(request, keywords, options));
+  const auto kind =
+      static_cast<RequestKind>(std::ranges::find(kKindNames, function) - kKindNames.begin());
+  const Request request = check_request(
+      kind, collect_texts(kind, std::bind_front(&Keywords::take, &keywords)), options.on_note);
+  if (kind == RequestKind::kSearch) tell(options.on_progress, {.stage = "searching"});
+  if (kind != RequestKind::kPlan) return whole_outcome(run_anywhere(request, keywords, options));
   read_machine(keywords, options);
   keywords.refuse_rest("does not go with plan");
   return Json::parse(as_json(plan_request(request, options)));

@@ -31,7 +31,8 @@ class Keywords {
   std::map<std::string, std::string> given_;
 };
 
-/// Runs the function of this name. It sets the options' threads and back end from the keywords.
+/// Runs verify, identify, or one of kKindNames. It sets the options' threads and back end from the
+/// keywords.
 Json answer_call(const std::string& function, Keywords keywords, RunOptions options);
 
 /// Sets those two. Throws InputError.

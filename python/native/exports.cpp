@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "api/formats/rows.h"
-#include "api/keywords.h"
+#include "api/option_table.h"
 #include "python/native/calls.h"
 
 #include "common/arith/flint.h"
@@ -15,13 +15,35 @@
 namespace cmcrt {
 namespace {
 
+/// The keyword, or its former name if the call has that.
+std::string as_given(const Json& arguments, std::string_view keyword) {
+  for (const OptionRow& row : option_rows(RequestKind::kCurve)) {
+    if (row.keyword == keyword && arguments.contains(row.former_keyword) &&
+        !arguments.contains(row.keyword))
+      return row.former_keyword;
+  }
+  return std::string(keyword);
+}
+
+/// The keywords of requests that take a flag, and those that take a list.
+std::string keyword_types() {
+  Json types;
+  for (const RequestKind kind : {RequestKind::kCurve, RequestKind::kSearch}) {
+    for (const OptionRow& row : option_rows(kind)) {
+      if (row.is_flag() || row.codec.takes_several)
+        types[row.is_flag() ? "flags" : "lists"].push_back(row.keyword);
+    }
+  }
+  return types.dump();
+}
+
 class NativeCall {
  public:
   void run(const std::string& function, const std::string& arguments) {
     const auto logger = [this](const char* level) {
       return [this, level](const std::string& text) {
         const std::lock_guard lock(mutex_);
-        news_["log"].push_back(Json::array({level, in_keywords(text)}));
+        news_["log"].push_back(Json::array({level, text}));
       };
     };
     const auto show = [this](const Progress& now) {
@@ -40,11 +62,11 @@ class NativeCall {
                                     changed_.notify_all();
                                   }}));
     } catch (const InputError& error) {
-      post("refusal", in_keywords(error.what()));
+      post("refusal", message_of(error).spelled(std::bind_front(as_given, Json::parse(arguments))));
     } catch (const std::bad_alloc&) {
       post("no_memory", true);
     } catch (const std::exception& error) {
-      post("failure", in_keywords(error.what()));
+      post("failure", error.what());
     }
     flint_cleanup();
     post("ended", true);
@@ -112,6 +134,10 @@ const char* cmcrt_poll(void* call, int milliseconds) noexcept {
 
 void cmcrt_stop(void* call) noexcept { (*static_cast<Handle*>(call))->stop(); }
 void cmcrt_release(void* call) noexcept { delete static_cast<Handle*>(call); }
+const char* cmcrt_keyword_types() noexcept {
+  static const std::string text = keyword_types();
+  return text.c_str();
+}
 const char* cmcrt_version() noexcept { return CMCRT_VERSION; }
 }
 #pragma GCC visibility pop

@@ -25,7 +25,8 @@ Outcome run_anywhere(const Request& request, Keywords& keywords, RunOptions& opt
                                  .tls_ca = keywords.take("tls_ca").value_or(""),
                                  .tls_cert = keywords.take("tls_cert").value_or(""),
                                  .tls_key = keywords.take("tls_key").value_or(""),
-                                 .insecure = keywords.take("insecure").has_value()};
+                                 .insecure = keywords.take("insecure").has_value(),
+                                 .spelling = as_keyword};
   const double patience = seconds("connect_timeout", kDefaultConnectSeconds);
   keywords.refuse_rest(
       "is for a local run; with server it belongs to the coordinator or its workers");

@@ -16,31 +16,24 @@ namespace {
 /// Gives the candidates in their order; nullopt at the end. q is 0 where it is no integer.
 using Candidates = std::function<std::optional<SearchRow>()>;
 
-SearchRow sparse_member(Family family, const Integer& x) {
-  if (family == Family::kBn) {
-    const Integer q = (((36 * x + 36) * x + 24) * x + 6) * x + 1, t = 6 * x * x + 1;
-    return {-3, q, t, q + 1 - t, x, 12};
-  }
-  const uint64_t k = family == Family::kBls12 ? 12 : 24;
-  const Integer y = integer_power(x, k / 6), r = (y - 1) * y + 1, thrice = (x - 1) * (x - 1) * r;
-  return {-3, residue(thrice, 3) == 0 ? Integer(thrice / 3 + x) : Integer(0), x + 1, r, x, k};
+SearchRow sparse_member(const Family* family, const Integer& x) {
+  std::optional<Integer> q = family->q(x), t = family->t(x), r = family->r(x);
+  if (!q || !t || !r) return {};
+  return {family->D, *std::move(q), *std::move(t), *std::move(r), x, family->embedding_degree};
 }
 
 /// The least |x| at which q, for one sign of x, may have that many bits; `slack` moves it outwards.
-Integer least_size_for(Family family, unsigned bits, int slack) {
-  const auto [leading, degree] = family == Family::kBn      ? std::pair{108, 4}
-                                 : family == Family::kBls12 ? std::pair{1, 6}
-                                                            : std::pair{1, 10};
-  Integer size = (Integer(3) << (bits - 1)) / leading;
-  mpz_root(size.get_mpz_t(), size.get_mpz_t(), degree);
+Integer least_size_for(const FamilyPolynomial& q, unsigned bits, int slack) {
+  Integer size = (Integer(q.denominator) << (bits - 1)) / q.coefficients.front();
+  mpz_root(size.get_mpz_t(), size.get_mpz_t(), q.degree());
   return std::max(Integer(size + slack), Integer(1));
 }
 
 /// From an |x| that the seed draws, upwards and then on from the least; x before -x.
-Candidates sparse_candidates(const ScanRequest& request) {
-  const Family family = request.scan.family;
-  const Integer least = least_size_for(family, request.scan.max_bits, -2);
-  const Integer count = least_size_for(family, request.scan.max_bits + 1, 3) - least;
+Candidates sparse_candidates(const SearchRequest& request) {
+  const Family* const family = request.scan.family;
+  const Integer least = least_size_for(family->q, request.scan.max_bits, -2);
+  const Integer count = least_size_for(family->q, request.scan.max_bits + 1, 3) - least;
   SeededRandom random(request.seed);
   return [=, first = random_below(random, count),
           i = Integer(0)]() mutable -> std::optional<SearchRow> {
@@ -51,7 +44,7 @@ Candidates sparse_candidates(const ScanRequest& request) {
 }
 
 /// The first (g^((r - 1) / k)) of order k, for g = 2, 3, ..., to a power that the seed draws.
-Integer root_of_unity(const ScanRequest& request) {
+Integer root_of_unity(const SearchRequest& request) {
   const Integer& r = request.subgroup;
   const uint64_t k = request.embedding_degree;
   SeededRandom random(request.seed);
@@ -65,7 +58,7 @@ Integer root_of_unity(const ScanRequest& request) {
 }
 
 /// t = t0 + i r and v = v0 + j r, in square shells by max(|i|, |j|), then by i and by j.
-Candidates cocks_pinch_candidates(const ScanRequest& request) {
+Candidates cocks_pinch_candidates(const SearchRequest& request) {
   const Integer& r = request.subgroup;
   const Integer t0 = centred(root_of_unity(request) + 1, r);
   const Integer v0 =
@@ -90,15 +83,16 @@ Candidates cocks_pinch_candidates(const ScanRequest& request) {
   };
 }
 
-Candidates candidates_of(const ScanRequest& request) {
-  return request.scan.family == Family::kCocksPinch ? cocks_pinch_candidates(request)
-                                                    : sparse_candidates(request);
+Candidates candidates_of(const SearchRequest& request) {
+  return request.scan.family->construction == Construction::kCocksPinch
+             ? cocks_pinch_candidates(request)
+             : sparse_candidates(request);
 }
 
 /// Null if the candidate is a row.
-const char* why_no_row(const ScanRequest& request, const SearchRow& row) {
-  const bool r_is_given = request.scan.family == Family::kCocksPinch;
-  if (row.q == 0) return "q is not an integer, as x is not 1 mod 3";
+const char* why_no_row(const SearchRequest& request, const SearchRow& row) {
+  const bool r_is_given = request.scan.family->construction == Construction::kCocksPinch;
+  if (row.q == 0) return "q is not an integer";
   if (request.scan.max_bits != 0 && bit_length(row.q) != request.scan.max_bits)
     return "q has another size";
   if (has_small_factor(row.subgroup) && !has_small_factor(row.q)) return "r is not prime";
@@ -114,7 +108,7 @@ const char* why_no_row(const ScanRequest& request, const SearchRow& row) {
 }
 
 /// Whether a large member with the residues of this one, modulo m, may be a row.
-bool may_be_row(const ScanRequest& request, const SearchRow& row, uint64_t m) {
+bool may_be_row(const SearchRequest& request, const SearchRow& row, uint64_t m) {
   const OrderConditions& conditions = request.scan.conditions;
   const auto shared = [&](const Integer& n) { return std::gcd(residue(n, m), m); };
   const auto as_twist = [&](const Integer& n) {
@@ -131,19 +125,21 @@ bool may_be_row(const ScanRequest& request, const SearchRow& row, uint64_t m) {
 
 /// Throws if, for some small m, no class of the family's parameters modulo m may be a row. Tiny
 /// members may be the primes of m themselves, and are left to the search.
-void check_congruences(ScanRequest request) {
+void check_congruences(SearchRequest request) {
   const OrderConditions& conditions = request.scan.conditions;
-  const bool is_sparse = request.scan.family != Family::kCocksPinch;
+  const bool is_sparse = request.scan.family->construction != Construction::kCocksPinch;
   if ((is_sparse ? request.scan.max_bits / 2 : bit_length(request.subgroup)) < 16) return;
   const std::string wanted = describe(conditions);
   request.scan.conditions.max_order = 0;  // So that the candidates never end.
   for (const uint64_t m : std::initializer_list<uint64_t>{32, 27, 25, 7, 11, 13, conditions.modulus,
                                                           conditions.twist_cofactor}) {
     if (m < 2 || m > (is_sparse ? 1 << 14 : 32)) continue;
-    // The classes are those of x modulo 3m, or of i and j modulo 2m.
+    // The classes are those of x modulo m times q's denominator, or of i and j modulo 2m.
     const Candidates next = candidates_of(request);
     bool possible = false;
-    for (uint64_t i = 0; !possible && i < (is_sparse ? 3 * m : (4 * m + 1) * (4 * m + 1)); ++i) {
+    for (uint64_t i = 0; !possible && i < (is_sparse ? request.scan.family->q.denominator * m
+                                                     : (4 * m + 1) * (4 * m + 1));
+         ++i) {
       possible = may_be_row(
           request, is_sparse ? sparse_member(request.scan.family, i + 3) : next().value(), m);
     }
@@ -155,9 +151,9 @@ void check_congruences(ScanRequest request) {
 }
 
 /// How many numbers of about the size of q must be prime at once, and that size.
-std::pair<unsigned, double> primes_needed(const ScanRequest& request) {
+std::pair<unsigned, double> primes_needed(const SearchRequest& request) {
   const OrderConditions& conditions = request.scan.conditions;
-  const bool r_is_given = request.scan.family == Family::kCocksPinch;
+  const bool r_is_given = request.scan.family->construction == Construction::kCocksPinch;
   const unsigned twists = conditions.twist_cofactor + conditions.max_twist_cofactor == 0 ? 0
                           : conditions.partner_twist                                     ? 2
                                                                                          : 1;
@@ -167,26 +163,30 @@ std::pair<unsigned, double> primes_needed(const ScanRequest& request) {
 
 }  // namespace
 
-void check_construction(const ScanRequest& request) {
+void check_construction(const SearchRequest& request) {
   if (request.x) {
-    if (const char* const cause =
-            why_no_row(request, sparse_member(request.scan.family, *request.x)))
-      throw InputError("x = " + abbreviated(*request.x) + " gives no curve: " + cause);
+    const SearchRow row = sparse_member(request.scan.family, *request.x);
+    if (const char* const cause = why_no_row(request, row)) {
+      throw InputError("x = " + abbreviated(*request.x) + " gives no curve: " + cause +
+                       (row.x ? "" : std::string(", as x is not ") + request.scan.family->seeds));
+    }
   }
-  if (request.scan.family != Family::kCocksPinch) return check_congruences(request);
+  if (request.scan.family->construction != Construction::kCocksPinch)
+    return check_congruences(request);
   const Integer& r = request.subgroup;
   if (!is_fundamental_size(-request.D))
     throw InputError("D must be fundamental, and " + std::to_string(request.D) + " is not");
   if (r < 5 || !is_probable_prime(r))
-    throw InputError("--subgroup must be a prime above 3, and " + abbreviated(r) + " is not");
+    throw OptionError("{subgroup} must be a prime above 3, and "_message + abbreviated(r) +
+                      " is not");
   if (residue(r - 1, request.embedding_degree) != 0)
-    throw InputError("the embedding degree must divide r - 1, for the --subgroup r");
+    throw OptionError("the embedding degree must divide r - 1, for the {subgroup} r"_message);
   if (legendre(Integer(request.D), r) != 1)
-    throw InputError("D must be a square modulo the --subgroup, and not 0");
+    throw OptionError("D must be a square modulo the {subgroup}, and not 0"_message);
   check_congruences(request);
 }
 
-SearchResult construct_rows(const ScanRequest& request, const RowTaker& on_row,
+SearchResult construct_rows(const SearchRequest& request, const RowTaker& on_row,
                             const std::stop_token& stop) {
   SearchResult result;
   const auto take = [&](const SearchRow& row) {
@@ -215,7 +215,7 @@ SearchResult construct_rows(const ScanRequest& request, const RowTaker& on_row,
   return result;
 }
 
-double construction_seconds(const ScanRequest& request, const std::stop_token& stop) {
+double construction_seconds(const SearchRequest& request, const std::stop_token& stop) {
   if (request.x) return 0;
   const Candidates next = candidates_of(request);
   const auto began = std::chrono::steady_clock::now();

@@ -37,11 +37,10 @@ struct Member {
 class FamilyScanner final : public Scanner {
  public:
   FamilyScanner(Scan scan, Backend backend)
-      : scan_(std::move(scan)),
-        backend_(backend),
-        k_(std::array{0, 3, 4, 6, 10}.at(static_cast<size_t>(scan_.family))) {
-    if (scan_.family == Family::kFreeman) {
-      add_case({5, 15, 15, -20});
+      : scan_(std::move(scan)), backend_(backend), k_(scan_.family->embedding_degree) {
+    if (scan_.family->construction == Construction::kPell) {
+      const auto [a, b, kappa, N] = scan_.family->pell;
+      add_case({a, b, kappa, N});
       return;
     }
     const OrderConditions& conditions = scan_.conditions;
@@ -93,13 +92,11 @@ class FamilyScanner final : public Scanner {
 
  private:
   /// Phi_k(x) is x^2 + epsilon x + 1.
-  [[nodiscard]] int64_t epsilon() const { return k_ == 3 ? 1 : k_ == 4 ? 0 : -1; }
+  [[nodiscard]] int64_t epsilon() const { return scan_.family->r.coefficients[1]; }
 
   [[nodiscard]] std::optional<Member> member(const PellCase& each, const Integer& x) const {
-    if (scan_.family == Family::kFreeman) {
-      const Integer q = (((25 * x + 25) * x + 25) * x + 10) * x + 3, t = (10 * x + 5) * x + 3;
-      return Member{q, t, q + 1 - t};
-    }
+    if (const Family& family = *scan_.family; family.construction == Construction::kPell)
+      return Member{family.q(x).value(), family.t(x).value(), family.r(x).value()};
     const Integer Phi = (x + epsilon()) * x + 1;
     if (residue(Phi, each.d) != 0) return std::nullopt;
     const Integer r = Phi / each.d;
@@ -108,8 +105,9 @@ class FamilyScanner final : public Scanner {
 
   /// Of X, for q to have at most max_bits. An MNT curve has q > x^2 / 4.
   [[nodiscard]] unsigned most_bits_of_X(const PellCase& each) const {
-    return scan_.max_bits / (scan_.family == Family::kFreeman ? 4 : 2) + 3 +
-           std::bit_width(static_cast<uint64_t>(each.b + std::abs(each.a)));
+    return scan_.max_bits /
+               (scan_.family->construction == Construction::kPell ? scan_.family->q.degree() : 2) +
+           3 + std::bit_width(static_cast<uint64_t>(each.b + std::abs(each.a)));
   }
 
   void add_case(PellCase each) {

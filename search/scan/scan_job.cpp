@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/text/message.h"
 #include "search/scan/pell.h"
 
 namespace cmcrt {
@@ -32,7 +33,7 @@ std::vector<SearchRow> rows_of_hits(const Scanner& checker, Interval shard,
   return rows;
 }
 
-ScanJob::ScanJob(ScanRequest request, ScanState& state, RowTaker on_row)
+ScanJob::ScanJob(SearchRequest request, ScanState& state, RowTaker on_row)
     : request_(std::move(request)),
       state_(state),
       on_row_(std::move(on_row)),
@@ -106,8 +107,9 @@ void ScanJob::release() {
          size_of(state_.rows[released_]) <= complete_to();
        ++released_) {
     if (released_ == kMostRows) {
-      throw InputError("the search is past the limit of 200,000 rows; go on with --min-D " +
-                       std::to_string(size_of(state_.rows[released_])));
+      throw OptionError(
+          "the search is past the limit of 200,000 rows; go on with {min_D} "_message +
+          std::to_string(size_of(state_.rows[released_])));
     }
     if (on_row_) on_row_(state_.rows[released_]);
   }

@@ -8,7 +8,7 @@
 
 namespace cmcrt {
 /// A search, once it has been checked.
-struct ScanRequest {
+struct SearchRequest {
   Scan scan;
   uint64_t count = 0;  ///< The most rows that are wanted; 0 for all of the range.
   Interval range{};    ///< For a family that is scanned. The rest is for the others.
@@ -18,7 +18,7 @@ struct ScanRequest {
   uint64_t embedding_degree = 0;
   Integer subgroup{};
 
-  bool operator==(const ScanRequest&) const = default;
+  bool operator==(const SearchRequest&) const = default;
 };
 
 using RowTaker = std::function<void(const SearchRow&)>;
@@ -34,7 +34,7 @@ class ScanJob {
  public:
   /// Goes on from the state, which must outlive this, and hands over the rows that it already
   /// completes. Throws InputError if it does not belong to the request.
-  ScanJob(ScanRequest request, ScanState& state, RowTaker on_row);
+  ScanJob(SearchRequest request, ScanState& state, RowTaker on_row);
 
   [[nodiscard]] const Scan& scan() const { return request_.scan; }
   [[nodiscard]] const std::shared_ptr<const Scanner>& checker() const { return checker_; }
@@ -60,7 +60,7 @@ class ScanJob {
  private:
   void release();
 
-  ScanRequest request_;
+  SearchRequest request_;
   ScanState& state_;
   RowTaker on_row_;
   std::shared_ptr<const Scanner> checker_;

@@ -99,8 +99,7 @@ grpc::Status Gate::admit(const Credential& credential, Role role) const {
   if (has_token) return {grpc::UNAUTHENTICATED, "the coordinator does not accept this token"};
   return {grpc::UNAUTHENTICATED,
           "the coordinator needs a " + wanted + "'s credential: " +
-              (certificates ? "a certificate (--tls-cert) whose common name is '" + wanted + "'"
-                            : "a token (--token-file or $CMCRT_TOKEN)")};
+              (certificates ? "a certificate whose common name is '" + wanted + "'" : "a token")};
 }
 
 grpc::Status status_of(const std::function<void()>& body) {

@@ -93,7 +93,7 @@ std::shared_ptr<const StoredParts> JobRunner::attempt() {
     // The job was asked to yield, or waits for memory.
   } catch (const InputError& error) {
     fail(job_ && !job_->finished() ? GRPC_STATUS_INTERNAL : GRPC_STATUS_INVALID_ARGUMENT,
-         error.what());
+         message_of(error));
   } catch (const LimitReached& error) {
     fail(GRPC_STATUS_RESOURCE_EXHAUSTED, error.what());
   } catch (const std::bad_alloc&) {
@@ -116,10 +116,9 @@ void JobRunner::require_within_limit(uint64_t bytes) const {
                   limits.max_bytes < limits.max_job_bytes ? "--max-memory" : "--max-job-memory"));
 }
 
-void JobRunner::fail(int code, const std::string& cause) {
-  spdlog::error("job {}: failed: {}", entry_.id, cause);
-  draft_.mutable_failure()->set_code(code);
-  draft_.mutable_failure()->set_message(printable(cause, 2'000));
+void JobRunner::fail(int code, const Message& cause) {
+  spdlog::error("job {}: failed: {}", entry_.id, cause.spelled(as_flag));
+  set_failure(draft_, code, cause);
   end_record(draft_, v1::Job::FAILED);
 }
 

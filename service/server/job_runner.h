@@ -42,7 +42,7 @@ class JobRunner final : Host {
   /// Returns the result, if the job has succeeded.
   std::shared_ptr<const StoredParts> attempt();
   void require_within_limit(uint64_t bytes) const;
-  void fail(int code, const std::string& cause);
+  void fail(int code, const Message& cause);
   bool save();
   [[nodiscard]] bool checkpoint_due() const;
   Schedule plan(const Problem& problem) override;

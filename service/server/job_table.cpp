@@ -10,8 +10,8 @@ namespace cmcrt {
 namespace {
 
 std::string outline(const Request& request) {
-  if (std::holds_alternative<SearchRequest>(request)) return "with a search for D or q";
-  if (std::holds_alternative<ScanRequest>(request)) return "a search";
+  if (std::holds_alternative<UnresolvedRequest>(request)) return "with a search for D or q";
+  if (std::holds_alternative<SearchRequest>(request)) return "a search";
   if (const auto* const group = std::get_if<ClassGroupRequest>(&request))
     return fmt::format("D = {}", group->D);
   const std::vector<FieldRequest> fields = fields_of(request);

@@ -132,7 +132,7 @@ v1::Job brief_of(v1::Job record) {
 void reopen_record(v1::Job& record) {
   record.set_state(record.has_plan() ? v1::Job::COMPUTING
                    : record.spec().has_search() ||
-                           std::holds_alternative<SearchRequest>(request_of(record))
+                           std::holds_alternative<UnresolvedRequest>(request_of(record))
                        ? v1::Job::SEARCHING
                        : v1::Job::PLANNING);
   record.clear_done();

@@ -5,12 +5,13 @@
 #include <algorithm>
 
 #include "api/driver.h"
+#include "api/files/claims.h"
 #include "common/arith/prime_power.h"
 #include "common/error.h"
 #include "common/rpc/convert.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 #include "curves/subgroup.h"
-#include "curves/supersingular.h"
 #include "service/store/job_record.h"
 
 namespace cmcrt {
@@ -111,9 +112,7 @@ FinishedCurve curve_from(const v1::Curve& message, const FieldRequest& field, co
   for (const std::string& warning : message.warnings())
     finished.warnings.push_back(printable(warning, 2'000));
   finished.field_only =
-      message.field_only() || std::ranges::any_of(finished.notes, [](const std::string& note) {
-        return note.ends_with(kEndOfSupersingularMove);
-      });
+      message.field_only() || std::ranges::any_of(finished.notes, tells_of_supersingular_move);
   if (!message.has_group()) return finished;
   const v1::GroupFacts& group = message.group();
   finished.facts = {factors_of(group.order_factors(), curve.order()),
@@ -182,13 +181,22 @@ ClassGroupStructure class_group_of(const v1::Job& record, int64_t D) {
   return structure;
 }
 
+/// Earlier releases give only the text.
+Message named_cause(const v1::Failure& failure) {
+  if (failure.pieces().empty()) return printable(failure.message(), 2'000);
+  std::vector<Message::Piece> pieces;
+  for (const v1::Failure::Piece& piece : failure.pieces())
+    pieces.push_back({printable(piece.text(), 2'000), piece.is_option()});
+  return Message(std::move(pieces));
+}
+
 void throw_unless_succeeded(const v1::Job& record, const std::string& subject) {
   if (record.state() == v1::Job::CANCELLED) throw std::runtime_error(subject + " was cancelled");
   if (record.has_failure()) {
     const std::string cause = printable(record.failure().message(), 2'000);
     const int code = record.failure().code();
     if (code == GRPC_STATUS_INVALID_ARGUMENT || code == GRPC_STATUS_RESOURCE_EXHAUSTED)
-      throw InputError(cause);
+      throw OptionError(named_cause(record.failure()));
     throw std::runtime_error(subject + " failed: " + cause);
   }
   if (record.result_case() == v1::Job::RESULT_NOT_SET)
@@ -196,6 +204,19 @@ void throw_unless_succeeded(const v1::Job& record, const std::string& subject) {
 }
 
 }  // namespace
+
+void set_failure(v1::Job& record, int code, const Message& cause) {
+  v1::Failure& failure = *record.mutable_failure();
+  failure.Clear();
+  failure.set_code(code);
+  failure.set_message(printable(cause.spelled(as_flag), 2'000));
+  if (std::ranges::none_of(cause.pieces(), &Message::Piece::is_option)) return;
+  for (const auto& [text, is_option] : cause.pieces()) {
+    v1::Failure::Piece& piece = *failure.add_pieces();
+    piece.set_text(printable(text, 2'000));
+    piece.set_is_option(is_option);
+  }
+}
 
 void set_outcome(v1::Job& record, const Outcome& outcome) {
   if (const auto* const report = std::get_if<CurveReport>(&outcome)) {
@@ -225,7 +246,7 @@ Outcome outcome_of(const v1::Job& record, const std::function<std::vector<Intege
     const Request request = request_of(record);
     if (const auto* const group = std::get_if<ClassGroupRequest>(&request))
       return class_group_of(record, group->D);
-    if (const auto* const scan = std::get_if<ScanRequest>(&request)) {
+    if (const auto* const scan = std::get_if<SearchRequest>(&request)) {
       SearchReport report{{rows(), record.search().complete_to()}, *scan};
       require_belonging(report.rows.size() == record.search().row_count());
       return report;

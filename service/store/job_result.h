@@ -6,11 +6,15 @@
 
 #include "api/outcome.h"
 #include "cmcrt/v1/jobs.pb.h"
+#include "common/text/message.h"
 
 namespace cmcrt {
 
 /// Notes the outcome, less any coefficients, and that the job has succeeded.
 void set_outcome(v1::Job& record, const Outcome& outcome);
+
+/// `code` is a gRPC status code.
+void set_failure(v1::Job& record, int code, const Message& cause);
 
 /// The outcome of a job that is done, with its text made printable. If it has none, this throws as
 /// a local run would have. `coefficients` is called only for a polynomial.

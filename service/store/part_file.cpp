@@ -7,6 +7,7 @@
 
 #include "common/error.h"
 #include "common/rpc/text.h"
+#include "common/text/message.h"
 #include "common/text/message_text.h"
 #include "service/store/sqlite.h"
 
@@ -238,8 +239,9 @@ std::string PartReader::whole(const std::string& part) const {
 }
 
 void refuse_state(const std::filesystem::path& path, const std::string& cause) {
-  throw InputError("cannot use " + path.string() + ": " + cause +
-                   ". It was left as it is; restore it, move it away, or use another --state");
+  throw OptionError(
+      "cannot use " + path.string() + ": " + cause +
+      ". It was left as it is; restore it, move it away, or use another {state}"_message);
 }
 
 void require_known_format(const std::filesystem::path& path, long format) {

@@ -9,6 +9,7 @@
 
 #include "common/error.h"
 #include "common/rpc/text.h"
+#include "common/text/message.h"
 #include "service/store/part_file.h"
 
 namespace cmcrt {
@@ -28,7 +29,7 @@ bool is_state_file(const std::string& name) {
 }
 
 StateFolder::StateFolder(const std::filesystem::path& path) {
-  if (path.empty()) throw InputError("--state needs the name of a folder");
+  if (path.empty()) throw OptionError("{state} needs the name of a folder"_message);
   path_ = std::filesystem::absolute(path);  // Or SQLite could take it for a URI.
   std::error_code error;
   std::filesystem::create_directories(path_, error);

@@ -25,10 +25,10 @@ struct CheckedRequest {
   std::vector<std::string> notes;
 };
 
-CheckedRequest check_with_notes(const CurveSpec& spec, Purpose purpose = Purpose::kCurve) {
+CheckedRequest check_with_notes(const CurveSpec& spec, RequestKind kind = RequestKind::kCurve) {
   CheckedRequest checked;
   const auto note = [&](const std::string& text) { checked.notes.push_back(text); };
-  checked.request = problem_of(check_request(spec, purpose, note));
+  checked.request = problem_of(check_request(spec, kind, note));
   return checked;
 }
 
@@ -56,9 +56,9 @@ TEST(CheckRequest, NegatesAPositiveDiscriminantWithANote) {
 }
 
 TEST(CheckRequest, LetsOnlyAPlanDoWithoutQ) {
-  EXPECT_EQ(check_with_notes({.D = "-10^17"}, Purpose::kPlan).request.D, -kMaxDiscriminant);
+  EXPECT_EQ(check_with_notes({.D = "-10^17"}, RequestKind::kPlan).request.D, -kMaxDiscriminant);
   EXPECT_THAT(refusal_of_request({.D = "-7"}), HasSubstr("q is missing"));
-  EXPECT_THROW(check_request({.D = "-7", .trace = "8"}, Purpose::kPlan), InputError);
+  EXPECT_THROW(check_request({.D = "-7", .trace = "8"}, RequestKind::kPlan), InputError);
 }
 
 TEST(CheckRequest, NamesTheCauseOfEachRefusal) {

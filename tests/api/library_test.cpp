@@ -6,8 +6,6 @@
 
 #include <future>
 
-#include "api/keywords.h"
-
 namespace cmcrt {
 namespace {
 
@@ -53,8 +51,9 @@ TEST(Library, RefusesInTheWordsOfItsMembers) {
                   "search_limit needs a search: bits, order without q, or a condition without D"));
   EXPECT_THAT([] { curve({.D = -7, .q = 23}, {.threads = 0}); },
               ThrowsMessage<InputError>(HasSubstr("threads")));
-  EXPECT_EQ(in_keywords("it's -q or -D, not '-q --x' or x-a, -7"),
-            "it's q or D, not '-q --x' or x-a, -7");
+  // What the user wrote is text, though it looks like an option.
+  EXPECT_THAT([] { curve({.D = -7, .q = 23, .model = "--x-y {min_D}"}); },
+              ThrowsMessage<InputError>(HasSubstr("unknown model '--x-y {min_D}'")));
 }
 
 TEST(Library, RefusesAFieldThatIsNone) {

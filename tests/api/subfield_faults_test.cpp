@@ -207,7 +207,7 @@ TEST_F(SubfieldFaults, AVanishingMultiplierLeadsToFewerLevelsWithNoFailedRound) 
 TEST_F(SubfieldFaults, SomeRequestsHaveNone) {
   std::vector<Problem> problems(5, problem_);
   problems[0].method.algorithm = 1;
-  problems[1].method.subgroup_order = 11;
+  problems[1].method.class_subgroup_order = 11;
   problems[2].method.algorithm = 1;
   problems[2].every_root = true;
   const auto& [q, t] = problem_.fields.front();

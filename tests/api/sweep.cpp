@@ -19,7 +19,8 @@ std::string command_for(const Problem& request, Backend backend) {
        << request.fields[0].trace << " --algorithm " << request.method.algorithm << " --backend "
        << to_string(backend);
   if (request.method.invariant) text << " --invariant " << to_string(*request.method.invariant);
-  if (request.method.subgroup_order) text << " --subgroup-order " << *request.method.subgroup_order;
+  if (request.method.class_subgroup_order)
+    text << " --subgroup-order " << *request.method.class_subgroup_order;
   return text.str();
 }
 
@@ -96,10 +97,10 @@ void Sweep::build(Problem request, Backend backend) {
     Schedule schedule = schedule_or_fall_back(request);
     if (random_.below(3) == 0) {
       request.method.invariant = schedule.plan.invariant;
-      request.method.subgroup_order = random_divisor(schedule.plan.degree(), random_);
+      request.method.class_subgroup_order = random_divisor(schedule.plan.degree(), random_);
       schedule = make_schedule(request);
       if (request.method.algorithm == 2) {  // The one stage of Algorithm 1 takes in every level.
-        EXPECT_EQ(schedule.plan.subgroup_order(), request.method.subgroup_order)
+        EXPECT_EQ(schedule.plan.subgroup_order(), request.method.class_subgroup_order)
             << command_for(request, backend);
       }
     }
@@ -115,7 +116,7 @@ void Sweep::build(Problem request, Backend backend) {
     ++uses_["algorithm " + std::to_string(request.method.algorithm)];
     if (plan.stage_count() == 2) ++uses_["two stages"];
     if (plan.tile.width > 0) ++uses_["grid"];
-    if (request.method.subgroup_order == plan.subgroup_order()) ++uses_["chosen subgroup"];
+    if (request.method.class_subgroup_order == plan.subgroup_order()) ++uses_["chosen subgroup"];
   } catch (const std::exception& error) {
     ADD_FAILURE() << command_for(request, backend) << ": " << error.what();
   }

@@ -8,8 +8,8 @@ namespace cmcrt {
 namespace {
 
 TEST(ScanJob, HasTheSameRowsWhateverWasWithdrawnOnTheWay) {
-  ScanRequest request{.scan{.q = (Integer(1) << 61) - 1, .conditions{.max_cofactor = 8}},
-                      .range{3, 200'000}};
+  SearchRequest request{.scan{.q = (Integer(1) << 61) - 1, .conditions{.max_cofactor = 8}},
+                        .range{3, 200'000}};
   const auto scanner = make_scanner(request.scan, best_backend());
   const std::vector<SearchRow> all =
       rows_of_hits(*scanner, request.range, scanner->scan(request.range, {}).hits);

@@ -8,6 +8,11 @@
 
 namespace cmcrt {
 
+inline Request check_request(const CurveSpec& spec, RequestKind kind = RequestKind::kCurve,
+                             const NoteTaker& note = {}) {
+  return check_request(kind, texts_of(kind, spec), note);
+}
+
 inline Problem checked_problem(const CurveSpec& spec) { return problem_of(check_request(spec)); }
 
 inline JobState finished_job(Job job, const RunOptions& options = {.threads = 1}) {

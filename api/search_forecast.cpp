@@ -28,13 +28,13 @@ double pace_near(const Scanner& scanner, Interval range, uint64_t place,
 
 }  // namespace
 
-ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options) {
+SearchForecast plan_search(const SearchRequest& request, const RunOptions& options) {
   constexpr uint64_t kStartBytes = 9'000'000;
-  ScanForecast forecast{.range = request.range,
-                        .threads = options.threads,
-                        .backend = options.backend,
-                        .bytes = kStartBytes};
-  if (!is_scanned(request.scan.family)) {
+  SearchForecast forecast{.range = request.range,
+                          .threads = options.threads,
+                          .backend = options.backend,
+                          .bytes = kStartBytes};
+  if (!request.scan.family->is_scanned()) {
     forecast.seconds = forecast.cpu_seconds = construction_seconds(request, options.stop);
     return forecast;
   }
@@ -53,7 +53,7 @@ ScanForecast plan_scan(const ScanRequest& request, const RunOptions& options) {
   const double root_bytes =
       8.0 * static_cast<double>(bit_length(request.scan.q)) / traits_of(options.backend).limb_bits;
   const double segment = std::clamp(2 * primes, 0x1p15, 0x1p20);
-  const bool of_field = request.scan.family == Family::kField;
+  const bool of_field = request.scan.family->construction == Construction::kOneField;
   forecast.bytes += static_cast<uint64_t>(
       of_field ? primes * (28 + root_bytes / 2) + 4 * std::min(64 * root, 0x1p22) +
                      options.threads * (40 * segment + 2 * primes)
