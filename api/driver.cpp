@@ -24,13 +24,15 @@ void run_algorithm_2(Job& job, Host& host) {
     host.compute_primes(job);
     RoundReport report;
     try {
-      std::vector<Integer> row = job.recover(report, stop);  // 5 and 8. V, or the w_k, mod q.
+      std::vector<Integer> decomposition =
+          job.recover(report, stop);  // 5 and 8. V, or the w_k, mod q.
       if (job.plan()->stage == Stage::kProbe) {
-        job.make_subfield(std::move(row), admit, host.options);
+        job.make_subfield(std::move(decomposition), admit, host.options);
       } else if (job.plan()->stage == Stage::kOrbitTraces) {
-        job.choose_orbit(row, here, stop);  // 6. A simple root y of V mod q.
+        job.choose_orbit(decomposition, here, stop);  // 6. A simple root y of V mod q.
       } else {
-        job.finish(std::move(row), here, stop);  // 9. A root x of U(X, y) mod q, and its curve.
+        job.finish(std::move(decomposition), here,
+                   stop);  // 9. A root x of U(X, y) mod q, and its curve.
       }
     } catch (const FailedCheck& failure) {
       if (failure.suspects_worker() && host.withdraw_faulty_share(job)) continue;

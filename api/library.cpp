@@ -63,13 +63,14 @@ ClassPolynomial class_polynomial(const PolynomialSpec& spec, const RunOptions& o
 
 Decomposition decompose(const PolynomialSpec& spec, const RunOptions& options) {
   auto report = report_for<PolynomialReport>(RequestKind::kDecomposition, spec, options);
-  std::vector<Integer>& row = report.coefficients;
-  const size_t m = report.m, n = row.size() / m - 1;
+  std::vector<Integer>& decomposition = report.coefficients;
+  const size_t m = report.m, n = decomposition.size() / m - 1;
   std::vector<std::vector<Integer>> W(n);
-  for (size_t i = m; i < row.size(); ++i) W[(i - m) % n].push_back(std::move(row[i]));
-  row.resize(m);
-  row.emplace_back(1);
-  return {to_string(report.invariant), std::move(row), std::move(W)};
+  for (size_t i = m; i < decomposition.size(); ++i)
+    W[(i - m) % n].push_back(std::move(decomposition[i]));
+  decomposition.resize(m);
+  decomposition.emplace_back(1);
+  return {to_string(report.invariant), std::move(decomposition), std::move(W)};
 }
 
 ClassGroupStructure class_group(const Value& D, const RunOptions& options) {

@@ -37,7 +37,7 @@ class SharingRunner {
   }
 
  private:
-  struct Share {
+  struct RowResult {
     PlanSummary summary;
     std::vector<Curve> curves{};
   };
@@ -73,7 +73,7 @@ class SharingRunner {
     if (others.empty()) return;
     const Problem first = problem_of(requests.front());
     const Schedule schedule = host_.plan(first);
-    std::map<const Request*, Share> shares{{&requests.front(), {summarize(first, schedule)}}};
+    std::map<const Request*, RowResult> results{{&requests.front(), {summarize(first, schedule)}}};
     Problem joint = first;
     for (const Request* const request : others) {
       const Problem own = problem_of(*request);
@@ -83,32 +83,32 @@ class SharingRunner {
       wider.fields.insert(wider.fields.end(), own.fields.begin(), own.fields.end());
       const size_t bits = bit_length(wider.crt_modulus());
       if (wider.fields.size() > kMostFields || bits > kMaxFieldBits ||
-          schedule.plan.residue_count(Stage::kOrbitRows) * bits / 8 > kMostSharedBytes)
+          schedule.plan.residue_count(Stage::kOrbitPolynomial) * bits / 8 > kMostSharedBytes)
         break;
       joint = std::move(wider);
-      shares.emplace(request, Share{*summary});
+      results.emplace(request, RowResult{*summary});
     }
-    if (shares.size() == 1) return;
+    if (results.size() == 1) return;
 
     Schedule widened = with_more_fields(first, joint, schedule, host_.options);
     host_.admit(joint, widened);
     tell(host_.options.on_note,
-         std::to_string(shares.size()) +
+         std::to_string(results.size()) +
              " rows share the enumeration for D = " + std::to_string(first.D));
     Job job(joint, std::move(widened));
     run_algorithm_2(job, host_);
     // A job that is planned again takes the choice of all its fields together, or the flat one.
     if (choice_in(*job.plan()) != choice_in(schedule.plan)) return;
     auto next = job.state().curves.begin();
-    for (auto& [request, share] : shares) {  // In the order of the requests.
+    for (auto& [request, result] : results) {  // In the order of the requests.
       const auto end = next + std::ssize(fields_of(*request));
-      share.curves.assign(std::exchange(next, end), end);
+      result.curves.assign(std::exchange(next, end), end);
     }
-    done_.merge(shares);
+    done_.merge(results);
   }
 
   LocalHost host_;
-  std::map<const Request*, Share> done_;
+  std::map<const Request*, RowResult> done_;
 };
 
 }  // namespace

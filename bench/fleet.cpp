@@ -62,9 +62,9 @@ void prepare(const std::string& D, const std::string& q, const std::filesystem::
     std::cout << stage << ' ' << state.counted.size() << ' ' << plan.residue_count() << '\n';
   };
   save();
-  if (plan.stage == Stage::kOrbitRows) return;
+  if (plan.stage == Stage::kOrbitPolynomial) return;
   const size_t words = state.sums.size() / plan.residue_count();
-  plan.stage = Stage::kOrbitRows;
+  plan.stage = Stage::kOrbitPolynomial;
   plan.weights.assign(plan.orbit_count(), problem.crt_modulus() - 1);
   state.sums.assign(words * plan.residue_count(), 0);
   state.counted.assign(state.schedule.primes.size(), false);

@@ -55,7 +55,7 @@ void BM_Primes(benchmark::State& state, Backend backend) {
   for (const CrtPrime& prime : task.primes) {
     const WalkModel model(backend, std::log2(prime.p), plan.invariant);
     predicted += model.enumeration(plan.generators, plan.tile);
-    predicted += PowerModel(backend, std::log2(prime.p), plan).stage(Stage::kOrbitRows, 256);
+    predicted += PowerModel(backend, std::log2(prime.p), plan).stage(Stage::kOrbitPolynomial, 256);
   }
   for (const Phase phase :
        {Phase::kAxes, Phase::kGrid, Phase::kLift, Phase::kProducts, Phase::kCrt}) {
@@ -74,10 +74,10 @@ void BM_CurveSearch(benchmark::State& state, Backend backend) {
   const double seconds = mean_seconds(state, [&] {
     const CrtPrime& prime = schedule.primes[random.below(schedule.primes.size())];
     const Strategy strategy = best_strategy(schedule.plan.D, schedule.plan.class_number, prime);
-    const Sighting sighting =
+    const FoundCurve found_curve =
         kernels.front()->find_curve(prime.p, strategy, random.next(), UINT64_MAX, {});
     predicted += WalkModel(backend, std::log2(prime.p), kJ).search(strategy.products) *
-                 static_cast<double>(sighting.draws) / strategy.draws;
+                 static_cast<double>(found_curve.draws) / strategy.draws;
   });
   state.counters["search"] = seconds * static_cast<double>(state.iterations()) / predicted;
 }

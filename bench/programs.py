@@ -10,7 +10,6 @@ from measure import Measurement, RunFailed, measure, measure_once, median_run
 from pari import GP, ask, check_curve
 from rows import CLASSPOLY, PARI_BEST, RELEASED, Row
 
-BACKENDS = ("portable", "avx2", "avx512")
 # Two builds take turns for this many seconds, and at least this often within the longer time.
 SECONDS_OF_TURNS = 2.0
 LEAST_TURNS, MOST_SECONDS_OF_TURNS = 5, 45.0
@@ -36,9 +35,9 @@ def describe(row: Row, curve: dict[str, Any]) -> None:
 
 
 def available_backends(cmcrt: Path) -> list[str]:
-    """Slowest first. Each processor that runs one back end runs those before it."""
-    plan = json.loads(measure_once([str(cmcrt), "plan", "-D", "-7", "--format", "json"]).output)
-    return list(BACKENDS[:BACKENDS.index(plan["predicted"]["backend"]) + 1])
+    """Slowest first."""
+    times = json.loads(measure_once([str(cmcrt), "backends", "--format", "json"]).output)
+    return list(times["seconds"])
 
 
 def time_cmcrt(suite: str, case: Case, cmcrt: Path, backend: str, threads: int,

@@ -40,15 +40,15 @@ double search_pace(const Plan& plan, const CrtPrime& prime) {
 /// search.
 double run_stage(Plan plan, Stage stage, const Integer& q, Task& task) {
   plan.stage = stage;
-  if (stage == Stage::kOrbitRows) plan.weights.assign(plan.weight_count(), q - 2);
+  if (stage == Stage::kOrbitPolynomial) plan.weights.assign(plan.weight_count(), q - 2);
   for (CrtPrime& prime : task.primes) prime.pairs.resize(plan.pair_words());
   const Result result =
       Engine(best_backend()).run(PreparedPlan(std::make_shared<const Plan>(plan)), task);
   for (size_t i = 0; i < task.primes.size(); ++i) task.primes[i].start = result.primes[i].start;
   const auto count = static_cast<double>(task.primes.size());
-  const double each = (result.times.total() - result.times[Phase::kFinding]) / count;
+  const double each = (result.times.total() - result.times[Phase::kCurveSearch]) / count;
   std::printf("stage %d: %.3f s a prime, and %.3f s of search; peak %.0f MB\n",
-              static_cast<int>(stage), each, result.times[Phase::kFinding] / count,
+              static_cast<int>(stage), each, result.times[Phase::kCurveSearch] / count,
               peak_megabytes());
   return each;
 }
@@ -76,7 +76,8 @@ void project(int64_t D, unsigned q_bits, size_t count) {
   if (plan.stage_count() == 2)
     rest += static_cast<double>(schedule.first_stage_primes) *
             run_stage(plan, Stage::kOrbitTraces, q, task);
-  rest += static_cast<double>(schedule.primes.size()) * run_stage(plan, Stage::kOrbitRows, q, task);
+  rest += static_cast<double>(schedule.primes.size()) *
+          run_stage(plan, Stage::kOrbitPolynomial, q, task);
   std::printf("projection: %.4g CPU days, of which %.4g in searches; the planner predicts %.4g\n",
               (search + rest) / 86400, search / 86400,
               forecast(request, schedule, best_backend()).seconds.total() / 86400);

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from measure import RunFailed
 from pari import ROOT
-from programs import BACKENDS, available_backends
+from programs import available_backends
 from rows import append_row
 from suites import SUITES, Settings
 from tables import tables
@@ -30,8 +30,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--released", type=program_path, help="a build of an earlier cmcrt")
     parser.add_argument("--rows", type=Path, default=ROOT / "build/bench.jsonl",
                         help="the JSON Lines file to append to (default: build/bench.jsonl)")
-    parser.add_argument("--backends", nargs="+", choices=BACKENDS,
-                        help="default: all available; only `speed`, `released` and `polynomial` "
+    parser.add_argument("--backends", nargs="+", metavar="NAME",
+                        help="slowest first (default: all); only `speed`, `released` and `polynomial` "
                         "use more than the fastest")
     parser.add_argument("--cases", choices=("speed", "mnt", "seeded", "large", "ran"),
                         default="speed",
@@ -53,7 +53,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    backends = sorted(arguments.backends or available_backends(arguments.cmcrt), key=BACKENDS.index)
+    backends = arguments.backends or available_backends(arguments.cmcrt)
     arb = arguments.cmcrt.with_name("arb_classpoly")
     settings = Settings(arguments.cmcrt, arguments.classpoly, backends, arguments.seed,
                         arguments.largest, arguments.patience, arguments.field_bits,

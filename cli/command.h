@@ -54,4 +54,10 @@ struct Command {
   std::chrono::milliseconds grace{250};
 };
 
+/// The commands for one task, which the help lists together.
+struct CommandGroup {
+  std::string heading;
+  std::vector<Command> commands;
+};
+
 }  // namespace cmcrt

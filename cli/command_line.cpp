@@ -15,17 +15,33 @@ constexpr const char* kClosingHelp =
     "\nNumbers may be decimal, 0x hexadecimal, or expressions such as 2^255-19.\n"
     "Exit status: 0 for success, 2 for refused input, 1 for any other failure.";
 
-std::string example_lines(const Command& command, size_t limit) {
+std::string example_lines(const Command& command) {
   std::string lines;
-  for (size_t i = 0; i < std::min(limit, command.examples.size()); ++i) {
-    lines += "  cmcrt " + command.name + " " + command.examples[i] + "\n";
-  }
+  for (const std::string& example : command.examples)
+    lines += "  cmcrt " + command.name + " " + example + "\n";
   return lines;
+}
+
+/// deploy/package/man_page.cmake takes the commands from this.
+std::string overview(std::span<const CommandGroup> groups) {
+  constexpr size_t kNameWidth = 15;
+  std::string text =
+      "Builds elliptic curves over finite fields by the CM method.\n"
+      "Usage: cmcrt COMMAND [OPTIONS]. `cmcrt COMMAND --help` lists those; --version gives the "
+      "release.\n";
+  for (const auto& [heading, commands] : groups) {
+    text += "\n" + heading + ":\n";
+    for (const Command& command : commands)
+      text += "  " + command.name + std::string(kNameWidth - command.name.size(), ' ') +
+              command.summary + "\n";
+  }
+  return text + "\nExamples:\n" + example_lines(groups.front().commands.front()) + kClosingHelp +
+         "\n";
 }
 
 void add_command(CLI::App& app, const Command& command, Invocation& invocation) {
   CLI::App* const parser = app.add_subcommand(command.name, command.summary);
-  parser->footer("Examples:\n" + example_lines(command, SIZE_MAX) + kClosingHelp);
+  parser->footer("Examples:\n" + example_lines(command) + kClosingHelp);
   parser->callback(
       [&] { invocation.command = &command, invocation.arguments.command = command.name; });
   const Options quiet{
@@ -55,27 +71,27 @@ void add_command(CLI::App& app, const Command& command, Invocation& invocation) 
 
 }  // namespace
 
-std::optional<Invocation> parse_command_line(std::span<const Command> commands, int argc,
+std::optional<Invocation> parse_command_line(std::span<const CommandGroup> groups, int argc,
                                              const char* const* argv) {
-  CLI::App app("Builds elliptic curves over finite fields by the CM method.", "cmcrt");
+  CLI::App app("", "cmcrt");
   app.set_version_flag("--version", "cmcrt " CMCRT_VERSION);
   app.require_subcommand(0, 1);
   Invocation invocation;
   invocation.arguments.words.assign(argv, argv + argc);
-  std::string names, examples;
-  for (const Command& command : commands) {
-    add_command(app, command, invocation);
-    names += (names.empty() ? "" : ", ") + command.name;
-    examples += example_lines(command, 1);
+  std::string names;
+  for (const CommandGroup& group : groups) {
+    for (const Command& command : group.commands) {
+      add_command(app, command, invocation);
+      names += (names.empty() ? "" : ", ") + command.name;
+    }
   }
-  app.footer("Examples:\n" + examples + kClosingHelp);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForVersion& version) {
     write_output(std::string(version.what()) + "\n");
     return std::nullopt;
   } catch (const CLI::CallForHelp&) {
-    write_output(app.help());
+    write_output(app.get_subcommands().empty() ? overview(groups) : app.help());
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     throw InputError(printable(error.what(), 200) + "; see --help");

@@ -14,7 +14,7 @@ struct Invocation {
 };
 
 /// nullopt when the help or the version was asked for, and has been printed. Throws InputError.
-std::optional<Invocation> parse_command_line(std::span<const Command> commands, int argc,
+std::optional<Invocation> parse_command_line(std::span<const CommandGroup> groups, int argc,
                                              const char* const* argv);
 
 }  // namespace cmcrt

@@ -48,11 +48,15 @@ int run_program(int argc, const char* const* argv) {
   });
   std::signal(SIGPIPE, SIG_IGN);  // A closed pipe is then a failed write, which is reported.
   try {
-    std::vector<Command> commands{curve_command(),         batch_command(),     search_command(),
-                                  plan_command(),          classpoly_command(), decompose_command(),
-                                  classgroup_command(),    verify_command(),    identify_command(),
-                                  endomorphisms_command(), isogenous_command(), lift_command()};
-    for (Command& command : service_commands()) commands.push_back(std::move(command));
+    const std::vector<CommandGroup> commands{
+        {"Build and check curves",
+         {curve_command(), search_command(), batch_command(), verify_command()}},
+        {"See what a job will cost", {plan_command(), backends_command()}},
+        {"Class polynomials and class groups",
+         {classpoly_command(), decompose_command(), classgroup_command(), lift_command()}},
+        {"Recognise CM", {identify_command(), endomorphisms_command(), isogenous_command()}},
+        {"Give jobs to a cluster", job_commands()},
+        {"Run a cluster", cluster_commands()}};
     const std::optional<Invocation> invocation = parse_command_line(commands, argc, argv);
     return invocation ? run_command(*invocation->command, invocation->arguments) : 0;
   } catch (const InputError& error) {

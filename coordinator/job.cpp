@@ -115,7 +115,7 @@ void Job::begin_first_stage() {
   if (plan.subfield_levels > 0 && state_.schedule.primes.front().pairs.empty()) {
     begin_round(Stage::kProbe, {});
   } else if (plan.stage_count() == 1) {
-    begin_round(Stage::kOrbitRows, {1});
+    begin_round(Stage::kOrbitPolynomial, {1});
   } else {
     begin_round(Stage::kOrbitTraces, {});
   }
@@ -244,27 +244,30 @@ void Job::make_subfield(std::vector<Integer> traces, const Admission& admit,
   begin_first_stage();
 }
 
-void Job::choose_orbit(const std::vector<Integer>& row, Processors processors,
+void Job::choose_orbit(const std::vector<Integer>& decomposition, Processors processors,
                        const std::stop_token& stop) {
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitTraces);
   Stopwatch watch(state_.times);
   std::vector<Integer> weights =
-      orbit_weights(state_.problem.fields, *plan_, row, processors, stop);
+      orbit_weights(state_.problem.fields, *plan_, decomposition, processors, stop);
   watch.charge(Phase::kRoots);
-  begin_round(Stage::kOrbitRows, std::move(weights));
+  begin_round(Stage::kOrbitPolynomial, std::move(weights));
 }
 
-void Job::finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop) {
-  CMCRT_REQUIRE(plan_->stage == Stage::kOrbitRows);
+void Job::finish(std::vector<Integer> decomposition, Processors processors,
+                 const std::stop_token& stop) {
+  CMCRT_REQUIRE(plan_->stage == Stage::kOrbitPolynomial);
   const Problem& problem = state_.problem;
   Stopwatch watch(state_.times);
   if (problem.every_root) {
-    state_.coefficients = roots_from_row(problem.fields, *plan_, row, processors, stop);
+    state_.coefficients =
+        roots_from_decomposition(problem.fields, *plan_, decomposition, processors, stop);
   } else if (problem.goal == Goal::kCurve) {
-    state_.curves = curves_from_row(problem.fields, *plan_, row, processors, stop);
+    state_.curves =
+        curves_from_decomposition(problem.fields, *plan_, decomposition, processors, stop);
   } else {
-    if (problem.goal == Goal::kClassPolynomial) row.emplace_back(1);
-    state_.coefficients = std::move(row);
+    if (problem.goal == Goal::kClassPolynomial) decomposition.emplace_back(1);
+    state_.coefficients = std::move(decomposition);
   }
   watch.charge(Phase::kRoots);
   state_.sums = std::vector<uint64_t>();

@@ -106,10 +106,11 @@ class Job {
   void make_subfield(std::vector<Integer> traces, const Admission& admit,
                      const RunOptions& options);
   /// After stage 1: finds a root of each V, and begins stage 2 with the weights that they give.
-  void choose_orbit(const std::vector<Integer>& row, Processors processors,
+  void choose_orbit(const std::vector<Integer>& decomposition, Processors processors,
                     const std::stop_token& stop);
   /// After stage 2: keeps the coefficients, or finds a root and its curve in each field.
-  void finish(std::vector<Integer> row, Processors processors, const std::stop_token& stop);
+  void finish(std::vector<Integer> decomposition, Processors processors,
+              const std::stop_token& stop);
 
   /// Begins a stage again, with a schedule that answers the failure. Too many failures throw
   /// std::runtime_error with the cause; a job that is resumed from there begins anew.

@@ -59,9 +59,9 @@ std::optional<Integer> trace_among(const FiniteField& F, const Equation& E,
   // Up to 40 bits, counting takes less time than the 48 points below.
   if (const std::optional<int64_t> t = counted_trace(F, E, 40))
     return std::ranges::count(traces, Integer(*t)) != 0 ? std::optional<Integer>(*t) : std::nullopt;
-  // A false order kills at most a share 4k / sqrt(q) of the points, where the k-torsion is the
-  // largest that is rational. For a large q that share is negligible unless the curve has CM by a
-  // small discriminant and q has a special form; the second point, on the twist, covers those.
+  // A false order kills at most a fraction 4k / sqrt(q) of the points, where the k-torsion is the
+  // largest that is rational. For a large q that fraction is negligible unless the curve has CM by
+  // a small discriminant and q has a special form; the second point, on the twist, covers those.
   const unsigned least_points = bit_length(F.size()) <= 64 ? 48 : 2;
   TestPoints points(F, E);
   for (unsigned tested = 0; tested < least_points || traces.size() > 1; ++tested) {

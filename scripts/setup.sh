@@ -4,16 +4,34 @@
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
+# packages_for PURPOSE...: prints the names on those lines of packages.txt.
+packages_for() {
+  local purpose names
+  while read -r purpose names; do
+    if [[ " $* " == *" $purpose "* ]]; then printf '%s ' "$names"; fi
+  done <"$root/scripts/packages.txt"
+}
+
+# The processors that this script may use. macOS has no nproc.
+processors() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
+
+install_with_homebrew() {
+  local name installed
+  installed=" $(brew list --formula -1 | tr '\n' ' ')"
+  for name in $(packages_for "${@/#/brew-}"); do
+    [[ $installed == *" $name "* ]] || brew install "$name" </dev/null >&2
+  done
+}
+
 # install_packages PURPOSE...: installs what is missing of those lines of packages.txt.
 install_packages() {
-  # Other systems bring their own packages, and CMake names any that it cannot find.
-  command -v dpkg-query >/dev/null || return 0
-  local purpose names name installed wanted=() missing=() as_root=()
-  while read -r purpose names; do
-    [[ " $* " == *" $purpose "* ]] || continue
-    read -ra names <<<"$names"
-    wanted+=("${names[@]}")
-  done <"$root/scripts/packages.txt"
+  if ! command -v dpkg-query >/dev/null; then
+    # Other systems bring their own packages, and CMake names any that it cannot find.
+    if command -v brew >/dev/null; then install_with_homebrew "$@"; fi
+    return
+  fi
+  local name installed wanted missing=() as_root=(env)
+  read -ra wanted <<<"$(packages_for "$@")"
   installed=$(dpkg-query -Wf '${db:Status-Status}:${Package} ' "${wanted[@]}" 2>/dev/null) || true
   for name in "${wanted[@]}"; do
     [[ " $installed" == *" installed:$name "* ]] || missing+=("$name")
@@ -40,13 +58,14 @@ quietly() {
 
 # configure FOLDER [NAME=VALUE]...: runs CMake, unless FOLDER already has those settings.
 configure() {
-  local folder=$1 setting stale=false
+  local folder=$1 setting stale=false options=(-G Ninja)
   shift
   [[ -f $folder/build.ninja ]] || stale=true
   for setting in "$@"; do
+    options+=("-D$setting")
     grep -qsx "${setting%%=*}:[A-Z]*=${setting#*=}" "$folder/CMakeCache.txt" || stale=true
   done
-  if $stale; then quietly cmake -S "$root" -B "$folder" -G Ninja "${@/#/-D}"; fi
+  if $stale; then quietly cmake -S "$root" -B "$folder" "${options[@]}"; fi
 }
 
 # build FOLDER TARGET [NAME=VALUE]...: brings the target up to date. Builds of a folder take turns.
@@ -55,10 +74,10 @@ build() (
   shift 2
   mkdir -p "$folder"
   exec 9>"$folder/.lock"
-  flock 9
+  if command -v flock >/dev/null; then flock 9; fi # macOS has none.
   configure "$folder" "$@"
   # Ninja's own lines are marked, so that only the compiler's messages are passed on.
-  NINJA_STATUS='@ %f/%t ' ninja -C "$folder" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
+  NINJA_STATUS='@ %f/%t ' ninja -C "$folder" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(processors)}" \
     "$target" </dev/null 2>&1 | while IFS= read -r line; do
     case $line in
       '@ '*' Building '* | '@ '*' Linking '*)

@@ -23,14 +23,14 @@ bool possible_at(uint64_t ell, const OrderConditions& conditions, int64_t D) {
            (valuation(h, ell) % 2 == 0 && valuation(twist_h, ell) % 2 == 0);
   }
   const uint64_t odd = D & 1, c = signed_residue((static_cast<int64_t>(odd) - D) / 4, m);
-  const auto has_share = [&](uint64_t x, uint64_t y, uint32_t cofactor) {
+  const auto has_valuation = [&](uint64_t x, uint64_t y, uint32_t cofactor) {
     const uint64_t norm = (x * x + odd * x * y + c * y * y) % m;
     return cofactor == 0 || (norm != 0 && valuation(norm, ell) == valuation(cofactor, ell));
   };
   for (uint64_t y = 0; y < m; ++y) {
     for (uint64_t x = 0; x < m; ++x) {
-      if (has_share(x, y, h) && has_share(x + 1, y, 1) &&
-          has_share(x + 2, y, conditions.twist_cofactor))
+      if (has_valuation(x, y, h) && has_valuation(x + 1, y, 1) &&
+          has_valuation(x + 2, y, conditions.twist_cofactor))
         return true;
     }
   }

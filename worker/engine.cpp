@@ -50,10 +50,10 @@ uint64_t Engine::find_j(const Plan& plan, const CrtPrime& prime, unsigned attemp
   for (unsigned round = 0; round < kMostAttempts; ++round) {
     // Over a tiny field a family may hold only the few curves that its formulas miss.
     if (attempt + round >= kMostAttempts / 4) strategy = {.trace = strategy.trace};
-    const Sighting sighting =
+    const FoundCurve found_curve =
         kernels_for(prime.p, kSearchTerms).find_curve(prime.p, strategy, seeds.next(), limit, stop);
-    if (!sighting.j) continue;
-    if (const auto j = settle_in_volcanoes(*sighting.j, plan.D, prime, largest)) return *j;
+    if (!found_curve.j) continue;
+    if (const auto j = settle_in_volcanoes(*found_curve.j, plan.D, prime, largest)) return *j;
   }
   give_up("no curve has the right trace", prime.p);
 }
@@ -101,7 +101,7 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
       batch.push_back(entry);
     }
     lift_to_invariant(prepared, batch);
-    watch.charge(Phase::kFinding);
+    watch.charge(Phase::kCurveSearch);
 
     if (std::ranges::count(pending, kNoStart, &Residues::start) != 0) continue;
     bool needs_digits = false;

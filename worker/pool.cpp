@@ -99,9 +99,9 @@ Result compute(const Assignment& assignment, Engine& engine, Caches& cache,
   Stopwatch watch(preparing);
   if (assignment.scan) {
     validate(*assignment.scan, assignment.task.shard);
-    Findings found =
+    ShardResult found =
         cache.scanners.get(*assignment.scan)->scan(assignment.task.shard, either.get_token());
-    watch.charge(Phase::kFinding);
+    watch.charge(Phase::kCurveSearch);
     return {{}, preparing, std::move(found)};
   }
   const auto prepared = cache.plans.get(assignment.plan, either.get_token());

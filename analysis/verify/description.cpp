@@ -66,7 +66,7 @@ Finding field_discriminant_finding(const Integer& frobenius, const Integer& D) {
 }
 
 void examine_equation(const Description& said, const FiniteField& F, const Equation& E,
-                      Findings& found) {
+                      FindingList& found) {
   const Integer& p = F.characteristic();
   if (said.p) found.add(*said.p, equal_to(p, said.p->value, "q"));
   if (const auto& bits = said.field_bits) {
@@ -87,7 +87,7 @@ void examine_equation(const Description& said, const FiniteField& F, const Equat
   }
 }
 
-void examine_trace(const Description& said, const FiniteField& F, Findings& found) {
+void examine_trace(const Description& said, const FiniteField& F, FindingList& found) {
   const Integer &q = F.size(), &N = said.claim.order;
   const Integer t = q + 1 - N, frobenius = t * t - 4 * q;
   if (said.trace) found.add_given_order(*said.trace, equal_to(t, said.trace->value, "the order"));
@@ -155,7 +155,7 @@ Examination examine_description(const Description& description, const ReducedCla
   }
   Examination result{examine_claim(claim, H, stop, hints), claim.D.has_value(),
                      claim.D && !claim.field_only};
-  Findings found{result.core.order.standing, result.further};
+  FindingList found{result.core.order.standing, result.further};
   examine_equation(description, F, E, found);
   if (description.has_equation && M.model != Model::kWeierstrass) {
     result.further.push_back({kModelNames.at(static_cast<size_t>(M.model)),

@@ -168,7 +168,7 @@ class GroupExaminer {
 }  // namespace
 
 void examine_group(const Description& said, const FiniteField& F, const Equation& E,
-                   const ModelEquation& M, Findings& found, const std::stop_token& stop) {
+                   const ModelEquation& M, FindingList& found, const std::stop_token& stop) {
   GroupExaminer examiner(said, F, stop);
   const Integer& N = said.claim.order;
   if (const auto& factors = said.order_factors)

@@ -6,7 +6,7 @@
 
 namespace cmcrt {
 /// Collects what became of the claims.
-struct Findings {
+struct FindingList {
   Standing order;
   std::vector<Stated<Finding>>& list;
 
@@ -27,6 +27,6 @@ struct Findings {
 /// E is the short Weierstrass equation, and M the model, which may be the same. Neither is
 /// singular. Throws Cancelled.
 void examine_group(const Description& said, const FiniteField& F, const Equation& E,
-                   const ModelEquation& M, Findings& found, const std::stop_token& stop);
+                   const ModelEquation& M, FindingList& found, const std::stop_token& stop);
 
 }  // namespace cmcrt

@@ -23,7 +23,13 @@ namespace {
 
 template <class Function>
 Function* crypto_function(const char* name) {
-  static void* const library = dlopen(CMCRT_LIBCRYPTO(OPENSSL_SHLIB_VERSION), RTLD_LAZY);
+  static void* const library = [] {
+    // macOS does not look in Homebrew's folders by itself.
+    void* const found = dlopen(CMCRT_LIBCRYPTO(OPENSSL_SHLIB_VERSION), RTLD_LAZY);
+    return found != nullptr
+               ? found
+               : dlopen(CMCRT_CRYPTO_FOLDER "/" CMCRT_LIBCRYPTO(OPENSSL_SHLIB_VERSION), RTLD_LAZY);
+  }();
   void* const function = library != nullptr ? dlsym(library, name) : nullptr;
   if (function == nullptr)
     throw std::runtime_error(

@@ -11,7 +11,7 @@
 namespace cmcrt {
 namespace {
 
-std::string row(std::string_view label, std::string_view value) {
+std::string line(std::string_view label, std::string_view value) {
   return fmt::format("{:<14}{}\n", label, value);
 }
 
@@ -59,30 +59,30 @@ std::string stage_text(const StageSummary& stage) {
                      std::log2(stage.greatest_prime));
 }
 
-std::string choice_rows(const PlanSummary& summary) {
+std::string choice_lines(const PlanSummary& summary) {
   const Plan& plan = summary.plan;
-  std::string text = row("class number", std::to_string(plan.class_number));
-  text += row("class group", product_text(summary.class_group));
-  text += row("algorithm", std::to_string(summary.algorithm));
+  std::string text = line("class number", std::to_string(plan.class_number));
+  text += line("class group", product_text(summary.class_group));
+  text += line("algorithm", std::to_string(summary.algorithm));
   text +=
-      row("invariant", fmt::format("{}, of degree {}", to_string(plan.invariant), plan.degree()));
-  text += row("generators", generators_text(plan.generators));
-  text += row("tile", tile_text(plan.tile));
-  text += row("lift", lift_text(plan));
-  text += row("subgroup", fmt::format("n = {}, with m = {} orbits", summary.subgroup_order,
-                                      summary.orbit_count()));
-  text += row("tower", product_text(plan.tower));
-  text += row("subfield", subfield_text(summary));
+      line("invariant", fmt::format("{}, of degree {}", to_string(plan.invariant), plan.degree()));
+  text += line("generators", generators_text(plan.generators));
+  text += line("tile", tile_text(plan.tile));
+  text += line("lift", lift_text(plan));
+  text += line("subgroup", fmt::format("n = {}, with m = {} orbits", summary.subgroup_order,
+                                       summary.orbit_count()));
+  text += line("tower", product_text(plan.tower));
+  text += line("subfield", subfield_text(summary));
   for (size_t i = 0; i < summary.stages.size(); ++i) {
-    text += row(fmt::format("stage {}", i + 1), stage_text(summary.stages[i]));
+    text += line(fmt::format("stage {}", i + 1), stage_text(summary.stages[i]));
   }
   return text;
 }
 
-std::string phase_rows(const PhaseSeconds& times) {
-  std::string text = row("CPU time", format_duration(times.total()));
+std::string phase_lines(const PhaseSeconds& times) {
+  std::string text = line("CPU time", format_duration(times.total()));
   for (size_t i = 0; i < kPhaseNames.size(); ++i) {
-    text += row(fmt::format("  {}", kPhaseNames[i]), format_duration(times.seconds[i]));
+    text += line(fmt::format("  {}", kPhaseNames[i]), format_duration(times.seconds[i]));
   }
   return text;
 }
@@ -110,49 +110,49 @@ std::string embedding_text(const GroupFacts& facts) {
          (bound != 0 ? fmt::format("; above {} at each of its primes", bound) : "");
 }
 
-std::string group_rows(const FinishedCurve& finished) {
+std::string group_lines(const FinishedCurve& finished) {
   if (!finished.facts)
-    return row("note", "--effort 1 adds a generator and the factors of the orders");
+    return line("note", "--effort 1 adds a generator and the factors of the orders");
   const GroupFacts& facts = *finished.facts;
-  std::string text = row("order factors", factors_text(facts.order));
-  text += row("twist factors", factors_text(facts.twist_order));
+  std::string text = line("order factors", factors_text(facts.order));
+  text += line("twist factors", factors_text(facts.twist_order));
   text +=
-      row("subgroup",
-          facts.subgroup_order().get_str() +
-              (facts.subgroup_is_prime() ? "" : " (composite; the generator's order divides it)"));
-  text += row("cofactor", finished.cofactor().get_str() +
-                              (facts.subgroup_is_prime() ? "" : " (of that composite)"));
-  text += row("generator", point_text(finished, facts.generator));
-  return text + row("embedding", embedding_text(facts));
+      line("subgroup",
+           facts.subgroup_order().get_str() +
+               (facts.subgroup_is_prime() ? "" : " (composite; the generator's order divides it)"));
+  text += line("cofactor", finished.cofactor().get_str() +
+                               (facts.subgroup_is_prime() ? "" : " (of that composite)"));
+  text += line("generator", point_text(finished, facts.generator));
+  return text + line("embedding", embedding_text(facts));
 }
 
-std::string curve_rows(const FinishedCurve& finished) {
+std::string curve_lines(const FinishedCurve& finished) {
   const Curve& curve = finished;
-  std::string text = row("curve", "y^2 = x^3 + a*x + b over F_q");
-  text += row("D", finished.D.get_str());
-  text += row("class number", finished.class_number.get_str());
-  text += row("q", curve.q.get_str());
+  std::string text = line("curve", "y^2 = x^3 + a*x + b over F_q");
+  text += line("D", finished.D.get_str());
+  text += line("class number", finished.class_number.get_str());
+  text += line("q", curve.q.get_str());
   if (!curve.field_polynomial.empty()) {
-    text += row("field", "F_p[z] / (" + polynomial_text(curve.field_polynomial) +
-                             "), p = " + as_power(curve.q).base.get_str());
+    text += line("field", "F_p[z] / (" + polynomial_text(curve.field_polynomial) +
+                              "), p = " + as_power(curve.q).base.get_str());
   }
-  text += row("j", element_text(curve, curve.j));
-  text += row("a", element_text(curve, curve.a));
-  text += row("b", element_text(curve, curve.b));
-  text += row("order", curve.order().get_str());
-  text += row("trace", curve.trace.get_str());
-  text += row("twist order", curve.twist_order().get_str());
-  text += group_rows(finished);
+  text += line("j", element_text(curve, curve.j));
+  text += line("a", element_text(curve, curve.a));
+  text += line("b", element_text(curve, curve.b));
+  text += line("order", curve.order().get_str());
+  text += line("trace", curve.trace.get_str());
+  text += line("twist order", curve.twist_order().get_str());
+  text += group_lines(finished);
   if (finished.model != Model::kWeierstrass) {
     const ModelWords& words = model_words(finished.model);
-    text += row("model", words.equation);
-    text += row(std::string("  ") + words.first, element_text(curve, finished.coefficients[0]));
-    text += row(std::string("  ") + words.second, element_text(curve, finished.coefficients[1]));
+    text += line("model", words.equation);
+    text += line(std::string("  ") + words.first, element_text(curve, finished.coefficients[0]));
+    text += line(std::string("  ") + words.second, element_text(curve, finished.coefficients[1]));
     if (finished.facts)
-      text += row("  generator", point_text(curve, finished.facts->model_generator));
+      text += line("  generator", point_text(curve, finished.facts->model_generator));
   }
-  for (const std::string& note : finished.notes) text += row("note", note);
-  for (const std::string& warning : finished.warnings) text += row("warning", warning);
+  for (const std::string& note : finished.notes) text += line("note", note);
+  for (const std::string& warning : finished.warnings) text += line("warning", warning);
   return text;
 }
 
@@ -167,43 +167,43 @@ std::string as_text(const ClassGroupStructure& structure) {
   std::string forms;
   for (const auto& [form, order] : structure.generators) {
     orders.push_back(order);
-    forms += row("generator", fmt::format("{} of order {}", form_text(form), order));
+    forms += line("generator", fmt::format("{} of order {}", form_text(form), order));
   }
   for (const auto& [norm, relative] : structure.presentation) {
-    forms += row("presentation", fmt::format("norm {}: {} of relative order {}", norm,
-                                             form_text(relative.form), relative.order));
+    forms += line("presentation", fmt::format("norm {}: {} of relative order {}", norm,
+                                              form_text(relative.form), relative.order));
   }
-  return row("D", std::to_string(structure.D)) +
-         row("class number", std::to_string(structure.class_number)) +
-         row("class group", product_text(orders)) + forms;
+  return line("D", std::to_string(structure.D)) +
+         line("class number", std::to_string(structure.class_number)) +
+         line("class group", product_text(orders)) + forms;
 }
 
 std::string as_text(const CurveReport& report) {
   std::string text;
-  if (report.row) text += row("line", std::to_string(report.row->line));
-  if (report.row && !report.row->name.empty()) text += row("name", report.row->name);
+  if (report.row) text += line("line", std::to_string(report.row->line));
+  if (report.row && !report.row->name.empty()) text += line("name", report.row->name);
   for (const FinishedCurve& finished : report.curves) {
-    text += curve_rows(finished) + (report.row || &finished != &report.curves.back() ? "\n" : "");
+    text += curve_lines(finished) + (report.row || &finished != &report.curves.back() ? "\n" : "");
   }
   if (report.timings) {
-    text += phase_rows(report.timings->seconds);
-    text += row("CRT sums", format_bytes(report.timings->crt_bytes));
+    text += phase_lines(report.timings->seconds);
+    text += line("CRT sums", format_bytes(report.timings->crt_bytes));
   }
   return text;
 }
 
 std::string as_text(const PlanReport& report) {
-  std::string text = row("D", std::to_string(report.summary.plan.D));
-  text += row("q", report.field ? fmt::format("{} bits", bit_length(report.field->q))
-                                : "not given; planned for 256 bits");
-  text += choice_rows(report.summary);
+  std::string text = line("D", std::to_string(report.summary.plan.D));
+  text += line("q", report.field ? fmt::format("{} bits", bit_length(report.field->q))
+                                 : "not given; planned for 256 bits");
+  text += choice_lines(report.summary);
   text += fmt::format("\nPredicted for {} thread{} with the {} back end:\n", report.threads,
                       report.threads == 1 ? "" : "s", to_string(report.backend));
-  text += row("time", format_duration(report.seconds));
-  text += phase_rows(report.forecast.seconds);
-  text += row("memory", format_bytes(report.bytes));
-  text += row("  each thread", format_bytes(report.forecast.thread_bytes));
-  text += row("  CRT sums", format_bytes(report.forecast.crt_bytes));
+  text += line("time", format_duration(report.seconds));
+  text += phase_lines(report.forecast.seconds);
+  text += line("memory", format_bytes(report.bytes));
+  text += line("  each thread", format_bytes(report.forecast.thread_bytes));
+  text += line("  CRT sums", format_bytes(report.forecast.crt_bytes));
   return text;
 }
 

@@ -14,12 +14,14 @@ Command decompose_command();
 Command plan_command();
 Command search_command();
 // In the files of their names, unless another is given.
+Command backends_command();
 Command identify_command();
 Command endomorphisms_command();  ///< In identify.cpp.
 Command isogenous_command();      ///< In reductions.cpp.
 Command lift_command();
 Command verify_command();
-/// coordinator, worker, submit and the rest, in service.cpp.
-std::vector<Command> service_commands();
+// In service.cpp.
+std::vector<Command> job_commands();
+std::vector<Command> cluster_commands();
 
 }  // namespace cmcrt

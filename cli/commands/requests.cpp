@@ -56,7 +56,7 @@ void run_plan(const Arguments& arguments, const std::stop_token& stop) {
 Command curve_command() {
   return request_command(
       kCurve, kLastCurveFormat, "Build a curve over F_q with CM by D, and test its order",
-      {"-D -7857907 -q 2^255-19", "--order 2^127-1 --format gp",
+      {"-q 2^255-19 --max-cofactor 8", "-D -7857907 -q 2^255-19", "--order 2^127-1 --format gp",
        "-D -379 -q 101 --order 97 --format json", "-q 23 --order 16",
        "-D -7857907 -q 2^255-19 --cycle -a -3", "-D -163 --bits 256 --format pem",
        "-D -7857907 -q 2^255-19 --state checkpoints"},

@@ -30,72 +30,82 @@ Options coordinator_options() {
              {"--insecure", "", "Listen beyond loopback without TLS and credentials"}};
 }
 
-}  // namespace
+constexpr const char* kExampleServer = "--server 127.0.0.1:7151";
 
-std::vector<Command> service_commands() {
-  const std::string server = "--server 127.0.0.1:7151", job = "3f9c2a71be " + server;
-  const Options about_job =
-      Options{{"ID", "TEXT", "The job, as `submit` printed it", true}} + client_options();
-  std::vector<Command> commands{
-      {"coordinator",
-       "Take jobs, share them among workers, and keep their state",
-       {"--listen 127.0.0.1:7151 --state jobs", "--state jobs --threads 0"},
-       coordinator_options(),
-       {},
-       kTimeToClose},
-      {"worker",
-       "Compute for a coordinator, waiting for it whenever it is away",
-       {server, "--server head:7151 --tls-ca ca.pem --token-file worker.token"},
-       connection_options() + machine_options() +
-           Options{{"--name", "NAME", "How `status` shows this worker (default: HOST:PID)"},
-                   {"--memory", "MB", "Take only jobs that fit in this (default: what there is)"},
-                   {"--exit-when-idle", "SECONDS", "End after this long without work"}},
-       {},
-       kTimeToClose},
-      {"submit",
-       "Give a coordinator a job, and print its id",
-       {"-D -7857907 -q 2^255-19 " + server, "--kind classpoly -D -910539 " + server},
-       submit_options() +
-           Options{{"--kind", "NAME",
-                    "curve, search, classpoly, decompose or classgroup (default: curve)"},
-                   {"--priority", "N", "From -1000 to 1000; a higher one goes first (default: 0)"},
-                   {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
-           client_options() + format_options(),
-       {}},
-      {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options(), {}},
-      {"status",
-       "Show a job's stage, rate, time left and workers",
-       {job},
-       about_job + format_options(),
-       {}},
-      {"wait",
-       "Wait for a job, across restarts of the coordinator, and print its result",
-       {job + " --format json"},
-       about_job + format_options(kLastCurveFormat) +
-           Options{{"--timings", "", "Also print each phase's time"}},
-       {}},
-      {"cancel", "End a job for good", {job}, about_job, {}},
-      {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}},
-      {"pause", "Save a job, and free its workers and its memory", {job}, about_job, {}},
-      {"resume", "Let a paused job go on", {job}, about_job, {}},
-      {"delete", "Forget a job that has ended, with its result", {job}, about_job, {}},
-      {"workers",
-       "List a coordinator's workers, or drain, ban or allow some",
-       {server, "--drain node7 " + server},
-       Options{{"--drain", "NAME", "Let the workers of this name or host finish and leave"},
-               {"--ban", "NAME", "Turn them away, now and from now on"},
-               {"--allow", "NAME", "Undo a ban, or a finding of wrong arithmetic"}} +
-           client_options() + format_options(),
-       {}},
-      {"backup",
-       "Copy a running coordinator's state to a new folder here",
-       {"jobs-monday " + server},
-       Options{{"DIR", "TEXT", "The new folder; a coordinator can start from it", true}} +
-           client_options(),
-       {},
-       kTimeToClose}};
+std::vector<Command> in_service(std::vector<Command> commands) {
   for (Command& command : commands) command.run = run_service_command;
   return commands;
+}
+
+}  // namespace
+
+std::vector<Command> job_commands() {
+  const std::string server = kExampleServer, job = "3f9c2a71be " + server;
+  const Options about_job =
+      Options{{"ID", "TEXT", "The job, as `submit` printed it", true}} + client_options();
+  return in_service(
+      {{"submit",
+        "Give a coordinator a job, and print its id",
+        {"-D -7857907 -q 2^255-19 " + server, "--kind classpoly -D -910539 " + server},
+        submit_options() +
+            Options{{"--kind", "NAME",
+                     "curve, search, classpoly, decompose or classgroup (default: curve)"},
+                    {"--priority", "N", "From -1000 to 1000; a higher one goes first (default: 0)"},
+                    {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
+            client_options() + format_options(),
+        {}},
+       {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options(), {}},
+       {"status",
+        "Show a job's stage, rate, time left and workers",
+        {job},
+        about_job + format_options(),
+        {}},
+       {"wait",
+        "Wait for a job, across restarts of the coordinator, and print its result",
+        {job + " --format json"},
+        about_job + format_options(kLastCurveFormat) +
+            Options{{"--timings", "", "Also print each phase's time"}},
+        {}},
+       {"cancel", "End a job for good", {job}, about_job, {}},
+       {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}},
+       {"pause", "Save a job, and free its workers and its memory", {job}, about_job, {}},
+       {"resume", "Let a paused job go on", {job}, about_job, {}},
+       {"delete", "Forget a job that has ended, with its result", {job}, about_job, {}}});
+}
+
+std::vector<Command> cluster_commands() {
+  const std::string server = kExampleServer;
+  return in_service(
+      {{"coordinator",
+        "Take jobs, share them among workers, and keep their state",
+        {"--listen 127.0.0.1:7151 --state jobs", "--state jobs --threads 0"},
+        coordinator_options(),
+        {},
+        kTimeToClose},
+       {"worker",
+        "Compute for a coordinator, waiting for it whenever it is away",
+        {server, "--server head:7151 --tls-ca ca.pem --token-file worker.token"},
+        connection_options() + machine_options() +
+            Options{{"--name", "NAME", "How `status` shows this worker (default: HOST:PID)"},
+                    {"--memory", "MB", "Take only jobs that fit in this (default: what there is)"},
+                    {"--exit-when-idle", "SECONDS", "End after this long without work"}},
+        {},
+        kTimeToClose},
+       {"workers",
+        "List a coordinator's workers, or drain, ban or allow some",
+        {server, "--drain node7 " + server},
+        Options{{"--drain", "NAME", "Let the workers of this name or host finish and leave"},
+                {"--ban", "NAME", "Turn them away, now and from now on"},
+                {"--allow", "NAME", "Undo a ban, or let a faulty worker work again"}} +
+            client_options() + format_options(),
+        {}},
+       {"backup",
+        "Copy a running coordinator's state to a new folder here",
+        {"jobs-monday " + server},
+        Options{{"DIR", "TEXT", "The new folder; a coordinator can start from it", true}} +
+            client_options(),
+        {},
+        kTimeToClose}});
 }
 
 }  // namespace cmcrt

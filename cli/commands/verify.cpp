@@ -35,7 +35,10 @@ std::string model_prefix(const Arguments& arguments) {
 
 std::vector<Cell> claim_options(const Arguments& arguments) {
   const std::string model = model_prefix(arguments);
-  const std::vector<Cell> names{{"q", "-q", "q"},
+  struct Name {
+    std::string heading, option, key;
+  };
+  const std::vector<Name> names{{"q", "-q", "q"},
                                 {"the field polynomial", "--field-polynomial", "field_polynomial"},
                                 {"a", "-a", model + "a"},
                                 {"b", "-b", model + "b"},
@@ -61,22 +64,22 @@ void end_by(std::span<const CurveVerdict> verdicts) {
   const auto first = [&](Verdict verdict) {
     return *std::ranges::find(verdicts, verdict, &CurveVerdict::verdict);
   };
-  const auto share = [&](Verdict verdict) {
+  const auto how_many = [&](Verdict verdict) {
     return verdicts.size() == 1 ? ""
                                 : " (" + std::to_string(count_of(verdicts, verdict)) + " of " +
                                       std::to_string(verdicts.size()) + " curves)";
   };
   if (count_of(verdicts, Verdict::kFalse) > 0) {
-    throw std::runtime_error(verdicts.size() == 1
-                                 ? "a claim about the curve is false"
-                                 : "a claim is false, first at " +
-                                       place_of(first(Verdict::kFalse)) + share(Verdict::kFalse));
+    throw std::runtime_error(verdicts.size() == 1 ? "a claim about the curve is false"
+                                                  : "a claim is false, first at " +
+                                                        place_of(first(Verdict::kFalse)) +
+                                                        how_many(Verdict::kFalse));
   }
   if (is_accepted(verdicts)) return;
   const Verdict reason =
       count_of(verdicts, Verdict::kUnreadable) > 0 ? Verdict::kUnreadable : Verdict::kPassedOver;
   throw InputError((reason == Verdict::kPassedOver ? "no curve was checked; " : "") +
-                   place_of(first(reason)) + ": " + first(reason).cause + share(reason));
+                   place_of(first(reason)) + ": " + first(reason).cause + how_many(reason));
 }
 
 void run_verify(const Arguments& arguments, const std::stop_token& stop) {

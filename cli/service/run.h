@@ -11,7 +11,7 @@
 
 namespace cmcrt {
 
-/// Runs one of service_commands(), as Command::run does.
+/// Runs one of job_commands() or cluster_commands(), as Command::run does.
 void run_service_command(const Arguments& arguments, const std::stop_token& stop);
 
 using RunnerMaker = std::function<Runner(const RunOptions&)>;

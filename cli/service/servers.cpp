@@ -33,7 +33,7 @@ uint64_t read_bytes(const Arguments& arguments, const std::string& name, uint64_
   return text ? 1'000'000 * parse_count(name, *text, 1, 1'000'000'000) : otherwise;
 }
 
-double parse_share(const std::string& name, const std::string& text) {
+double parse_percentage(const std::string& name, const std::string& text) {
   char* end = nullptr;
   const double percent = std::strtod(text.c_str(), &end);
   const std::string_view rest = end;
@@ -66,7 +66,7 @@ CoordinatorOptions read_coordinator_options(const Arguments& arguments, Backend 
     jobs.max_running = parse_count("--max-running", *text, 0, 256);
   }
   if (const auto text = arguments.value("--check-share")) {
-    jobs.check_share = parse_share("--check-share", *text);
+    jobs.check_rate = parse_percentage("--check-share", *text);
   }
   jobs.max_job_bytes = read_bytes(arguments, "--max-job-memory", jobs.max_job_bytes);
   jobs.max_bytes =

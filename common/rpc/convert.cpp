@@ -162,7 +162,7 @@ v1::Interval to_proto(const Interval& interval) {
 v1::PhaseSeconds to_proto(const PhaseSeconds& times) {
   v1::PhaseSeconds message;
   message.set_planning(times[Phase::kPlanning]);
-  message.set_finding(times[Phase::kFinding]);
+  message.set_finding(times[Phase::kCurveSearch]);
   message.set_axes(times[Phase::kAxes]);
   message.set_grid(times[Phase::kGrid]);
   message.set_lift(times[Phase::kLift]);

@@ -121,16 +121,16 @@ std::vector<uint32_t> Plan::class_codes() const {
 
 std::span<const uint32_t> Plan::levels_of(Stage of) const {
   const std::span levels(tower);
-  if (of == Stage::kOrbitRows) return levels.subspan(split);
+  if (of == Stage::kOrbitPolynomial) return levels.subspan(split);
   return of == Stage::kProbe ? levels.first(subfield_levels)
                              : levels.first(split).subspan(subfield_levels);
 }
 
 uint64_t Plan::residue_count(Stage of) const {
-  return of == Stage::kProbe ? subfield_degree() : row_length(levels_of(of));
+  return of == Stage::kProbe ? subfield_degree() : decomposition_length(levels_of(of));
 }
 
-uint64_t row_length(std::span<const uint32_t> levels) {
+uint64_t decomposition_length(std::span<const uint32_t> levels) {
   uint64_t length = 0;
   for (size_t i = levels.size(); i-- > 0;) length = levels[i] * (1 + length);
   return length;
@@ -157,8 +157,8 @@ void validate(const Plan& plan) {
   require(checked_product(plan.tower, 1, "tower") == degree && plan.split < plan.tower.size(),
           "tower");
   validate_subfield(plan);
-  require(plan.stage == Stage::kOrbitRows || !plan.levels_of(plan.stage).empty(), "stage");
-  require(plan.weights.size() == (plan.stage == Stage::kOrbitRows ? plan.weight_count() : 0),
+  require(plan.stage == Stage::kOrbitPolynomial || !plan.levels_of(plan.stage).empty(), "stage");
+  require(plan.weights.size() == (plan.stage == Stage::kOrbitPolynomial ? plan.weight_count() : 0),
           "number of weights");
   for (const Integer& weight : plan.weights) {
     require(weight >= 0 && bit_length(weight) <= kMaxFieldBits, "weight");

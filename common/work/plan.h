@@ -75,8 +75,8 @@ struct Lift {
 };
 
 enum class Stage : uint8_t {
-  kOrbitTraces = 1,  ///< V, as the row of the levels above G.
-  kOrbitRows = 2,    ///< The w_k: the rows of the G-orbits, combined by the weights.
+  kOrbitTraces = 1,      ///< V, as the decomposition of the levels above G.
+  kOrbitPolynomial = 2,  ///< The w_k: the decompositions of the G-orbits, combined by the weights.
   /// Before both, for a subfield: the traces of its orbits, as OrbitGroup::canonical lists them.
   kProbe = 3,
 };
@@ -101,8 +101,8 @@ struct Plan {
   /// have only the levels below it, and add up its orbits by the weights that come with each prime.
   uint32_t subfield_levels = 0;
 
-  Stage stage = Stage::kOrbitRows;
-  std::vector<Integer> weights;  ///< weight_count() non-negative integers for kOrbitRows.
+  Stage stage = Stage::kOrbitPolynomial;
+  std::vector<Integer> weights;  ///< weight_count() non-negative integers for kOrbitPolynomial.
 
   [[nodiscard]] uint64_t degree() const;                  ///< The order of the group: m n.
   [[nodiscard]] uint64_t orbits_at(size_t levels) const;  ///< Of so many levels from the top.
@@ -113,13 +113,13 @@ struct Plan {
   /// The code of each class, in the numbering of the tower.
   [[nodiscard]] std::vector<uint32_t> class_codes() const;
 
-  /// The levels whose row the stage gives.
+  /// The levels whose decomposition the stage gives.
   [[nodiscard]] std::span<const uint32_t> levels_of(Stage of) const;
   /// Without the probe. If stage 1 would have no levels, it is left out.
   [[nodiscard]] unsigned stage_count() const { return split == subfield_levels ? 1 : 2; }
   /// From 1 to stage_count(). The probe counts as part of the first.
   [[nodiscard]] unsigned stage_number() const {
-    return stage == Stage::kOrbitRows ? stage_count() : 1;
+    return stage == Stage::kOrbitPolynomial ? stage_count() : 1;
   }
 
   /// How many of the lift's generators, from the first, join values whose classes are known. After
@@ -133,8 +133,8 @@ struct Plan {
   [[nodiscard]] uint64_t residue_count(Stage of) const;
   [[nodiscard]] uint64_t residue_count() const { return residue_count(stage); }
   /// Of stages 1 and 2.
-  [[nodiscard]] uint64_t longest_row() const {
-    return std::max(residue_count(Stage::kOrbitTraces), residue_count(Stage::kOrbitRows));
+  [[nodiscard]] uint64_t longest_decomposition() const {
+    return std::max(residue_count(Stage::kOrbitTraces), residue_count(Stage::kOrbitPolynomial));
   }
   /// Each residue is `lift.power` digits in base p.
   [[nodiscard]] uint64_t digit_count() const { return residue_count() * lift.power; }
@@ -148,8 +148,8 @@ struct Plan {
 };
 
 /// How many coefficients describe one orbit of the given levels: its V without the leading 1, then
-/// for each power of Y a row of the levels below. The last level has only its polynomial.
-uint64_t row_length(std::span<const uint32_t> levels);
+/// for each power of Y a decomposition of the levels below. The last level has only its polynomial.
+uint64_t decomposition_length(std::span<const uint32_t> levels);
 
 /// Checks the sizes and ranges of a plan from outside, quickly, so that using it is safe. Throws
 /// InputError naming the field.

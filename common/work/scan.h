@@ -31,7 +31,7 @@ struct Interval {
 };
 
 /// What a shard comes to.
-struct Findings {
+struct ShardResult {
   std::vector<uint64_t> hits;  ///< Each |D| that has a row, increasing.
   /// 1 plus the sum of the |D| whose equations have a solution, with a row or without; 0 if
   /// unknown. It is the same on every back end, and shows a fault where there is no hit to miss.

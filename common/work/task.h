@@ -49,7 +49,7 @@ struct Task {
 /// Where time goes. The first and the last three are the coordinator's.
 enum class Phase : uint8_t {
   kPlanning,
-  kFinding,
+  kCurveSearch,
   kAxes,
   kGrid,
   kLift,
@@ -88,7 +88,7 @@ struct Fold {
 struct Result {
   std::vector<Residues> primes;  ///< In the order of the task.
   PhaseSeconds times;
-  Findings found{};  ///< Of a shard.
+  ShardResult found{};  ///< Of a shard.
   Fold fold{};
 };
 

@@ -41,7 +41,7 @@ Prospect prospect(const ClassGroup& classes, Invariant invariant, const Problem&
   }
   const CostModel model = reference_model(D, invariant);
   const double bits = 100 + 9 * std::sqrt(size) / (height_factor(invariant) * merged);
-  double each = model.finding(100 * size / h, 1);
+  double each = model.curve_search(100 * size / h, 1);
   if (degree > 1)
     each += (degree + 20 * std::sqrt(degree)) * 1.5 *
             model.grid_point(generators[0].ell, generators[1].ell);
@@ -72,16 +72,16 @@ struct Draft {
 /// The best plan with one invariant; nullopt if it has no subgroup of the requested order.
 std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Prospect& prospect,
                            bool flat, const std::stop_token& stop) {
-  const Torsor torsor(classes, prospect.invariant);
-  if (!flat && torsor.group().order() % problem.method.class_subgroup_order.value_or(1) != 0)
+  const GaloisGroup galois(classes, prospect.invariant);
+  if (!flat && galois.group().order() % problem.method.class_subgroup_order.value_or(1) != 0)
     return std::nullopt;
   const CostModel model = reference_model(problem.D, prospect.invariant);
-  const ClassSizes sizes = class_sizes(torsor, stop);
+  const ClassSizes sizes = class_sizes(galois, stop);
   Plan plan;
   plan.D = problem.D;
   plan.class_number = classes.order();
   plan.invariant = prospect.invariant;
-  plan.group = torsor.group().orders();
+  plan.group = galois.group().orders();
   const double prime_bits = typical_prime_bits(problem.D);
   const double passes = 1.3 * prospect.bits / prime_bits;
   const PresentationRules rules{
@@ -90,12 +90,12 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
         return passes * model.enumeration(generators, tile).total() + model.preparation(generators);
       },
       problem.method.class_subgroup_order};
-  for (const Presentation& presentation : presentations(torsor, rules)) {
+  for (const Presentation& presentation : presentations(galois, rules)) {
     plan.generators = presentation.generators;
     plan.tile = presentation.tile;
-    PrimeEstimate primes{prime_bits, model.finding(100 * static_cast<double>(-problem.D) /
-                                                       static_cast<double>(classes.order()),
-                                                   1)};
+    PrimeEstimate primes{prime_bits, model.curve_search(100 * static_cast<double>(-problem.D) /
+                                                            static_cast<double>(classes.order()),
+                                                        1)};
     if (prospect.seconds > 0.02) {
       const double fixed = 1.5 * model.enumeration(plan.generators, plan.tile).total();
       const auto sample_size =
@@ -104,7 +104,7 @@ std::optional<Draft> draft(ClassGroup& classes, const Problem& problem, const Pr
                                        sample_size, stop);
     }
     auto tower =
-        choose_tower({problem, torsor.group(), sizes, presentation, model, primes, flat}, stop);
+        choose_tower({problem, galois.group(), sizes, presentation, model, primes, flat}, stop);
     if (!tower) continue;
     plan.digits = std::move(tower->digits);
     plan.tower = std::move(tower->degrees);

@@ -20,7 +20,7 @@ struct Choice {
   Plan plan;  ///< Without weights.
   /// Bounds on lg of the integers of stages 1 and 2, without the spare bits; 0 for no stage.
   std::array<double, 2> height_bits{};
-  std::shared_ptr<ClassGroup> classes{};  ///< The plan's coordinates are those of its Torsor.
+  std::shared_ptr<ClassGroup> classes{};  ///< The plan's coordinates are those of GaloisGroup.
 };
 
 /// The cheapest by the prices of reference.h, and never by the machine at hand. A flat choice has

@@ -19,11 +19,11 @@ struct Ideal {
 };
 
 /// The primitive invertible ideals whose norm is a power of ell, from ell up to the bound.
-std::vector<Ideal> prime_power_ideals(const Torsor& torsor, uint64_t ell, uint64_t bound) {
-  const int64_t D = torsor.discriminant();
-  const AbelianGroup& group = torsor.group();
+std::vector<Ideal> prime_power_ideals(const GaloisGroup& galois, uint64_t ell, uint64_t bound) {
+  const int64_t D = galois.discriminant();
+  const AbelianGroup& group = galois.group();
   std::vector<Ideal> ideals;
-  if (const auto element = torsor.prime_element(ell)) {
+  if (const auto element = galois.prime_element(ell)) {
     if (kronecker(D, ell) == 0) return {{ell, *element}};
     int64_t exponent = 1;
     for (uint64_t norm = ell; norm <= bound; norm *= ell, ++exponent) {
@@ -35,7 +35,7 @@ std::vector<Ideal> prime_power_ideals(const Torsor& torsor, uint64_t ell, uint64
     for (int64_t a = prime * prime; a <= static_cast<int64_t>(bound); a *= prime) {
       for (int64_t b = 0; b < 2 * a; b += prime) {
         if ((b * b - D) % (4 * a) != 0 || (b * b - D) / (4 * a) % prime == 0) continue;
-        ideals.push_back({static_cast<uint64_t>(a), torsor.element(make_form(D, a, b))});
+        ideals.push_back({static_cast<uint64_t>(a), galois.element(make_form(D, a, b))});
       }
     }
   }
@@ -43,13 +43,14 @@ std::vector<Ideal> prime_power_ideals(const Torsor& torsor, uint64_t ell, uint64
 }
 
 /// The primitive invertible ideals of norm up to the bound, by increasing norm.
-std::vector<Ideal> small_ideals(const Torsor& torsor, uint64_t bound, const std::stop_token& stop) {
+std::vector<Ideal> small_ideals(const GaloisGroup& galois, uint64_t bound,
+                                const std::stop_token& stop) {
   if (bound == 0) return {};
-  std::vector<Ideal> ideals{{1, torsor.group().zero()}};
+  std::vector<Ideal> ideals{{1, galois.group().zero()}};
   std::vector<size_t> open{0};  // Those that a further prime may still extend.
   for (const uint64_t ell : primes_up_to(bound)) {
     throw_if_stopped(stop);
-    const std::vector<Ideal> powers = prime_power_ideals(torsor, ell, bound);
+    const std::vector<Ideal> powers = prime_power_ideals(galois, ell, bound);
     if (powers.empty()) continue;
     std::erase_if(open, [&](size_t i) { return ideals[i].norm * ell > bound; });
     const size_t end = open.size();
@@ -57,7 +58,7 @@ std::vector<Ideal> small_ideals(const Torsor& torsor, uint64_t bound, const std:
       for (const Ideal& power : powers) {
         if (ideals[open[i]].norm * power.norm > bound) break;
         Ideal product{ideals[open[i]].norm * power.norm, ideals[open[i]].element};
-        torsor.group().add(product.element, power.element);
+        galois.group().add(product.element, power.element);
         open.push_back(ideals.size());
         ideals.push_back(std::move(product));
       }
@@ -68,15 +69,15 @@ std::vector<Ideal> small_ideals(const Torsor& torsor, uint64_t bound, const std:
 }
 
 /// The classes of the divisors of one ideal of norm N.
-std::vector<Element> cusps(const Torsor& torsor) {
-  std::vector<Element> result{torsor.group().zero()};
-  if (torsor.invariant().is_weber()) return result;
-  for (const auto& [ell, exponent] : factor(torsor.invariant().level)) {
-    if (kronecker(torsor.discriminant(), ell) == 0) continue;
-    const Element prime = torsor.prime_element(ell).value();
+std::vector<Element> cusps(const GaloisGroup& galois) {
+  std::vector<Element> result{galois.group().zero()};
+  if (galois.invariant().is_weber()) return result;
+  for (const auto& [ell, exponent] : factor(galois.invariant().level)) {
+    if (kronecker(galois.discriminant(), ell) == 0) continue;
+    const Element prime = galois.prime_element(ell).value();
     for (size_t i = 0, end = result.size(); i < end; ++i) {
       result.push_back(result[i]);
-      torsor.group().add(result.back(), prime);
+      galois.group().add(result.back(), prime);
     }
   }
   return result;
@@ -107,12 +108,12 @@ ClassSizes ClassSizes::truncated(size_t count, uint64_t degree) const {
           false};
 }
 
-ClassSizes class_sizes(const Torsor& torsor, const std::stop_token& stop) {
-  const Invariant invariant = torsor.invariant();
-  const auto degree = static_cast<double>(torsor.group().order());
-  const double root = std::sqrt(static_cast<double>(-torsor.discriminant()));
+ClassSizes class_sizes(const GaloisGroup& galois, const std::stop_token& stop) {
+  const Invariant invariant = galois.invariant();
+  const auto degree = static_cast<double>(galois.group().order());
+  const double root = std::sqrt(static_cast<double>(-galois.discriminant()));
   const double top = std::numbers::pi * root / invariant.level;
-  // A share of density / y of the classes is above exp(y).
+  // A fraction of density / y of the classes is above exp(y).
   const double density = 6 / height_factor(invariant);
 
   ClassSizes sizes;
@@ -133,13 +134,13 @@ ClassSizes class_sizes(const Torsor& torsor, const std::stop_token& stop) {
     sizes.tail_mean = density * lg(cut / threshold) + mean_bits_below_threshold(invariant);
   }
 
-  const std::vector<Element> offsets = cusps(torsor);
+  const std::vector<Element> offsets = cusps(galois);
   std::unordered_set<uint32_t> seen;
-  for (const Ideal& ideal : small_ideals(torsor, static_cast<uint64_t>(top / cut), stop)) {
+  for (const Ideal& ideal : small_ideals(galois, static_cast<uint64_t>(top / cut), stop)) {
     if (invariant.is_weber() && ideal.norm % 2 != 0) continue;
     for (Element element : offsets) {
-      torsor.group().add(element, ideal.element);
-      if (!seen.insert(torsor.group().code(element)).second) continue;
+      galois.group().add(element, ideal.element);
+      if (!seen.insert(galois.group().code(element)).second) continue;
       sizes.classes.push_back(std::move(element));
       sizes.bits.push_back(bits_of(top / static_cast<double>(ideal.norm)));
     }

@@ -7,7 +7,7 @@
 #include <stop_token>
 #include <vector>
 
-#include "coordinator/choice/torsor.h"
+#include "coordinator/choice/galois_group.h"
 
 namespace cmcrt {
 
@@ -23,6 +23,6 @@ struct ClassSizes {
 };
 
 /// Throws Cancelled.
-ClassSizes class_sizes(const Torsor& torsor, const std::stop_token& stop = {});
+ClassSizes class_sizes(const GaloisGroup& galois, const std::stop_token& stop = {});
 
 }  // namespace cmcrt

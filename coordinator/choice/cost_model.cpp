@@ -7,8 +7,8 @@
 #include <bit>
 
 #include "common/arith/word.h"
+#include "coordinator/choice/galois_group.h"
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/choice/torsor.h"
 #include "coordinator/roots/root_finder.h"
 
 namespace cmcrt {
@@ -61,7 +61,7 @@ double CostModel::frobenius(double degree) const {
   return (bits_ - lg(degree)) * (3 * degree + 10) * degree + 9 * degree * degree;
 }
 
-double CostModel::finding(double products, uint32_t v) const {
+double CostModel::curve_search(double products, uint32_t v) const {
   double climb = 0;
   for (const uint32_t ell : kVolcanoPrimes) {
     const double depth = valuation(v, ell);
@@ -143,10 +143,11 @@ PhaseSeconds CostModel::reduction(std::span<const uint32_t> tower, size_t split,
     if (!first && t < split) {
       halves += 8 * r * (m + orbits * r);
     } else if (const auto below = levels.subspan(t + 1 - (first ? 0 : split)); !below.empty()) {
-      halves += orbits * r * (8 * r + (4.5 * r + 10) * static_cast<double>(row_length(below)));
+      halves +=
+          orbits * r * (8 * r + (4.5 * r + 10) * static_cast<double>(decomposition_length(below)));
     }
   }
-  const auto residues = static_cast<double>(row_length(levels));
+  const auto residues = static_cast<double>(decomposition_length(levels));
   if (!first && split > 0) {
     halves += 16 * degree + 8 * m * residues;
     seconds += m * (10 + static_cast<double>(q_bits) / 64) * kNano;
@@ -209,8 +210,8 @@ double CostModel::root(double degree, const Integer& q) {
 
 double CostModel::descent(std::span<const uint32_t> tower, size_t split,
                           const Problem& problem) const {
-  const auto residues =
-      static_cast<double>(row_length(tower.first(split)) + row_length(tower.subspan(split)));
+  const auto residues = static_cast<double>(decomposition_length(tower.first(split)) +
+                                            decomposition_length(tower.subspan(split)));
   double seconds = residues * 0.4 * kMicro;
   if (problem.goal != Goal::kCurve)
     return seconds + residues * big_product(bit_length(problem.crt_modulus()));

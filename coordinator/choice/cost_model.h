@@ -22,7 +22,7 @@ class CostModel {
   /// A search for a curve that takes this many products.
   [[nodiscard]] double search(double products) const { return products * 4 * speed_.half; }
   /// The same with its overhead, the climb of the volcanoes and the root of Psi.
-  [[nodiscard]] double finding(double products, uint32_t v) const;
+  [[nodiscard]] double curve_search(double products, uint32_t v) const;
   [[nodiscard]] double grid_point(uint32_t ell1, uint32_t ell2) const;
   /// The axes and the grid.
   [[nodiscard]] PhaseSeconds enumeration(std::span<const Generator> generators,
@@ -35,7 +35,8 @@ class CostModel {
 
   /// The modular polynomials and the layout.
   [[nodiscard]] double preparation(std::span<const Generator> generators) const;
-  /// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
+  /// Recovering the decompositions; for curves also the roots of the tower and of Psi, and proving
+  /// the twist.
   [[nodiscard]] double descent(std::span<const uint32_t> tower, size_t split,
                                const Problem& problem) const;
 

@@ -8,9 +8,9 @@
 namespace cmcrt {
 namespace {
 
-/// lg of the bounds on an orbit's trace and on its row.
+/// lg of the bounds on an orbit's trace and on its decomposition.
 struct Bounds {
-  double trace, row;
+  double trace, decomposition;
 };
 
 class HeightRecursion {
@@ -28,18 +28,18 @@ class HeightRecursion {
 
   [[nodiscard]] Bounds orbit(std::span<const Placed> members, size_t t) const {
     if (t >= depth_ || t + 1 == tower_.size()) return last_orbit(members, t);
-    const uint64_t share = levels_[t + 1].size;
+    const uint64_t width = levels_[t + 1].size;
     double traces = 0;
     double excess = -std::numeric_limits<double>::infinity();
     double top = 0;
     const auto include = [&](const Bounds& child, double count) {
       traces += count * child.trace;
-      excess = std::max(excess, child.row - child.trace);
+      excess = std::max(excess, child.decomposition - child.trace);
       top = std::max(top, child.trace);
     };
     uint64_t unlisted = tower_[t];
     for (; !members.empty(); --unlisted) {
-      const uint64_t end = (members.front().number / share + 1) * share;
+      const uint64_t end = (members.front().number / width + 1) * width;
       size_t count = 1;
       while (count < members.size() && members[count].number < end) ++count;
       include(orbit(members.first(count), t + 1), 1);
@@ -78,13 +78,13 @@ class HeightRecursion {
     Bounds bounds{};
     if (sizes_.rigorous) {
       bounds.trace = std::max(top, unlisted > 0 ? sizes_.tail_top : 0) + levels_[t].lg_size;
-      bounds.row = n + sum + unlisted * sizes_.tail_top;
+      bounds.decomposition = n + sum + unlisted * sizes_.tail_top;
     } else {
       bounds.trace = std::max(top + 1, floor(t));
       // The unlisted sizes vary with a deviation of about sqrt(tail_top) each.
-      bounds.row = sum + n * sizes_.tail_mean + 2 * std::sqrt(n * sizes_.tail_top);
+      bounds.decomposition = sum + n * sizes_.tail_mean + 2 * std::sqrt(n * sizes_.tail_top);
     }
-    if (t >= depth_) bounds.row = -std::numeric_limits<double>::infinity();
+    if (t >= depth_) bounds.decomposition = -std::numeric_limits<double>::infinity();
     return bounds;
   }
 
@@ -96,10 +96,10 @@ class HeightRecursion {
 
 }  // namespace
 
-double row_height(std::span<const Placed> placed, const ClassSizes& sizes,
-                  std::span<const uint32_t> tower, size_t depth) {
+double decomposition_height(std::span<const Placed> placed, const ClassSizes& sizes,
+                            std::span<const uint32_t> tower, size_t depth) {
   CMCRT_REQUIRE(std::ranges::is_sorted(placed, {}, &Placed::number) && depth <= tower.size());
-  return HeightRecursion(sizes, tower, depth).orbit(placed, 0).row;
+  return HeightRecursion(sizes, tower, depth).orbit(placed, 0).decomposition;
 }
 
 }  // namespace cmcrt

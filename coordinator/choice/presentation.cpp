@@ -15,8 +15,8 @@ constexpr size_t kLeadingCandidates = 6;
 
 class Search {
  public:
-  Search(const Torsor& torsor, const PresentationRules& rules)
-      : torsor_(torsor), group_(torsor.group()), rules_(rules) {}
+  Search(const GaloisGroup& galois, const PresentationRules& rules)
+      : galois_(galois), group_(galois.group()), rules_(rules) {}
 
   std::vector<Presentation> run() && {
     if (group_.order() == 1) return {Presentation{}};
@@ -35,7 +35,7 @@ class Search {
   const Generator* candidate(size_t i) {
     for (; candidates_.size() <= i && next_prime_ <= kMaxGenerator; ++next_prime_) {
       if (!is_prime(next_prime_) || !rules_.allows(next_prime_)) continue;
-      const auto element = torsor_.prime_element(next_prime_);
+      const auto element = galois_.prime_element(next_prime_);
       if (element && !is_zero(*element)) candidates_.push_back({next_prime_, *element, 0});
     }
     return i < candidates_.size() ? &candidates_[i] : nullptr;
@@ -48,7 +48,7 @@ class Search {
 
   /// Whether the two modular polynomials share exactly one simple root.
   [[nodiscard]] bool compatible(const Generator& f, const Generator& g) const {
-    const int64_t D = torsor_.discriminant();
+    const int64_t D = galois_.discriminant();
     if (D % f.ell == 0 || D % g.ell == 0) return true;
     const Element square = group_.multiple(f.element, 2);
     return square != group_.multiple(g.element, 2) && square != group_.multiple(g.element, -2);
@@ -148,7 +148,7 @@ class Search {
     found_.push_back(std::move(best));
   }
 
-  const Torsor& torsor_;
+  const GaloisGroup& galois_;
   const AbelianGroup& group_;
   const PresentationRules& rules_;
   std::deque<Generator> candidates_;
@@ -158,8 +158,8 @@ class Search {
 
 }  // namespace
 
-std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
-                                             const Element& g2) {
+std::pair<PairRelation, PairRelation> relation_basis(const AbelianGroup& group, const Element& g1,
+                                                     const Element& g2) {
   int64_t n = 1, c = 0, r = 1;
   // Keep the relations that also hold in each next coordinate. All entries stay below the order
   // of the group, 2^31.
@@ -178,8 +178,8 @@ std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const El
   return {{n, 0}, {c, r}};
 }
 
-std::vector<Presentation> presentations(const Torsor& torsor, const PresentationRules& rules) {
-  return Search(torsor, rules).run();
+std::vector<Presentation> presentations(const GaloisGroup& galois, const PresentationRules& rules) {
+  return Search(galois, rules).run();
 }
 
 }  // namespace cmcrt

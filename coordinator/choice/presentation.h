@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "common/work/plan.h"
-#include "coordinator/choice/torsor.h"
+#include "coordinator/choice/galois_group.h"
 
 namespace cmcrt {
 
@@ -21,13 +21,13 @@ struct Presentation {
 };
 
 /// The relation x g1 + y g2 = 0.
-struct Relation {
+struct PairRelation {
   int64_t x, y;
 };
 
 /// A basis (n, 0), (c, r) of the relations between two elements, with 0 <= c < n and r > 0.
-std::pair<Relation, Relation> relation_basis(const AbelianGroup& group, const Element& g1,
-                                             const Element& g2);
+std::pair<PairRelation, PairRelation> relation_basis(const AbelianGroup& group, const Element& g1,
+                                                     const Element& g2);
 
 struct PresentationRules {
   std::function<bool(uint32_t)> allows;  ///< A generator of that prime norm.
@@ -37,6 +37,6 @@ struct PresentationRules {
 
 /// The ways found to enumerate the group, cheapest first. Empty only if the allowed primes up to
 /// kMaxGenerator do not generate it.
-std::vector<Presentation> presentations(const Torsor& torsor, const PresentationRules& rules);
+std::vector<Presentation> presentations(const GaloisGroup& galois, const PresentationRules& rules);
 
 }  // namespace cmcrt

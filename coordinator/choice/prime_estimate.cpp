@@ -51,7 +51,7 @@ class Sample {
   [[nodiscard]] double block_rate(uint64_t t, size_t s) const {
     const PrimeSieve::Series& series = sieve_.series()[s];
     const double slope = (sieved_ < 64 ? 0 : least_slope_) / series.curves;
-    const double fixed = need_.fixed_seconds + model_.finding(0, series.v);
+    const double fixed = need_.fixed_seconds + model_.curve_search(0, series.v);
     auto p = static_cast<double>(std::max(sieve_.candidate(t, s).p, kMinCrtPrime));
     if (slope == 0) return p * 1e-40;  // Until then, the least p go first.
     p = std::max(p, fixed / slope / lg(p));
@@ -70,7 +70,7 @@ class Sample {
       least_slope_ =
           std::min(least_slope_, model_.search(products) * sieve_.series()[s].curves / p);
       ++sieved_;
-      queue_.push({(need_.fixed_seconds + model_.finding(products, prime.v)) / lg(p),
+      queue_.push({(need_.fixed_seconds + model_.curve_search(products, prime.v)) / lg(p),
                    static_cast<uint32_t>(prime.t), static_cast<uint16_t>(s), false});
     }
   }
@@ -97,7 +97,7 @@ PrimeEstimate estimate_primes(const PrimeNeed& need, const CostModel& model, uns
     const std::optional<CrtPrime> prime = sample.next(stop);
     if (!prime) break;
     bits += lg(static_cast<double>(prime->p));
-    seconds += model.finding(sample.search_products(*prime), prime->v);
+    seconds += model.curve_search(sample.search_products(*prime), prime->v);
   }
   return {bits / count, seconds / count};
 }

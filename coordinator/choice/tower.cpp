@@ -181,9 +181,9 @@ class Search {
     const bool two_stages = problem_.job.method.algorithm == 2 && shape.split > 0;
     tower.split = two_stages ? shape.split : 0;
     const std::vector<Placed> placed = place(shape, sizes);
-    tower.height_bits[1] = row_height(placed, sizes, tower.degrees, tower.degrees.size());
+    tower.height_bits[1] = decomposition_height(placed, sizes, tower.degrees, tower.degrees.size());
     if (two_stages) {
-      tower.height_bits[0] = row_height(placed, sizes, tower.degrees, tower.split);
+      tower.height_bits[0] = decomposition_height(placed, sizes, tower.degrees, tower.split);
       tower.height_bits[1] += lg(m) + static_cast<double>(price_.q_bits());
     }
     for (double& bits : tower.height_bits) bits = std::ceil(bits);

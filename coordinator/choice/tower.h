@@ -23,8 +23,8 @@ inline constexpr double kCrtByteAllowance = 4 << 20;
 
 /// What the search needs to know of the primes.
 struct PrimeEstimate {
-  double bits;     ///< lg p.
-  double finding;  ///< Seconds for each.
+  double bits;          ///< lg p.
+  double curve_search;  ///< Seconds for each.
 };
 
 struct Tower {

@@ -55,13 +55,13 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
     const double bits = lg(static_cast<double>(prime.p));
     const WalkModel model(backend, bits, plan.invariant);
     const bool in_both = i < schedule.first_stage_primes;
-    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
+    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitPolynomial}) {
       const bool first = stage == Stage::kOrbitTraces;
       if (first && !in_both) continue;
       PhaseSeconds cost = stage_seconds(plan, stage, model, bits, q, backend);
       if (first || !in_both) {
-        cost[Phase::kFinding] =
-            model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
+        cost[Phase::kCurveSearch] =
+            model.curve_search(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
       }
       cost *= static_cast<double>(std::min(stride, count - i));
       forecast.seconds += cost;
@@ -85,7 +85,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
   const Integer q = problem.crt_modulus();
   const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
   const Plan& plan = schedule.plan;
-  const uint64_t row = plan.longest_row();
+  const uint64_t decomposition = plan.longest_decomposition();
   const uint64_t integer = 32 + q_bits / 8;
   const uint64_t widest = std::ranges::max(plan.tower);
   forecast.crt_bytes = crt_bytes(problem, schedule);
@@ -100,7 +100,7 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
       schedule.primes.size() *
       (sizeof(CrtPrime) + 120 + 8 * plan.lift.power * std::bit_width(schedule.primes.size()));
   forecast.coordinator_bytes =
-      forecast.crt_bytes + (row + 2 * plan.orbit_count()) * 2 * integer + root + primes;
+      forecast.crt_bytes + (decomposition + 2 * plan.orbit_count()) * 2 * integer + root + primes;
   if (plan.subfield_levels > 0) {
     // The pairs are in the schedule, in the round, in the batches that are out, and in a
     // checkpoint.
@@ -116,8 +116,9 @@ void add_memory(const Problem& problem, const Schedule& schedule, Backend backen
 }  // namespace
 
 uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
-  return 8 * schedule.plan.longest_row() *
-         crt_record_words(moduli_of(schedule, Stage::kOrbitRows).shape(), problem.crt_modulus());
+  return 8 * schedule.plan.longest_decomposition() *
+         crt_record_words(moduli_of(schedule, Stage::kOrbitPolynomial).shape(),
+                          problem.crt_modulus());
 }
 
 Forecast forecast_memory(const Problem& problem, const Schedule& schedule, Backend backend) {

@@ -30,14 +30,14 @@ bool has_norm(std::span<const Generator> generators, uint32_t ell) {
 
 class LiftSearch {
  public:
-  LiftSearch(const Torsor& torsor, Plan plan, double passes)
-      : plan_(std::move(plan)), group_(torsor.group()), passes_(passes) {
+  LiftSearch(const GaloisGroup& galois, Plan plan, double passes)
+      : plan_(std::move(plan)), group_(galois.group()), passes_(passes) {
     for (uint32_t ell = 2; ell <= kMaxGenerator && can_lift(plan_.D, plan_.invariant, ell); ++ell) {
       const bool is_wanted = candidates_.size() < kCandidates || has_norm(plan_.generators, ell);
       if (!is_wanted || !is_prime(ell) || !has_modular_polynomial(plan_.invariant, ell) ||
           !suits(plan_, ell))
         continue;
-      if (const auto element = torsor.prime_element(ell); element && group_.code(*element) != 0)
+      if (const auto element = galois.prime_element(ell); element && group_.code(*element) != 0)
         candidates_.push_back({ell, *element, 1});
     }
   }
@@ -82,11 +82,11 @@ class LiftSearch {
     plan_.lift = {kTypicalPower, {first}, {0}};
     const PowerModel prices = model();
     const double each_x = prices.loop_step(first.ell), each_y = prices.loop_step(other.ell);
-    const auto price = [&](const Relation& r) {
+    const auto price = [&](const PairRelation& r) {
       return each_x * static_cast<double>(r.x) + each_y * static_cast<double>(std::abs(r.y));
     };
     auto [before, relation] = relation_basis(group_, first.element, other.element);
-    Relation best = relation;
+    PairRelation best = relation;
     while (relation.x > 0) {
       const int64_t k = before.x / relation.x;
       before = std::exchange(relation, {before.x - k * relation.x, before.y - k * relation.y});
@@ -133,9 +133,9 @@ class LiftSearch {
 
 }  // namespace
 
-Lift choose_lift(const Torsor& torsor, Plan plan, double passes) {
+Lift choose_lift(const GaloisGroup& galois, Plan plan, double passes) {
   if (plan.generators.empty()) return {};
-  if (plan.knows_classes()) return LiftSearch(torsor, std::move(plan), passes).run();
+  if (plan.knows_classes()) return LiftSearch(galois, std::move(plan), passes).run();
   const Generator& first = plan.generators.front();
   if (!suits(plan, first.ell) || kronecker(plan.D, first.ell) <= 0) return {};
   std::vector<uint32_t> loop(plan.generators.size());

@@ -21,7 +21,7 @@ constexpr double kLeastSubfieldSeconds = 0.012;
 
 /// The choice's own generators were priced for one pass at each prime, without the norm 2 or those
 /// of the level. Any others may serve if they tell the classes apart, or if the tower is flat.
-std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, double passes) {
+std::vector<Plan> ways_to_enumerate(const GaloisGroup& galois, const Plan& chosen, double passes) {
   const auto allowed = [&](uint32_t ell) {
     if (ell == 2) return chosen.D % 2 == 0 && chosen.invariant.level % 2 != 0;  // Else v is even.
     return chosen.invariant.level % ell != 0 || (has_modular_polynomial(chosen.invariant, ell) &&
@@ -36,7 +36,7 @@ std::vector<Plan> ways_to_enumerate(const Torsor& torsor, const Plan& chosen, do
   };
   std::vector<Plan> plans;
   bool has_chosen = false;
-  for (Presentation& way : presentations(torsor, {allowed, seconds})) {
+  for (Presentation& way : presentations(galois, {allowed, seconds})) {
     Plan plan = chosen;
     plan.generators = std::move(way.generators);
     plan.tile = way.tile;
@@ -56,10 +56,10 @@ Schedule execute(const Problem& problem, const Choice& choice, const RunOptions&
   const double digits =
       (choice.height_bits[0] + choice.height_bits[1]) / least_prime_bits(choice.plan.D);
   const double passes = kPricedLanes + digits / 6;
-  const Torsor torsor(*choice.classes, choice.plan.invariant);
+  const GaloisGroup galois(*choice.classes, choice.plan.invariant);
   std::vector<Schedule> ways;
-  for (Plan& plan : ways_to_enumerate(torsor, choice.plan, passes)) {
-    plan.lift = choose_lift(torsor, plan, passes);
+  for (Plan& plan : ways_to_enumerate(galois, choice.plan, passes)) {
+    plan.lift = choose_lift(galois, plan, passes);
     ways.push_back({std::move(plan), choice.height_bits});
   }
   const Integer q = problem.crt_modulus();
@@ -67,7 +67,7 @@ Schedule execute(const Problem& problem, const Choice& choice, const RunOptions&
   if (!rule.is_forced) planner.consider(ways);
   if (planner.least_seconds() > kLeastSubfieldSeconds && allows_subfield(problem)) {
     for (const Schedule& way : ways)
-      planner.consider(subfield_ways(torsor, way.plan, bit_length(q), rule, options.stop));
+      planner.consider(subfield_ways(galois, way.plan, bit_length(q), rule, options.stop));
   }
   if (std::isinf(planner.least_seconds())) planner.consider(ways);
   return std::move(planner).finish();

@@ -7,8 +7,8 @@
 
 #include "common/crt/multiples.h"
 #include "common/work/lift.h"
+#include "coordinator/choice/galois_group.h"
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/choice/torsor.h"
 #include "coordinator/crt/crt.h"
 #include "coordinator/planner/unit_costs.h"
 
@@ -84,7 +84,7 @@ constexpr unsigned kLeastTaskPrimes = 4;
 
 }  // namespace
 
-PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
+PowerModel::PowerModel(Backend backend, double prime_bits, const Plan& plan)
     : plan_(plan),
       bits_(prime_bits),
       k_(plan.lift.power),
@@ -102,7 +102,8 @@ PowerModel::PowerModel(const Core& core, double prime_bits, const Plan& plan)
 double PowerModel::step(uint32_t ell, double digits) const {
   const double n = modular_degree(plan_.invariant, ell);
   const double terms = plan_.invariant.is_weber() ? n * n / kWeberSparsity + kOuterTerms : n * n;
-  const double rows = std::min(n, terms), powers = std::min(n - 1, kPowersPerTerm * terms);
+  const double decompositions = std::min(n, terms),
+               powers = std::min(n - 1, kPowersPerTerm * terms);
   const double coefficient_bits = kPhiHeight * (n - 1) * lg(n - 1) / height_factor(plan_.invariant);
   // A large coefficient has several digits, and each meets fewer of the power's.
   const double length = std::min(digits, kLeastLength + kMeanLength * coefficient_bits / bits_);
@@ -110,9 +111,10 @@ double PowerModel::step(uint32_t ell, double digits) const {
       coefficient_bits + bits_ < kSmallTermBits
           ? kSmallProduct * digits
           : kProduct * std::max(1.0, length) * (digits + kTriangleEdge - length / 2);
-  const double evaluation = terms * products + rows * digits * (digit_ + kCoefficientDigit);
+  const double evaluation =
+      terms * products + decompositions * digits * (digit_ + kCoefficientDigit);
   const double root = digits * (powers * (kPowerPair * digits + digit_ + kPowerDigit + kLoop) +
-                                rows * (kValuePair * digits + kCoefficientDigit + kLoop) +
+                                decompositions * (kValuePair * digits + kCoefficientDigit + kLoop) +
                                 kRootColumns * digit_ + kRootDigit);
   const double cache =
       1 + std::clamp((n * digits - kCachedDigits) / kCacheRamp, 0.0, kMostCacheLoss);
@@ -166,11 +168,11 @@ double PowerModel::from_roots(uint64_t n) const {
   return below + size * (lazy + k_ * (kProduct * (primes + 1) + kRecoveredDigit));
 }
 
-double PowerModel::row(std::span<const uint32_t> levels) const {
+double PowerModel::decomposition(std::span<const uint32_t> levels) const {
   const double r = levels.front();
   if (levels.size() == 1) return from_roots(levels.front());
-  const auto length = static_cast<double>(row_length(levels.subspan(1)));
-  return r * row(levels.subspan(1)) + from_roots(levels.front()) + r * (r - 1) * dot(1) +
+  const auto length = static_cast<double>(decomposition_length(levels.subspan(1)));
+  return r * decomposition(levels.subspan(1)) + from_roots(levels.front()) + r * (r - 1) * dot(1) +
          length * ((r - 1) * dot(r) + k_ * (r + digit_));
 }
 
@@ -184,9 +186,9 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
   double halves = h * (k_ == 1 ? kUnliftedValue : 0);
   if (k_ > 1 && m > 1) cost[Phase::kLift] += h * k_ * kTraceDigit * half_;
   if (stage == Stage::kOrbitTraces) {
-    halves += top * row(above) + (top > 1 ? top * residues * dot(1) : 0);
-  } else if (stage == Stage::kOrbitRows) {
-    halves += m * row(plan_.levels_of(stage));
+    halves += top * decomposition(above) + (top > 1 ? top * residues * dot(1) : 0);
+  } else if (stage == Stage::kOrbitPolynomial) {
+    halves += m * decomposition(plan_.levels_of(stage));
     for (const uint32_t r : above) halves += 2 * m * r * dot(1);
     if (m > 1) halves += m * (residues * dot(1) + static_cast<double>(q_bits) * k_ / top);
     if (k_ > 1) {
@@ -214,13 +216,15 @@ PhaseSeconds PowerModel::stage(Stage stage, size_t q_bits) const {
 
 uint64_t PowerModel::thread_bytes() const {
   const uint64_t k = plan_.lift.power, widest = std::ranges::max(plan_.tower);
-  const uint64_t row = plan_.longest_row();
-  // The result, what the task returns, the row in hand, and a copy for a level of high degree.
+  const uint64_t decomposition = plan_.longest_decomposition();
+  // The result, what the task returns, the decomposition in hand, and a copy for a level of high
+  // degree.
   const auto is_high = [](uint32_t r) { return r > kHighestDegreeInPlace; };
-  const uint64_t rows = (plan_.split > 0 ? 3 : 2) +
-                        (std::any_of(plan_.tower.begin(), plan_.tower.end() - 1, is_high) ? 1 : 0);
-  uint64_t elements =
-      orbits_held(plan_) * plan_.subgroup_order() + rows * row + 4 * plan_.orbit_count();
+  const uint64_t decompositions =
+      (plan_.split > 0 ? 3 : 2) +
+      (std::any_of(plan_.tower.begin(), plan_.tower.end() - 1, is_high) ? 1 : 0);
+  uint64_t elements = orbits_held(plan_) * plan_.subgroup_order() + decompositions * decomposition +
+                      4 * plan_.orbit_count();
   for (size_t g = 1; g < plan_.linked_generators(); ++g) elements += plan_.lift.generators[g].steps;
   uint64_t entries = plan_.degree() + k * elements, twiddles = 0;
   if (widest >= least_transform_degree(k)) {
@@ -231,7 +235,7 @@ uint64_t PowerModel::thread_bytes() const {
   }
   return sizeof(uint64_t) *
          (traits_.lanes * entries + twiddles +
-          (traits_.lanes < kLeastTaskPrimes ? (kLeastTaskPrimes - 1) * k * row : 0));
+          (traits_.lanes < kLeastTaskPrimes ? (kLeastTaskPrimes - 1) * k * decomposition : 0));
 }
 
 }  // namespace cmcrt

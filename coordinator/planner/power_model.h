@@ -32,7 +32,7 @@ class PowerModel {
   // These count halves of a product of digits, as the frozen cost model does.
   [[nodiscard]] double dot(double terms) const;
   [[nodiscard]] double from_roots(uint64_t n) const;
-  [[nodiscard]] double row(std::span<const uint32_t> levels) const;
+  [[nodiscard]] double decomposition(std::span<const uint32_t> levels) const;
 
   const Plan& plan_;
   double bits_, k_;

@@ -1,4 +1,4 @@
-// Lists the CRT primes of a job. A long list is made in shares, on several threads.
+// Lists the CRT primes of a job. A long list is made in slices, on several threads.
 #pragma once
 
 #include "cmcrt/options.h"

@@ -28,7 +28,8 @@ double bits_of(const Schedule& schedule, Stage stage) {
 }
 
 double most_bits(const Schedule& schedule) {
-  return std::max(bits_of(schedule, Stage::kOrbitTraces), bits_of(schedule, Stage::kOrbitRows));
+  return std::max(bits_of(schedule, Stage::kOrbitTraces),
+                  bits_of(schedule, Stage::kOrbitPolynomial));
 }
 
 /// How many of its primes give that many bits without the largest; 0 if all are too few.
@@ -121,7 +122,7 @@ PhaseSeconds PrimePlanner::each_prime(Stage stage) const {
 PrimeProblem PrimePlanner::problem() const {
   const Plan& plan = way_.plan;
   // Long products cost more as p grows, so a larger p spares only a part of them.
-  const PhaseSeconds second = each_prime(Stage::kOrbitRows);
+  const PhaseSeconds second = each_prime(Stage::kOrbitPolynomial);
   double fixed = second.total() - second[Phase::kProducts] * (plan.tower.back() > 200 ? 0.75 : 0.2);
   if (plan.stage_count() == 2)
     fixed += each_prime(Stage::kOrbitTraces).total() * bits_of(way_, Stage::kOrbitTraces) /
@@ -136,12 +137,13 @@ PrimeProblem PrimePlanner::problem() const {
 double PrimePlanner::seconds() const {
   const Plan& plan = way_.plan;
   double total = 0, primes = 0;
-  for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
+  for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitPolynomial}) {
     if (plan.levels_of(stage).empty()) continue;
     primes = std::ceil(bits_of(way_, stage) / (plan.lift.power * typical_.bits) + 1.2);
     const double batches = std::ceil(primes / kPricedLanes);
     const PhaseSeconds cost = each_prime(stage);
-    const double alone = cost[Phase::kCrt] + (stage == Stage::kOrbitRows ? typical_.finding : 0);
+    const double alone =
+        cost[Phase::kCrt] + (stage == Stage::kOrbitPolynomial ? typical_.curve_search : 0);
     const double sum = primes * alone + batches * kPricedLanes * (cost.total() - cost[Phase::kCrt]);
     // A second thread matters to a job that takes a good part of a second.
     const double idle = std::fmod(batches, 2) / batches * std::min(0.7, 3 * sum);

@@ -19,20 +19,20 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The least slope is trusted once this many candidates have been priced.
 constexpr uint64_t kFirstCandidates = 64;
 
-/// Best-first search over all v at once. It sees only its share of the blocks of t.
+/// Best-first search over all v at once. It sees only its slice of the blocks of t.
 class Ranking {
  public:
-  Ranking(const PrimeProblem& problem, const Share& share, double ceiling)
+  Ranking(const PrimeProblem& problem, const Slice& slice, double ceiling)
       : problem_(problem),
         plan_(problem.plan),
         sieve_(problem.plan, problem.modulus),
-        step_(2 * PrimeSieve::kBlock * share.count),
+        step_(2 * PrimeSieve::kBlock * slice.count),
         ceiling_(ceiling) {
-    SeededRandom random(share.count);
+    SeededRandom random(slice.count);
     for (size_t s = 0; s < sieve_.series().size(); ++s) {
-      const uint64_t offset = share.index
-                                  ? *share.index * PrimeSieve::kBlock
-                                  : random.below(PrimeSieve::kBlock * (share.count - 1) + 1);
+      const uint64_t offset = slice.index
+                                  ? *slice.index * PrimeSieve::kBlock
+                                  : random.below(PrimeSieve::kBlock * (slice.count - 1) + 1);
       push_block(sieve_.series()[s].first_t + 2 * offset, s);
     }
   }
@@ -64,7 +64,7 @@ class Ranking {
     const PrimeSieve::Series& series = sieve_.series()[s];
     const auto p = static_cast<double>(std::max(sieve_.candidate(t, s).p, kMinCrtPrime));
     if (sieved_ < kFirstCandidates) return p * 1e-40;  // Until then, the least p go first.
-    const double fixed = problem_.fixed_seconds + problem_.model.finding(0, series.v);
+    const double fixed = problem_.fixed_seconds + problem_.model.curve_search(0, series.v);
     return loss(p) * problem_.slack * ((fixed + least_slope_ / series.curves * p) / lg(p));
   }
 
@@ -116,7 +116,7 @@ class Ranking {
       if (problem_.fixed_seconds + model.search(products) > ceiling_ * std::bit_width(prime.p))
         continue;
       const double rate =
-          loss(p) * ((problem_.fixed_seconds + model.finding(products, prime.v)) / lg(p));
+          loss(p) * ((problem_.fixed_seconds + model.curve_search(products, prime.v)) / lg(p));
       if (rate <= ceiling_)
         queue_.push({rate, static_cast<uint32_t>(prime.t), static_cast<uint16_t>(s), false});
     }
@@ -125,7 +125,7 @@ class Ranking {
   const PrimeProblem& problem_;
   const Plan& plan_;
   PrimeSieve sieve_;
-  uint64_t step_;  ///< From the first t of a block to that of the share's next.
+  uint64_t step_;  ///< From the first t of a block to that of the slice's next.
   double ceiling_;
   double fast_limit_ = two_to(traits_of(kPricedBackend).prime_bits);
   std::priority_queue<RatedCandidate, std::vector<RatedCandidate>, std::greater<>> queue_;
@@ -136,18 +136,18 @@ class Ranking {
 
 }  // namespace
 
-Selection select_primes(const PrimeProblem& problem, const Share& share, double ceiling,
+Selection select_primes(const PrimeProblem& problem, const Slice& slice, double ceiling,
                         const std::stop_token& stop, const std::function<void()>& on_prime) {
-  Ranking ranking(problem, share, ceiling);
+  Ranking ranking(problem, slice, ceiling);
   Selection selection;
-  while (selection.bits * static_cast<double>(share.count) < problem.bits &&
+  while (selection.bits * static_cast<double>(slice.count) < problem.bits &&
          ranking.extend(selection, stop)) {
     if (on_prime) on_prime();
   }
   return selection;
 }
 
-uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size) {
+uint64_t slices_for(const PrimeProblem& problem, unsigned sample_size) {
   const double count = problem.bits / lg(static_cast<double>(1024 - problem.plan.D));
   return 1 + static_cast<uint64_t>(count / sample_size);
 }
@@ -155,12 +155,12 @@ uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size) {
 TypicalPrime typical_prime(const PrimeProblem& problem, unsigned sample_size,
                            const std::stop_token& stop) {
   const Selection sample =
-      select_primes(problem, {shares_for(problem, sample_size)}, kInfinity, stop);
+      select_primes(problem, {slices_for(problem, sample_size)}, kInfinity, stop);
   const Plan& plan = problem.plan;
   double seconds = 0;
   for (const CrtPrime& prime : sample.primes)
-    seconds +=
-        problem.model.finding(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
+    seconds += problem.model.curve_search(best_strategy(plan.D, plan.class_number, prime).products,
+                                          prime.v);
   const auto count = static_cast<double>(sample.primes.size());
   return {sample.bits / count, seconds / count};
 }

@@ -19,8 +19,8 @@ struct PrimeProblem {
   double slack;  ///< Primes that would be cheaper by less than this factor are not looked for.
 };
 
-/// One of `count` equal shares of the candidates.
-struct Share {
+/// One of `count` equal slices of the candidates.
+struct Slice {
   uint64_t count = 1;
   std::optional<uint64_t> index{};  ///< Without one, it is a sample.
 };
@@ -31,17 +31,17 @@ struct Selection {
   double bits = 0;
 };
 
-/// The cheapest primes of the share, up to at least its part of the product unless none are left
+/// The cheapest primes of the slice, up to at least its part of the product unless none are left
 /// below the ceiling. Calls `on_prime`, if it is set, for each. Throws Cancelled.
-Selection select_primes(const PrimeProblem& problem, const Share& share, double ceiling,
+Selection select_primes(const PrimeProblem& problem, const Slice& slice, double ceiling,
                         const std::stop_token& stop, const std::function<void()>& on_prime = {});
 
-/// How many shares leave about that many primes in each.
-uint64_t shares_for(const PrimeProblem& problem, unsigned sample_size);
+/// How many slices leave about that many primes in each.
+uint64_t slices_for(const PrimeProblem& problem, unsigned sample_size);
 
 struct TypicalPrime {
-  double bits;     ///< lg p.
-  double finding;  ///< Seconds to find its curve.
+  double bits;          ///< lg p.
+  double curve_search;  ///< Seconds to find its curve.
 };
 
 /// What the selection would give on average, from a sample of about `sample_size` primes.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "coordinator/choice/galois_group.h"
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/choice/torsor.h"
 #include "coordinator/planner/root_model.h"
 #include "coordinator/planner/unit_costs.h"
 #include "coordinator/planner/walk_model.h"
@@ -85,7 +85,7 @@ double descent_seconds(Backend backend, const Plan& plan, const Problem& problem
   constexpr double kRecoverySeconds = 0.4e-6;  // Of one integer from its sums.
   constexpr double kTwistProducts = 16;        // For each bit of q.
   const auto integers = static_cast<double>(plan.residue_count(Stage::kOrbitTraces) +
-                                            plan.residue_count(Stage::kOrbitRows));
+                                            plan.residue_count(Stage::kOrbitPolynomial));
   double seconds = integers * kRecoverySeconds;
   if (problem.goal != Goal::kCurve)
     return seconds + integers * big_product_seconds(problem.crt_modulus());

@@ -17,7 +17,8 @@ double layout_seconds(const Plan& plan);
 /// The same with its modular polynomials.
 double preparation_seconds(Backend backend, const Plan& plan);
 
-/// Recovering the rows; for curves also the roots of the tower and of Psi, and proving the twist.
+/// Recovering the decompositions; for curves also the roots of the tower and of Psi, and proving
+/// the twist.
 double descent_seconds(Backend backend, const Plan& plan, const Problem& problem);
 
 /// The first use of that much memory.

@@ -59,28 +59,29 @@ bool allows_subfield(const Problem& problem) {
          !problem.method.class_subgroup_order && std::ranges::all_of(problem.fields, is_prime);
 }
 
-std::vector<Schedule> subfield_ways(const Torsor& torsor, const Plan& plan, size_t q_bits,
+std::vector<Schedule> subfield_ways(const GaloisGroup& galois, const Plan& plan, size_t q_bits,
                                     const SubfieldRule& rule, const std::stop_token& stop) {
   size_t levels = plan.knows_classes() ? suitable_levels(plan, rule.most_levels) : 0;
   if (levels == 0) return {};
-  const OrbitHeights heights(torsor, plan, stop);
-  const uint64_t longest =
-      std::max(plan.longest_row(), kSmallSumBytes / (8 * CrtFrame::record_words(64, q_bits)));
+  const OrbitHeights heights(galois, plan, stop);
+  const uint64_t longest = std::max(plan.longest_decomposition(),
+                                    kSmallSumBytes / (8 * CrtFrame::record_words(64, q_bits)));
   std::vector<Schedule> ways;
   for (size_t tried = 0; levels > 0 && tried < (rule.is_forced ? 1 : kMostTried); --levels) {
     const OrbitGroup orbits(plan, levels);
     if (!can_order(orbits, heights.largest_values(levels), rough_error_bits(plan))) continue;
-    const std::optional<size_t> basis = basis_bits(torsor, orbits);
+    const std::optional<size_t> basis = basis_bits(galois, orbits);
     const size_t probe = probe_bits(rough_error_bits(plan), basis.value_or(0));
     if (!basis || !can_probe(plan, probe)) continue;
     ++tried;
     Schedule way{.plan = plan, .probe_bits = static_cast<uint32_t>(probe)};
     way.plan.subfield_levels = levels;
-    std::vector<double> factor_bits = evening_bits(heights.rows(levels, plan.tower.size()));
+    std::vector<double> factor_bits =
+        evening_bits(heights.decompositions(levels, plan.tower.size()));
     for (double& bits : factor_bits)
       bits += multiplier_excess(orbits.group(), *basis) + static_cast<double>(*basis + q_bits);
     for (way.plan.split = levels; way.plan.split < plan.tower.size(); ++way.plan.split) {
-      if (way.plan.longest_row() > longest) continue;
+      if (way.plan.longest_decomposition() > longest) continue;
       way.height_bits = stage_heights(heights, way.plan, factor_bits, q_bits);
       ways.push_back(way);
     }

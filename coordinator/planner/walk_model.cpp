@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "common/arith/word.h"
+#include "coordinator/choice/galois_group.h"
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/choice/torsor.h"
 #include "coordinator/planner/unit_costs.h"
 
 namespace cmcrt {
@@ -62,7 +62,7 @@ double least_prime_bits(int64_t D) {
   return lg(static_cast<double>(kLeastPrime - ((D & 7) == 1 ? D : D / 4)));  // There v is even.
 }
 
-WalkModel::WalkModel(const Core& core, double prime_bits, Invariant invariant)
+WalkModel::WalkModel(Backend backend, double prime_bits, Invariant invariant)
     : lanes_(lane_count(backend)),
       bits_(prime_bits),
       invariant_(invariant),
@@ -86,7 +86,7 @@ double WalkModel::frobenius(double degree) const {
          ((bits_ - lg(degree)) * (kSquaringTerm * degree + kSquaringReduction) + kGcdTerm * degree);
 }
 
-double WalkModel::finding(double products, uint32_t v) const {
+double WalkModel::curve_search(double products, uint32_t v) const {
   double seconds = search(products + kQueueProducts * bits_ * lanes_) + kSearchSetupSeconds;
   for (const uint32_t ell : kVolcanoPrimes) {
     const double depth = valuation(v, ell);

@@ -19,7 +19,7 @@ class WalkModel {
     return products * kProductHalves * speed_.half;
   }
   /// The same with its overhead, the climb of the volcanoes and the root of Psi.
-  [[nodiscard]] double finding(double products, uint32_t v) const;
+  [[nodiscard]] double curve_search(double products, uint32_t v) const;
   /// The axes and the grid.
   [[nodiscard]] PhaseSeconds enumeration(std::span<const Generator> generators,
                                          const Tile& tile) const;

@@ -28,10 +28,10 @@ FieldElement Descent::root(const Polynomial& f) {
   throw NoRoot();
 }
 
-Descent::Polynomial Descent::leading_polynomial(const std::vector<Integer>& row,
+Descent::Polynomial Descent::leading_polynomial(const std::vector<Integer>& decomposition,
                                                 size_t degree) const {
   Polynomial f;
-  for (size_t i = 0; i < degree; ++i) f.push_back(F_.decode(row[i]));
+  for (size_t i = 0; i < degree; ++i) f.push_back(F_.decode(decomposition[i]));
   f.push_back(F_(1));
   return f;
 }
@@ -63,22 +63,22 @@ std::pair<FieldElement, FieldElement> Descent::simple_root(const Polynomial& V) 
   return {y, derivative};
 }
 
-// Replaces the row by that of the sub-orbit at a simple root y of V, and returns the y^e / V'(y)
-// that did it.
-std::vector<Integer> Descent::step_down(std::vector<Integer>& row, size_t degree) {
-  const auto [y, derivative] = simple_root(leading_polynomial(row, degree));
-  return step_to(row, degree, y, derivative);
+// Replaces the decomposition by that of the sub-orbit at a simple root y of V, and returns the y^e
+// / V'(y) that did it.
+std::vector<Integer> Descent::step_down(std::vector<Integer>& decomposition, size_t degree) {
+  const auto [y, derivative] = simple_root(leading_polynomial(decomposition, degree));
+  return step_to(decomposition, degree, y, derivative);
 }
 
-std::vector<Integer> Descent::step_to(std::vector<Integer>& row, size_t degree,
+std::vector<Integer> Descent::step_to(std::vector<Integer>& decomposition, size_t degree,
                                       const FieldElement& y, const FieldElement& derivative) const {
   std::vector<Integer> powers;
   for (FieldElement power = F_(1) / derivative; powers.size() < degree; power = power * y)
     powers.push_back(power.code());
-  std::vector<Integer> below(row.size() / degree - 1);
+  std::vector<Integer> below(decomposition.size() / degree - 1);
   for (size_t k = 0; k < below.size(); ++k)
-    below[k] = combined(powers, &row[degree + k], below.size());
-  row = std::move(below);
+    below[k] = combined(powers, &decomposition[degree + k], below.size());
+  decomposition = std::move(below);
   return powers;
 }
 
@@ -97,12 +97,13 @@ size_t Descent::orbit(std::span<const Integer> traces, std::span<const uint32_t>
   return first + orbit(traces.subspan(first, size), levels.subspan(1));
 }
 
-std::vector<Integer> Descent::weights(std::vector<Integer> row, std::span<const uint32_t> levels) {
-  CMCRT_REQUIRE(F_.is_prime() && row.size() == row_length(levels));
-  for (Integer& entry : row) entry %= F_.size();
+std::vector<Integer> Descent::weights(std::vector<Integer> decomposition,
+                                      std::span<const uint32_t> levels) {
+  CMCRT_REQUIRE(F_.is_prime() && decomposition.size() == decomposition_length(levels));
+  for (Integer& entry : decomposition) entry %= F_.size();
   std::vector<Integer> products{1};
   for (const uint32_t degree : levels) {
-    const std::vector<Integer> powers = step_down(row, degree);
+    const std::vector<Integer> powers = step_down(decomposition, degree);
     for (const Integer& product : std::exchange(products, {})) {
       for (const Integer& power : powers) products.emplace_back(product * power % F_.size());
     }
@@ -110,19 +111,19 @@ std::vector<Integer> Descent::weights(std::vector<Integer> row, std::span<const 
   return products;
 }
 
-FieldElement Descent::j_invariant(std::vector<Integer> row, std::span<const uint32_t> levels,
-                                  Invariant invariant) {
-  CMCRT_REQUIRE(!levels.empty() && row.size() == row_length(levels));
-  for (Integer& entry : row) entry %= F_.characteristic();
-  for (const uint32_t degree : levels.first(levels.size() - 1)) step_down(row, degree);
-  const FieldElement value = root(leading_polynomial(row, levels.back()));
+FieldElement Descent::j_invariant(std::vector<Integer> decomposition,
+                                  std::span<const uint32_t> levels, Invariant invariant) {
+  CMCRT_REQUIRE(!levels.empty() && decomposition.size() == decomposition_length(levels));
+  for (Integer& entry : decomposition) entry %= F_.characteristic();
+  for (const uint32_t degree : levels.first(levels.size() - 1)) step_down(decomposition, degree);
+  const FieldElement value = root(leading_polynomial(decomposition, levels.back()));
   return root(FieldRelation(F_, *j_relation(invariant, backend_)).at(value));
 }
 
-void Descent::collect_values(const std::vector<Integer>& row, std::span<const uint32_t> levels,
-                             std::vector<Integer>& values) {
+void Descent::collect_values(const std::vector<Integer>& decomposition,
+                             std::span<const uint32_t> levels, std::vector<Integer>& values) {
   const size_t degree = levels.front();
-  const Polynomial V = leading_polynomial(row, degree);
+  const Polynomial V = leading_polynomial(decomposition, degree);
   const std::vector<Integer> roots = finder_.roots(monic_codes(V));
   if (levels.size() == 1) {
     values.insert(values.end(), roots.begin(), roots.end());
@@ -134,18 +135,19 @@ void Descent::collect_values(const std::vector<Integer>& row, std::span<const ui
     const FieldElement y = F_(root);
     Polynomial quotient = V;
     divide_at(quotient, y);
-    std::vector<Integer> below = row;
+    std::vector<Integer> below = decomposition;
     step_to(below, degree, y, divide_at(quotient, y));
     collect_values(below, levels.subspan(1), values);
   }
 }
 
-std::set<Integer> Descent::every_j(std::vector<Integer> row, std::span<const uint32_t> levels,
-                                   Invariant invariant, uint64_t h) {
-  CMCRT_REQUIRE(F_.is_prime() && row.size() == row_length(levels));
-  for (Integer& entry : row) entry %= F_.size();
+std::set<Integer> Descent::every_j(std::vector<Integer> decomposition,
+                                   std::span<const uint32_t> levels, Invariant invariant,
+                                   uint64_t h) {
+  CMCRT_REQUIRE(F_.is_prime() && decomposition.size() == decomposition_length(levels));
+  for (Integer& entry : decomposition) entry %= F_.size();
   std::vector<Integer> values;
-  collect_values(row, levels, values);
+  collect_values(decomposition, levels, values);
   const FieldRelation Psi(F_, *j_relation(invariant, backend_));
   // A value of T_N gives the j(d tau) for each d | N, so not all of the values are needed.
   std::set<Integer> found;

@@ -1,5 +1,6 @@
-// Goes down the tower in F_q, one root at each level, from the rows that the CRT recovered. For
-// q = p^e the rows are known modulo p, where their polynomials need not split.
+// Goes down the tower in F_q, one root at each level, from the decompositions that the CRT
+// recovered. For q = p^e the decompositions are known modulo p, where their polynomials need not
+// split.
 #pragma once
 
 #include <set>
@@ -33,8 +34,8 @@ class NoRoot : public FailedCheck {
       : FailedCheck(sign) {}
 };
 
-/// Each function throws NoSimpleRoot, NoRoot or Cancelled. A row is as row_length describes it,
-/// modulo any multiple of the characteristic.
+/// Each function throws NoSimpleRoot, NoRoot or Cancelled. A decomposition is as
+/// decomposition_length describes it, modulo any multiple of the characteristic.
 class Descent {
  public:
   Descent(const Integer& q, Processors processors, const std::stop_token& stop = {})
@@ -45,34 +46,38 @@ class Descent {
 
   [[nodiscard]] const FiniteField& field() const { return F_; }
 
-  /// From the traces of all the orbits of some levels, the number of the orbit to which their row
-  /// would lead. Requires a prime q.
+  /// From the traces of all the orbits of some levels, the number of the orbit to which their
+  /// decomposition would lead. Requires a prime q.
   size_t orbit(std::span<const Integer> traces, std::span<const uint32_t> levels);
 
-  /// From the row of the levels above G, the weights that pick out one G-orbit: the products of
-  /// y^e / V'(y) over the levels, with the first level's e most significant. Requires a prime q.
-  std::vector<Integer> weights(std::vector<Integer> row, std::span<const uint32_t> levels);
+  /// From the decomposition of the levels above G, the weights that pick out one G-orbit: the
+  /// products of y^e / V'(y) over the levels, with the first level's e most significant. Requires a
+  /// prime q.
+  std::vector<Integer> weights(std::vector<Integer> decomposition,
+                               std::span<const uint32_t> levels);
 
-  /// From the row of an orbit, a j-invariant that belongs to one of its values of the invariant.
-  FieldElement j_invariant(std::vector<Integer> row, std::span<const uint32_t> levels,
+  /// From the decomposition of an orbit, a j-invariant that belongs to one of its values of the
+  /// invariant.
+  FieldElement j_invariant(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
                            Invariant invariant);
 
-  /// From the row of the whole group, all h values of j. Requires a prime q.
-  std::set<Integer> every_j(std::vector<Integer> row, std::span<const uint32_t> levels,
+  /// From the decomposition of the whole group, all h values of j. Requires a prime q.
+  std::set<Integer> every_j(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
                             Invariant invariant, uint64_t h);
 
  private:
   using Polynomial = FiniteField::Polynomial;
 
-  // These three take rows of codes.
-  [[nodiscard]] Polynomial leading_polynomial(const std::vector<Integer>& row, size_t degree) const;
+  // These three take decompositions of codes.
+  [[nodiscard]] Polynomial leading_polynomial(const std::vector<Integer>& decomposition,
+                                              size_t degree) const;
   [[nodiscard]] Integer combined(const std::vector<Integer>& weights, const Integer* entries,
                                  size_t stride) const;
-  std::vector<Integer> step_down(std::vector<Integer>& row, size_t degree);
+  std::vector<Integer> step_down(std::vector<Integer>& decomposition, size_t degree);
   /// The same, at a root y of V where its derivative is not 0.
-  std::vector<Integer> step_to(std::vector<Integer>& row, size_t degree, const FieldElement& y,
-                               const FieldElement& derivative) const;
-  void collect_values(const std::vector<Integer>& row, std::span<const uint32_t> levels,
+  std::vector<Integer> step_to(std::vector<Integer>& decomposition, size_t degree,
+                               const FieldElement& y, const FieldElement& derivative) const;
+  void collect_values(const std::vector<Integer>& decomposition, std::span<const uint32_t> levels,
                       std::vector<Integer>& values);
   [[nodiscard]] BigPolynomial monic_codes(const Polynomial& f) const;
   FieldElement root(const Polynomial& f);

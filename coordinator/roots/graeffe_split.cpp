@@ -16,7 +16,7 @@ namespace {
 
 /// With fewer bits in u the steps save little, and two roots may well have the same z.
 constexpr size_t kLeastOddBits = 64;
-/// The share of a squaring's time that a step saves, where that is least.
+/// The fraction of a squaring's time that a step saves, where that is least.
 constexpr double kLeastSaving = 0.28;
 
 /// Q' / Q, which is the sum of 1 / (Y - y) over the roots of Q.

@@ -119,7 +119,7 @@ class LaneReduction {
   [[gnu::noinline]] void find_second(Polynomial& target, size_t first, size_t count,
                                      Word* digits) const {
     const size_t stride = stride_;
-    typename F::Reals shares[kBlock] = {};
+    typename F::Reals quotients[kBlock] = {};
     // A channel that holds both bases comes last, as its e_j overwrite the d_i.
     for (size_t c = channels_.size(); c-- > second_begin_;) {
       const Channel& channel = channels_[c];
@@ -132,13 +132,13 @@ class LaneReduction {
           Word* const at = digits + (k + part) * stride + c * F::kLanes;
           const Vec e = field.as_digit(field.add(sums[part], F::fetch(at)));
           F::put(at, e);
-          F::add_fraction(shares[k + part], e, channel.fractions);
+          F::add_fraction(quotients[k + part], e, channel.fractions);
           if (c >= first_end_ && k + part < count) out[k + part] = field.mul(e, channel.cofactor);
         }
       }
     }
     Word* const r = digits + bases_.second_begin + bases_.second_size;
-    for (size_t k = 0; k < count; ++k) F::put(r + k * stride, F::nearest(F::total(shares[k])));
+    for (size_t k = 0; k < count; ++k) F::put(r + k * stride, F::nearest(F::total(quotients[k])));
   }
 
   /// From the e_j and r, the residues of the other channels.

@@ -21,21 +21,21 @@ std::vector<Integer> in_every_field(
 }
 
 std::vector<Integer> orbit_weights(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Processors processors,
+                                   const std::vector<Integer>& decomposition, Processors processors,
                                    const std::stop_token& stop) {
   return in_every_field(fields, [&](const Integer& q) {
-    return Descent(q, processors, stop).weights(row, plan.levels_of(Stage::kOrbitTraces));
+    return Descent(q, processors, stop).weights(decomposition, plan.levels_of(Stage::kOrbitTraces));
   });
 }
 
-std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                   const std::vector<Integer>& row, Processors processors,
-                                   const std::stop_token& stop) {
+std::vector<Curve> curves_from_decomposition(std::span<const FieldRequest> fields, const Plan& plan,
+                                             const std::vector<Integer>& decomposition,
+                                             Processors processors, const std::stop_token& stop) {
   std::vector<Curve> curves;
   for (const auto& [q, trace] : fields) {
     Descent descent(q, processors, stop);
     const FieldElement j =
-        descent.j_invariant(row, plan.levels_of(Stage::kOrbitRows), plan.invariant);
+        descent.j_invariant(decomposition, plan.levels_of(Stage::kOrbitPolynomial), plan.invariant);
     const std::vector<Equation> twists = equations_with_trace(descent.field(), j, trace, stop);
     if (twists.empty()) throw NoRoot("the curve does not have the order that it must");
     curves.push_back(to_curve(descent.field(), twists.front(), trace));
@@ -43,14 +43,16 @@ std::vector<Curve> curves_from_row(std::span<const FieldRequest> fields, const P
   return curves;
 }
 
-std::vector<Integer> roots_from_row(std::span<const FieldRequest> fields, const Plan& plan,
-                                    const std::vector<Integer>& row, Processors processors,
-                                    const std::stop_token& stop) {
+std::vector<Integer> roots_from_decomposition(std::span<const FieldRequest> fields,
+                                              const Plan& plan,
+                                              const std::vector<Integer>& decomposition,
+                                              Processors processors, const std::stop_token& stop) {
   CMCRT_REQUIRE(plan.split == 0);
   std::vector<Integer> all;
   for (const FieldRequest& field : fields) {
-    const std::set<Integer> own = Descent(field.q, processors, stop)
-                                      .every_j(row, plan.tower, plan.invariant, plan.class_number);
+    const std::set<Integer> own =
+        Descent(field.q, processors, stop)
+            .every_j(decomposition, plan.tower, plan.invariant, plan.class_number);
     all.insert(all.end(), own.begin(), own.end());
   }
   return all;

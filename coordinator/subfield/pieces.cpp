@@ -67,15 +67,15 @@ std::optional<std::vector<Integer>> point_on_conic(const std::array<int64_t, 3>&
 
 class PieceSearch {
  public:
-  PieceSearch(const Torsor& torsor, const OrbitGroup& orbits)
-      : D_(torsor.discriminant()), group_(orbits.group()), mirror_(group_.zero()) {
+  PieceSearch(const GaloisGroup& galois, const OrbitGroup& orbits)
+      : D_(galois.discriminant()), group_(orbits.group()), mirror_(group_.zero()) {
     for (uint32_t ell = 5; tests_.size() < kTestPrimes; ell += 2) {
       if (is_prime(ell) && kronecker(D_, ell) > 0)
-        tests_.emplace_back(ell, orbits.coordinates(torsor.prime_element(ell).value()));
+        tests_.emplace_back(ell, orbits.coordinates(galois.prime_element(ell).value()));
     }
-    if (!torsor.invariant().is_weber()) {
-      for (const auto& [ell, exponent] : factor(torsor.invariant().level))
-        group_.add(mirror_, orbits.coordinates(torsor.prime_element(ell).value()));
+    if (!galois.invariant().is_weber()) {
+      for (const auto& [ell, exponent] : factor(galois.invariant().level))
+        group_.add(mirror_, orbits.coordinates(galois.prime_element(ell).value()));
     }
     for (const auto& [ell, exponent] : factor(2 * static_cast<uint64_t>(-D_))) {
       for (size_t i = 0, end = twists_.size(); i < end; ++i)
@@ -139,10 +139,10 @@ class PieceSearch {
 
 }  // namespace
 
-std::optional<std::vector<Piece>> find_pieces(const Torsor& torsor, const OrbitGroup& orbits,
+std::optional<std::vector<Piece>> find_pieces(const GaloisGroup& galois, const OrbitGroup& orbits,
                                               const std::stop_token& stop) {
   CMCRT_REQUIRE(orbits.suits_subfield());
-  const PieceSearch search(torsor, orbits);
+  const PieceSearch search(galois, orbits);
   std::vector<Piece> pieces;
   for (size_t axis = 0; axis < orbits.group().orders().size(); ++axis) {
     std::optional<Piece> piece = search.piece(axis, stop);
@@ -152,13 +152,13 @@ std::optional<std::vector<Piece>> find_pieces(const Torsor& torsor, const OrbitG
   return pieces;
 }
 
-std::optional<size_t> basis_bits(const Torsor& torsor, const OrbitGroup& orbits) {
+std::optional<size_t> basis_bits(const GaloisGroup& galois, const OrbitGroup& orbits) {
   CMCRT_REQUIRE(orbits.suits_subfield());
-  const PieceSearch search(torsor, orbits);
+  const PieceSearch search(galois, orbits);
   size_t bits = 0;
   for (size_t axis = 0; axis < orbits.group().orders().size(); ++axis) {
     if (orbits.group().orders()[axis] == 3) {
-      bits += 2 * cubic_root_bits(torsor.discriminant());
+      bits += 2 * cubic_root_bits(galois.discriminant());
     } else if (const std::optional<Piece> piece = search.piece(axis, {})) {
       bits += (piece->size() - 2) * root_bits(*piece);
     } else {

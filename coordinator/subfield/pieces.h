@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "common/work/orbit_group.h"
-#include "coordinator/choice/torsor.h"
+#include "coordinator/choice/galois_group.h"
 
 namespace cmcrt {
 
@@ -22,12 +22,12 @@ using Piece = std::vector<Integer>;
 
 /// In the order of the coordinates; nullopt if one is not found. Requires orbits that suit a
 /// subfield. Throws Cancelled.
-std::optional<std::vector<Piece>> find_pieces(const Torsor& torsor, const OrbitGroup& orbits,
+std::optional<std::vector<Piece>> find_pieces(const GaloisGroup& galois, const OrbitGroup& orbits,
                                               const std::stop_token& stop);
 
 /// lg of a bound on the products of powers of the pieces' roots, each below its piece's degree.
 /// This is quick, as it does not look for the cubic.
-std::optional<size_t> basis_bits(const Torsor& torsor, const OrbitGroup& orbits);
+std::optional<size_t> basis_bits(const GaloisGroup& galois, const OrbitGroup& orbits);
 
 // The search for a cubic is in cubic_piece.cpp.
 

@@ -47,14 +47,14 @@ struct LevelPrime {
   Element orbit;
 };
 
-std::vector<LevelPrime> level_primes(const Torsor& torsor, const OrbitGroup& orbits) {
-  const int64_t D = torsor.discriminant();
+std::vector<LevelPrime> level_primes(const GaloisGroup& galois, const OrbitGroup& orbits) {
+  const int64_t D = galois.discriminant();
   std::vector<LevelPrime> primes;
-  if (torsor.invariant().is_weber()) return primes;
-  for (const auto& [prime, exponent] : factor(torsor.invariant().level)) {
+  if (galois.invariant().is_weber()) return primes;
+  for (const auto& [prime, exponent] : factor(galois.invariant().level)) {
     const auto ell = static_cast<int64_t>(prime), b = middle_coefficients(D, ell).front();
     primes.push_back({ell, make_form(D, ell, b) == prime_form(D, prime) ? b : -b,
-                      orbits.coordinates(torsor.prime_element(prime).value())});
+                      orbits.coordinates(galois.prime_element(prime).value())});
   }
   return primes;
 }
@@ -76,14 +76,14 @@ size_t rough_error_bits(const Plan& plan) {
   return std::bit_width(plan.degree()) + least_value_bits(plan.D, plan.invariant) + 1;
 }
 
-std::vector<FixedComplex> rough_traces(const Torsor& torsor, const OrbitGroup& orbits,
+std::vector<FixedComplex> rough_traces(const GaloisGroup& galois, const OrbitGroup& orbits,
                                        const std::stop_token& stop) {
-  const int64_t D = torsor.discriminant(), N = torsor.invariant().level;
-  const bool is_weber = torsor.invariant().is_weber();
-  const std::vector<LevelPrime> level = level_primes(torsor, orbits);
+  const int64_t D = galois.discriminant(), N = galois.invariant().level;
+  const bool is_weber = galois.invariant().is_weber();
+  const std::vector<LevelPrime> level = level_primes(galois, orbits);
   const auto last =
-      static_cast<int64_t>(largest_value_bits(D, torsor.invariant()) /
-                           static_cast<double>(least_value_bits(D, torsor.invariant())));
+      static_cast<int64_t>(largest_value_bits(D, galois.invariant()) /
+                           static_cast<double>(least_value_bits(D, galois.invariant())));
   std::vector<FixedComplex> traces(orbits.codes().size());
   // Weber's f is large at the forms with an even a, and there it has a root of unity too.
   for (int64_t step = is_weber ? 2 : 1, a = step; a <= last; a += step) {
@@ -93,7 +93,7 @@ std::vector<FixedComplex> rough_traces(const Torsor& torsor, const OrbitGroup& o
       throw_if_stopped(stop);
       const Form form{A, B, (B * B - D) / (4 * A)};
       if (std::gcd(std::gcd(A, B), form.c) != 1) continue;
-      Element orbit = orbits.coordinates(torsor.element(make_form(D, A, B)));
+      Element orbit = orbits.coordinates(galois.element(make_form(D, A, B)));
       // An Atkin-Lehner involution, which keeps the value, turns a prime of the level to our side.
       for (const LevelPrime& prime : level) {
         if ((B - prime.b) % (2 * prime.ell) != 0) orbits.group().add(orbit, prime.orbit);

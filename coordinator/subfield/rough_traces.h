@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/work/orbit_group.h"
-#include "coordinator/choice/torsor.h"
+#include "coordinator/choice/galois_group.h"
 #include "coordinator/subfield/fixed_complex.h"
 
 namespace cmcrt {
@@ -22,7 +22,7 @@ size_t least_value_bits(int64_t D, Invariant invariant);
 size_t rough_error_bits(const Plan& plan);
 
 /// By code, and with no bits after the point. Throws Cancelled.
-std::vector<FixedComplex> rough_traces(const Torsor& torsor, const OrbitGroup& orbits,
+std::vector<FixedComplex> rough_traces(const GaloisGroup& galois, const OrbitGroup& orbits,
                                        const std::stop_token& stop);
 
 }  // namespace cmcrt

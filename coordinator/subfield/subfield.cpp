@@ -11,10 +11,10 @@ namespace cmcrt {
 namespace {
 
 /// A damaged plan could name a group of another shape than its D gives.
-const Torsor& checked(const Torsor& torsor, const Plan& plan) {
-  if (torsor.group().orders() != plan.group)
+const GaloisGroup& checked(const GaloisGroup& galois, const Plan& plan) {
+  if (galois.group().orders() != plan.group)
     throw UnusableSubfield("the plan does not have the class group of D");
-  return torsor;
+  return galois;
 }
 
 /// A repeated root modulo the probe's prime is no fault of the worker.
@@ -51,16 +51,16 @@ std::vector<Value> by_tower(const OrbitGroup& orbits, const std::vector<Value>& 
 Subfield::Subfield(const Plan& plan, const Probe& probe, const std::stop_token& stop)
     : plan_(plan),
       classes_(plan.D, stop),
-      torsor_(classes_, plan.invariant),
+      galois_(classes_, plan.invariant),
       orbits_(plan, plan.subfield_levels),
-      heights_(checked(torsor_, plan), plan_, stop),
-      pieces_(probed_pieces(find_pieces(torsor_, orbits_, stop), probe.p)),
-      label_(matched(find_label(pieces_, rough_traces(torsor_, orbits_, stop),
+      heights_(checked(galois_, plan), plan_, stop),
+      pieces_(probed_pieces(find_pieces(galois_, orbits_, stop), probe.p)),
+      label_(matched(find_label(pieces_, rough_traces(galois_, orbits_, stop),
                                 rough_error_bits(plan), probe, stop))),
-      multiplier_(
-          pieces_, label_.embedding,
-          by_code(orbits_, evening_bits(heights_.rows(plan.subfield_levels, plan.tower.size()))),
-          stop) {}
+      multiplier_(pieces_, label_.embedding,
+                  by_code(orbits_, evening_bits(heights_.decompositions(plan.subfield_levels,
+                                                                        plan.tower.size()))),
+                  stop) {}
 
 std::vector<Integer> Subfield::selector(const Integer& q, Processors processors,
                                         const std::stop_token& stop) const {

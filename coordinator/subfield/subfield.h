@@ -1,10 +1,11 @@
 // The top of the tower as an explicit number field, which lowers the heights of the CRT.
 //
-// The first levels split the values into m orbits, and each coefficient alpha of an orbit's row
-// lies in a field of degree m, with one conjugate for each orbit. A few conjugates are far higher
-// than the rest. The CRT recovers the integer Tr(alpha gamma w) in their place, where gamma evens
-// the conjugates out (multiplier.h), and w is 1 / gamma at the chosen orbit and 0 at the others
-// modulo q. That integer has about their mean height, and modulo q it is alpha at the chosen orbit.
+// The first levels split the values into m orbits, and each coefficient alpha of an orbit's
+// decomposition lies in a field of degree m, with one conjugate for each orbit. A few conjugates
+// are far higher than the rest. The CRT recovers the integer Tr(alpha gamma w) in their place,
+// where gamma evens the conjugates out (multiplier.h), and w is 1 / gamma at the chosen orbit and 0
+// at the others modulo q. That integer has about their mean height, and modulo q it is alpha at the
+// chosen orbit.
 //
 // A worker needs nothing of the field. It is given each orbit's trace mod p, to know it by, and the
 // value of gamma w there modulo p^k.
@@ -59,7 +60,7 @@ class Subfield {
 
   Plan plan_;
   ClassGroup classes_;
-  Torsor torsor_;
+  GaloisGroup galois_;
   OrbitGroup orbits_;
   OrbitHeights heights_;
   std::vector<Piece> pieces_;

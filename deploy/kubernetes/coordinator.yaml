@@ -42,7 +42,7 @@ spec:
       securityContext: {runAsNonRoot: true, fsGroup: 10001}
       containers:
         - name: coordinator
-          image: cmcrt:0.1.0
+          image: cmcrt:0.3.0
           args:
             - coordinator
             - --listen=0.0.0.0:7151

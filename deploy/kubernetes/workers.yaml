@@ -17,7 +17,7 @@ spec:
       securityContext: {runAsNonRoot: true, fsGroup: 10001}
       containers:
         - name: worker
-          image: cmcrt:0.1.0
+          image: cmcrt:0.3.0
           args:
             - worker
             - --server=cmcrt:7151

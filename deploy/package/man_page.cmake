@@ -1,6 +1,6 @@
 # Writes the man page OUTPUT, taking its commands and options from the help of PROGRAM.
 execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE overview COMMAND_ERROR_IS_FATAL ANY)
-string(REGEX REPLACE ".*Subcommands:(.*)Examples:.*" "\\1" overview "${overview}")
+string(REGEX REPLACE "Examples:.*" "" overview "${overview}")
 string(REGEX MATCHALL "\n  [a-z]+" commands "${overview}")
 
 foreach(command IN LISTS commands)

@@ -99,7 +99,7 @@ class NativeCall {
   std::string text_;
 };
 
-/// The thread holds another share, as GMP and FLINT may keep it for minutes after a stop.
+/// The thread holds it too, as GMP and FLINT may keep it for minutes after a stop.
 using Handle = std::shared_ptr<NativeCall>;
 
 }  // namespace

@@ -55,7 +55,7 @@ class FamilyScanner final : public Scanner {
     }
   }
 
-  [[nodiscard]] Findings scan(Interval shard, const std::stop_token& stop) const override {
+  [[nodiscard]] ShardResult scan(Interval shard, const std::stop_token& stop) const override {
     std::vector<uint64_t> found;
     uint64_t tally = 1;
     for (auto tiny = tiny_.lower_bound(shard.first);

@@ -117,7 +117,7 @@ class FieldScanner final : public Scanner {
  public:
   FieldScanner(Scan scan, Backend backend) : scan_(std::move(scan)), backend_(backend) {}
 
-  [[nodiscard]] Findings scan(Interval shard, const std::stop_token& stop) const override {
+  [[nodiscard]] ShardResult scan(Interval shard, const std::stop_token& stop) const override {
     std::vector<uint64_t> found;
     uint64_t tally = 1;
     if (4 * scan_.q < shard.last) shard.last = 4 * scan_.q.get_ui();

@@ -23,7 +23,7 @@ class Scanner {
   virtual ~Scanner() = default;
 
   /// Requires a valid shard. Throws Cancelled.
-  [[nodiscard]] virtual Findings scan(Interval shard, const std::stop_token& stop) const = 0;
+  [[nodiscard]] virtual ShardResult scan(Interval shard, const std::stop_token& stop) const = 0;
 
   /// The rows of D = -size, by q and then by trace; none unless D is fundamental. This uses neither
   /// the sieve nor the lanes, so it checks them.

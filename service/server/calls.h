@@ -29,14 +29,14 @@ inline grpc::ServerUnaryReactor* answer_in(Pool& pool, const grpc::Status& admis
   return call;
 }
 
-enum class Step : uint8_t { kSend, kWait, kEnd };
+enum class StreamAction : uint8_t { kSend, kWait, kEnd };
 
 template <class Message>
 class Stream final : public grpc::ServerWriteReactor<Message> {
  public:
   /// Fills the next message, or waits until the stream is poked, or ends it. What it throws becomes
   /// the status. It is called one at a time, and destroyed when the call has ended in any way.
-  using Source = std::function<Step(Message&)>;
+  using Source = std::function<StreamAction(Message&)>;
   using Poke = std::function<void()>;
 
   /// Unless the caller is refused, `open` makes the source. Both run in the pool.
@@ -91,19 +91,19 @@ class Stream final : public grpc::ServerWriteReactor<Message> {
     const bool is_cancelled = is_cancelled_;
     const std::weak_ptr<Stream> weak = self_;
     lock.unlock();
-    Step step = Step::kEnd;
+    StreamAction step = StreamAction::kEnd;
     const grpc::Status status = is_cancelled ? grpc::Status::CANCELLED : status_of([&] {
       if (!source_) source_ = open_([weak] { poke(weak); });
       message_.Clear();
       step = source_(message_);
     });
-    if (step == Step::kEnd) source_ = nullptr;
+    if (step == StreamAction::kEnd) source_ = nullptr;
     lock.lock();
-    is_waiting_ = step == Step::kWait;
+    is_waiting_ = step == StreamAction::kWait;
     if (is_poked_) wake();
-    if (step == Step::kSend) this->StartWrite(&message_);  // gRPC reacts on another thread.
+    if (step == StreamAction::kSend) this->StartWrite(&message_);  // gRPC reacts on another thread.
     lock.unlock();
-    if (step == Step::kEnd) this->Finish(status);
+    if (step == StreamAction::kEnd) this->Finish(status);
   }
 
   static void poke(const std::weak_ptr<Stream>& weak) {

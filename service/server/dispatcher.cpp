@@ -160,11 +160,11 @@ bool Dispatcher::report(uint64_t session_id, const Lease& lease, Result result,
     figures_.primes += lease.task.primes.size();
     if (lease.round->scan) ++figures_.shards;
     session.record->count(lease);
-    const Showing showing = queue.accept(lease, session.worker, std::move(delivery));
-    for (const std::string& name : showing.confirmed) {
+    const CheckOutcome outcome = queue.accept(lease, session.worker, std::move(delivery));
+    for (const std::string& name : outcome.confirmed) {
       if (WorkerRecord* const record = roster_.find(name)) ++record->confirmed;
     }
-    for (const Exclusion& exclusion : showing.refuted) {
+    for (const Exclusion& exclusion : outcome.refuted) {
       const WorkerRecord* const record = roster_.find(exclusion.worker);
       const bool was_at_work = record != nullptr && record->processes > 0 && !record->is_faulty;
       convict(exclusion);

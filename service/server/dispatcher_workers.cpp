@@ -69,8 +69,9 @@ News Dispatcher::news(uint64_t session_id) {
 
 void Dispatcher::convict_if_spare(const Exclusion& exclusion) {
   const Turn turn(*this);
-  if (any_worker(INT_MAX,
-                 [&](const Attendance& other) { return other.worker.name != exclusion.worker; })) {
+  if (any_worker(INT_MAX, [&](const ConnectedWorker& other) {
+        return other.worker.name != exclusion.worker;
+      })) {
     convict(exclusion);
   } else if (WorkerRecord* const record = roster_.find(exclusion.worker)) {
     record->fault = exclusion.cause;
@@ -214,8 +215,8 @@ void Dispatcher::tell(const Session& session) {
 void Dispatcher::convict(Exclusion exclusion) {
   Sanctions next = roster_.sanctions();
   if (!next.faulty.emplace(exclusion.worker, exclusion.cause).second) return;
-  exclusion.finding = next.last_finding() + 1;
-  next.findings[exclusion.worker] = exclusion.finding;
+  exclusion.fault_number = next.last_fault_number() + 1;
+  next.fault_numbers[exclusion.worker] = exclusion.fault_number;
   set_sanctions(std::move(next));
   ++figures_.exclusions;
   due_calls_.emplace_back([exclusion] {

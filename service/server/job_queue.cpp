@@ -81,7 +81,7 @@ Lease JobQueue::draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threa
     const bool has_checker = round_->scan || has_partner(worker.name, /*must_be_active=*/false);
     lease.is_probation = trust.batches_on_probation > 0;
     lease.sampled = sampler_.choose(size, trust, has_checker);
-    if (is_probe() && has_checker && round_->check_share > 0) lease.sampled.assign(size, true);
+    if (is_probe() && has_checker && round_->check_rate > 0) lease.sampled.assign(size, true);
   }
   if (round_->scan) {
     lease.task.shard = round_->shards[lease.indices.front()];
@@ -136,10 +136,10 @@ Ledger::Hold JobQueue::hold_for(const Lease& lease, size_t place, const WorkerIn
              : Ledger::Hold::kForAny;
 }
 
-Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery) {
+CheckOutcome JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery) {
   note_pace(lease, standings_[worker.name], delivery.result.times);
   const bool keeps_fold = fold_counts(lease);
-  Showing showing;
+  CheckOutcome outcome;
   Delivery kept{worker.name,
                 {},
                 {{}, delivery.result.times, std::move(delivery.result.found)},
@@ -155,17 +155,17 @@ Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery 
       continue;
     }
     if (ledger_.has_result(index)) ++harvest_.repeated;
-    const Verdict verdict =
+    const VoteCount votes_say =
         ledger_.judge(index, who, delivery.prints[i], hold_for(lease, i, worker));
-    for (const std::string& name : verdict.confirmed) {
+    for (const std::string& name : votes_say.confirmed) {
       standings_[name].confirmed = true;
-      showing.confirmed.push_back(name);
+      outcome.confirmed.push_back(name);
     }
-    for (const std::string& name : verdict.refuted) {
-      showing.refuted.push_back(
+    for (const std::string& name : votes_say.refuted) {
+      outcome.refuted.push_back(
           {name, "its result for " + name_of(index) + " differs from the coordinator's own", true});
     }
-    if (!verdict.counts) continue;
+    if (!votes_say.counts) continue;
     kept.indices.push_back(index);
     kept.prints.push_back(delivery.prints[i]);
     if (round_->scan) continue;
@@ -175,7 +175,7 @@ Showing JobQueue::accept(const Lease& lease, const WorkerInfo& worker, Delivery 
   if (kept.indices.empty()) kept.room.reset();
   // Also if none counts, since its time was spent.
   harvest_.deliveries.push_back(std::move(kept));
-  return showing;
+  return outcome;
 }
 
 void JobQueue::note_pace(const Lease& lease, Standing& standing, const PhaseSeconds& times) {
@@ -228,7 +228,8 @@ void JobQueue::distrust(const Exclusion& exclusion) {
 }
 
 void JobQueue::fail_if_deserted(const Exclusion& exclusion) {
-  if (any_worker_([&](const Attendance& other) { return !excluded(other.worker.name); })) return;
+  if (any_worker_([&](const ConnectedWorker& other) { return !excluded(other.worker.name); }))
+    return;
   harvest_.failure =
       "no sound worker is left; the last was " + exclusion.worker + ", and " + exclusion.cause;
 }
@@ -263,16 +264,16 @@ bool JobQueue::excluded(const std::string& name) const {
 }
 
 bool JobQueue::has_partner(const std::string& name, bool must_be_active) const {
-  return any_worker_([&](const Attendance& other) {
+  return any_worker_([&](const ConnectedWorker& other) {
     return !other.is_away && (other.active || !must_be_active) && other.worker.name != name &&
            suits(other.worker);
   });
 }
 
 std::string JobQueue::obstacle() const {
-  if (any_worker_([&](const Attendance& any) { return suits(any.worker); })) return "";
+  if (any_worker_([&](const ConnectedWorker& any) { return suits(any.worker); })) return "";
   Backend backend{};
-  const bool lacks_memory = any_worker_([&](const Attendance& any) {
+  const bool lacks_memory = any_worker_([&](const ConnectedWorker& any) {
     backend = any.worker.known_backend();
     return !round_->scan && !excluded(any.worker.name);
   });

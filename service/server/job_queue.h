@@ -16,14 +16,14 @@
 namespace cmcrt {
 
 /// A connected worker that may be given work.
-struct Attendance {
+struct ConnectedWorker {
   const WorkerInfo& worker;
   bool is_away;  ///< It is stalled, or a job of higher priority has work for it.
   bool active;   ///< It holds work, or asks for some.
 };
 
 /// What a result showed of workers.
-struct Showing {
+struct CheckOutcome {
   std::vector<std::string> confirmed;
   std::vector<Exclusion> refuted;
 };
@@ -31,7 +31,7 @@ struct Showing {
 /// Not synchronised.
 class JobQueue {
  public:
-  using WorkerTest = std::function<bool(const Attendance&)>;
+  using WorkerTest = std::function<bool(const ConnectedWorker&)>;
   /// Whether some worker passes the test.
   using AnyWorker = std::function<bool(const WorkerTest&)>;
 
@@ -51,7 +51,7 @@ class JobQueue {
   /// primes.
   Lease draw(const WorkerInfo& worker, Trust& trust, uint64_t pool_threads);
 
-  Showing accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery);
+  CheckOutcome accept(const Lease& lease, const WorkerInfo& worker, Delivery delivery);
   void fail(const Lease& lease, const WorkerInfo& worker, const std::string& cause);
   /// The worker vanished while it held the lease.
   void lose(const Lease& lease, const WorkerInfo& worker);

@@ -134,7 +134,7 @@ std::shared_ptr<Round> JobRunner::new_round() const {
   auto round = std::make_shared<Round>();
   round->job = entry_.id;
   round->priority = entry_.priority;
-  round->check_share = context_.options.check_share;
+  round->check_rate = context_.options.check_rate;
   return round;
 }
 
@@ -198,11 +198,11 @@ std::vector<Exclusion> JobRunner::known_faults() {
   const Sanctions sanctions = context_.dispatcher.sanctions();
   std::vector<Exclusion> exclusions;
   for (const auto& [name, cause] : sanctions.faulty) exclusions.push_back({name, cause, true});
-  for (const auto& [name, number] : sanctions.findings) {
+  for (const auto& [name, number] : sanctions.fault_numbers) {
     if (number > draft_.findings_seen() && !sanctions.faulty.contains(name))
       exclusions.push_back({name, "it was found faulty, and allowed again", true});
   }
-  draft_.set_findings_seen(sanctions.last_finding());
+  draft_.set_findings_seen(sanctions.last_fault_number());
   return exclusions;
 }
 
@@ -246,7 +246,7 @@ bool JobRunner::withdraw(ScanJob& job, std::span<const Exclusion> exclusions) {
 }
 
 void JobRunner::note_exclusion(const Exclusion& exclusion) {
-  draft_.set_findings_seen(std::max(draft_.findings_seen(), exclusion.finding));
+  draft_.set_findings_seen(std::max(draft_.findings_seen(), exclusion.fault_number));
   // Every open job is told of a faulty worker, also one in which it had no part.
   if (exclusion.is_wrong && !shares_.contains(exclusion.worker)) return;
   v1::WorkerShare& share = share_of(exclusion.worker);

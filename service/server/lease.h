@@ -62,7 +62,7 @@ struct Round {
   std::vector<bool> counted;     ///< When the round was opened.
   uint32_t failures = 0;         ///< How many earlier rounds failed their check.
   double seconds_per_prime = 0;  ///< As forecast.
-  double check_share = 0;        ///< Of the results, that is repeated; with 0, not even the first.
+  double check_rate = 0;         ///< Of the results, that is repeated; with 0, not even the first.
   MemoryNeed memory;
   std::shared_ptr<const ExplicitCrt> crt;  ///< Null if its primes cannot be folded.
   std::shared_ptr<const Scan> scan;
@@ -127,8 +127,8 @@ struct Delivery {
 struct Exclusion {
   std::string worker;
   std::string cause;
-  bool is_wrong = false;  ///< Its arithmetic is, so all that it gave is in doubt.
-  uint64_t finding = 0;   ///< The number of the finding that it is.
+  bool is_wrong = false;      ///< Its arithmetic is, so all that it gave is in doubt.
+  uint64_t fault_number = 0;  ///< Faults are numbered as they are found.
 };
 
 /// What has happened to a job since it last asked.

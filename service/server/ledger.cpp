@@ -38,17 +38,17 @@ void Ledger::reopen(uint64_t index, const Vote* vote) {
   enqueue(index);
 }
 
-Verdict Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold) {
-  Verdict verdict;
-  if (settled(index)) return verdict;
+VoteCount Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold) {
+  VoteCount votes_say;
+  if (settled(index)) return votes_say;
   if (hold != Hold::kNo || has_result(index)) {
     std::vector<Vote>& votes = votes_[index];
     for (const Vote& vote : votes) {
       if (!vote.print.matches(print)) {
-        if (voter.referee) verdict.refuted.push_back(vote.name);
+        if (voter.referee) votes_say.refuted.push_back(vote.name);
       } else if (vote.name != voter.name) {
-        verdict.confirmed.push_back(vote.name);
-        verdict.confirmed.push_back(voter.name);
+        votes_say.confirmed.push_back(vote.name);
+        votes_say.confirmed.push_back(voter.name);
       }
     }
     // A dispute is for the referee alone, since two workers can share a fault.
@@ -62,9 +62,9 @@ Verdict Ledger::judge(uint64_t index, const Voter& voter, const Fingerprint& pri
     }
     votes_.erase(index);
   }
-  verdict.counts = true;
+  votes_say.counts = true;
   move(index, Place::kSettled);
-  return verdict;
+  return votes_say;
 }
 
 void Ledger::strike_votes(const std::string& name) {

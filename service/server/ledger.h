@@ -25,7 +25,7 @@ struct Voter {
   Self confirms_itself = Self::kNever;
 };
 
-struct Verdict {
+struct VoteCount {
   bool counts = false;                 ///< True exactly once for each prime, until it is reopened.
   std::vector<std::string> confirmed;  ///< Workers whose result another party matched.
   std::vector<std::string> refuted;    ///< Workers whose result the referee contradicted.
@@ -52,7 +52,7 @@ class Ledger {
 
   /// What becomes of the first result for a prime.
   enum class Hold : uint8_t { kNo, kForAny, kForReferee };
-  Verdict judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold);
+  VoteCount judge(uint64_t index, const Voter& voter, const Fingerprint& print, Hold hold);
 
   /// Forgets the results of a worker that are held.
   void strike_votes(const std::string& name);

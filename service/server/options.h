@@ -16,7 +16,7 @@ struct JobOptions {
   uint64_t max_bytes = 4'000'000'000;      ///< What all jobs together may hold in the coordinator.
   uint64_t max_job_bytes = 4'000'000'000;  ///< What one job may hold in the coordinator.
   double checkpoint_seconds = kDefaultCheckpointSeconds;
-  double check_share = 0.015;  ///< Of the workers' results, that is repeated.
+  double check_rate = 0.015;  ///< Of the workers' results, that is repeated.
   Backend backend = Backend::kPortable;
 
   [[nodiscard]] uint64_t job_limit() const { return std::min(max_bytes, max_job_bytes); }

@@ -5,17 +5,17 @@
 namespace cmcrt {
 
 Sampler::Sampler(const Round& round)
-    : share_(round.check_share),
+    : rate_(round.check_rate),
       is_scan_(round.scan != nullptr),
       allowance_(std::max(64.0, 0.005 * static_cast<double>(round.counted.size()))),
       random_(round.plan_id) {}
 
 std::vector<bool> Sampler::choose(size_t count, Trust& trust, bool has_checker) {
   std::vector<bool> held(count);
-  if (share_ == 0) return held;
-  // No check at its end covers a scan, so there the share only sinks to the usual one, as 4 / n.
+  if (rate_ == 0) return held;
+  // No check at its end covers a scan, so there the rate only sinks to the usual one, as 4 / n.
   const double chance =
-      is_scan_ ? std::max(share_, 4 / (3 + static_cast<double>(++trust.shards))) : share_;
+      is_scan_ ? std::max(rate_, 4 / (3 + static_cast<double>(++trust.shards))) : rate_;
   // Single primes, as a fault that spoils a batch shows in any one of them.
   std::bernoulli_distribution is_chosen(chance);
   for (size_t i = 0; i < count; ++i) held[i] = is_chosen(random_);

@@ -24,7 +24,7 @@ class Sampler {
   std::vector<bool> choose(size_t count, Trust& trust, bool has_checker);
 
  private:
-  double share_;
+  double rate_;
   bool is_scan_;
   double allowance_;  ///< How many more primes probation may hold in whole batches.
   std::mt19937_64 random_;

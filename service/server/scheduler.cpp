@@ -55,13 +55,13 @@ bool Scheduler::reserve(const JobEntry& job, uint64_t bytes) {
   const std::lock_guard lock(mutex_);
   const Rank rank = rank_of(job);
   Place& own = running_.at(rank);
-  const uint64_t share = share_for(bytes);
-  if (share <= own.bytes) return true;
+  const uint64_t reservation = reservation_for(bytes);
+  if (reservation <= own.bytes) return true;
   const auto end = waiting_.lower_bound(rank);
   const auto passed =
       std::find_if(waiting_.begin(), end, [](const auto& other) { return other.second.bytes > 0; });
-  if (!fits(rank, share, passed == end ? nullptr : &*passed)) return false;
-  own.bytes = share;
+  if (!fits(rank, reservation, passed == end ? nullptr : &*passed)) return false;
+  own.bytes = reservation;
   return true;
 }
 
@@ -100,7 +100,7 @@ void Scheduler::serve(const Work& work) {
 }
 
 // A job past the limit runs only to fail, before it loads anything.
-uint64_t Scheduler::share_for(uint64_t bytes) const {
+uint64_t Scheduler::reservation_for(uint64_t bytes) const {
   return bytes > options_.job_limit() ? 0 : bytes_with_parts(bytes, options_.job_limit());
 }
 
@@ -154,12 +154,13 @@ void Scheduler::place(const std::shared_ptr<JobEntry>& job, Clock::time_point as
   waiting_.erase(rank);
   aside_.erase(rank);
   if (bytes) {
-    const uint64_t share = share_for(*bytes);
+    const uint64_t reservation = reservation_for(*bytes);
     const bool is_aside = aside_until > Clock::now();
-    (is_aside ? aside_ : waiting_).emplace(rank, Place{job, share, {}, aside_until});
-    job->show_queued(is_aside     ? "its turn, as no connected worker could do it"
-                     : share == 0 ? "its turn"
-                                  : "its turn, and " + format_bytes(share) + " of --max-memory");
+    (is_aside ? aside_ : waiting_).emplace(rank, Place{job, reservation, {}, aside_until});
+    job->show_queued(is_aside ? "its turn, as no connected worker could do it"
+                     : reservation == 0
+                         ? "its turn"
+                         : "its turn, and " + format_bytes(reservation) + " of --max-memory");
   }
   make_way();
   changed_.notify_one();

@@ -58,7 +58,7 @@ class Scheduler {
   void serve(const Work& work);
 
   // These require the lock.
-  [[nodiscard]] uint64_t share_for(uint64_t bytes) const;
+  [[nodiscard]] uint64_t reservation_for(uint64_t bytes) const;
   [[nodiscard]] uint64_t bytes_after(const Rank& rank, const Rank& except) const;
   [[nodiscard]] bool fits(const Rank& rank, uint64_t bytes, const Places::value_type* passed) const;
   Places::iterator first_to_start();

@@ -22,17 +22,17 @@ class Backup {
   Backup& operator=(const Backup&) = delete;
   ~Backup() { close_file(); }
 
-  Step next(v1::BackupPiece& piece) {
+  StreamAction next(v1::BackupPiece& piece) {
     while (sanctions_ || place_ < jobs_.size()) {
       try {
-        if (read(piece)) return Step::kSend;
+        if (read(piece)) return StreamAction::kSend;
         file_.reset();  // It was saved meanwhile.
       } catch (const NotFound&) {
         close_file();
       }
       piece.Clear();
     }
-    return Step::kEnd;
+    return StreamAction::kEnd;
   }
 
  private:
@@ -96,11 +96,11 @@ Stream<v1::Job>::Source changes_of(const JobTable::Entry& job, const Dispatcher&
       finally([job, ticket = job->watch(std::move(poke))] { job->unwatch(ticket); });
   return [job, &dispatcher, watching, sent = std::optional<uint64_t>(),
           has_ended = false](v1::Job& next) mutable {
-    if (has_ended) return Step::kEnd;
+    if (has_ended) return StreamAction::kEnd;
     next = shown_record(*job, dispatcher);
     has_ended = next.done();
     const uint64_t print = digest(next.SerializeAsString());
-    return std::exchange(sent, print) == print ? Step::kWait : Step::kSend;
+    return std::exchange(sent, print) == print ? StreamAction::kWait : StreamAction::kSend;
   };
 }
 
@@ -118,7 +118,7 @@ Stream<v1::Coefficients>::Source coefficients_of(const JobTable::Entry& job, uin
       }
       text.erase(0, from);
     }
-    return lines.hexadecimal().empty() ? Step::kEnd : Step::kSend;
+    return lines.hexadecimal().empty() ? StreamAction::kEnd : StreamAction::kSend;
   };
 }
 
@@ -126,7 +126,7 @@ Stream<v1::Rows>::Source rows_in_pages(std::vector<SearchRow> rows) {
   return [rows = std::move(rows), next = size_t{0}](v1::Rows& page) mutable {
     for (const size_t end = std::min(rows.size(), next + kEntriesAtOnce); next < end; ++next)
       add_row(page, rows[next]);
-    return page.rows().empty() ? Step::kEnd : Step::kSend;
+    return page.rows().empty() ? StreamAction::kEnd : StreamAction::kSend;
   };
 }
 
@@ -137,7 +137,7 @@ Stream<v1::Workers>::Source workers_in_pages(const Dispatcher& dispatcher) {
       *page.add_workers() = to_message(views[next]);
     for (size_t i = 0; i < kEntriesAtOnce && !banned.empty(); ++i)
       page.add_banned(banned.extract(banned.begin()).value());
-    return page.ByteSizeLong() == 0 ? Step::kEnd : Step::kSend;
+    return page.ByteSizeLong() == 0 ? StreamAction::kEnd : StreamAction::kSend;
   };
 }
 

@@ -130,10 +130,10 @@ class WorkService final : public v1::Work::CallbackService {
     return Stream<v1::PlanChunk>::start(admit(*context), pools_.workers, [=, this](auto /*poke*/) {
       return [round = dispatcher_.round_with_plan(request->plan_id()),
               offset = size_t{0}](v1::PlanChunk& chunk) mutable {
-        if (offset >= round->plan_bytes.size()) return Step::kEnd;
+        if (offset >= round->plan_bytes.size()) return StreamAction::kEnd;
         chunk.set_data(round->plan_bytes.substr(offset, kChunkBytes));
         offset += kChunkBytes;
-        return Step::kSend;
+        return StreamAction::kSend;
       };
     });
   }
@@ -169,14 +169,14 @@ class WorkService final : public v1::Work::CallbackService {
             is_drained = false](v1::Notice& notice) mutable {
       if (std::exchange(is_first, false)) {
         notice.set_session(session);
-        return Step::kSend;
+        return StreamAction::kSend;
       }
       News news;
       try {
         news = dispatcher_.news(session);
       } catch (const NotFound&) {
         spdlog::info("worker {} left", name);
-        return Step::kEnd;
+        return StreamAction::kEnd;
       } catch (const Banned&) {
         dispatcher_.leave(session, true);
         spdlog::info("worker {} was turned away", name);
@@ -184,7 +184,7 @@ class WorkService final : public v1::Work::CallbackService {
       }
       notice.mutable_called_off()->Add(news.called_off.begin(), news.called_off.end());
       notice.set_drained(news.drained && !std::exchange(is_drained, true));
-      return notice.ByteSizeLong() > 0 ? Step::kSend : Step::kWait;
+      return notice.ByteSizeLong() > 0 ? StreamAction::kSend : StreamAction::kWait;
     };
   }
 

@@ -264,7 +264,8 @@ Outcome outcome_of(const v1::Job& record, const std::function<std::vector<Intege
   }
   const uint64_t m = plan.tower.front();
   PolynomialReport report{problem, plan.invariant, plan.class_number, coefficients(), m};
-  const uint64_t count = problem.goal == Goal::kDecomposition ? row_length(plan.tower) : m + 1;
+  const uint64_t count =
+      problem.goal == Goal::kDecomposition ? decomposition_length(plan.tower) : m + 1;
   if (m == 0 || report.coefficients.size() != count)
     throw std::runtime_error(subject + " has the wrong number of coefficients");
   return report;

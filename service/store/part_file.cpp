@@ -75,8 +75,10 @@ void replace_chunks(const Database& database, const PartViews& parts, bool keeps
   Statement(database, "UPDATE manifest SET checksum = ?").with(manifest_checksum(wanted)).step();
 }
 
-// Some builds of SQLite would overwrite every freed page with zeros.
-constexpr const char* kWriting = "PRAGMA synchronous = EXTRA; PRAGMA secure_delete = OFF";
+// Some builds of SQLite would overwrite every freed page with zeros. On macOS, a plain fsync
+// leaves the data in the drive's cache.
+constexpr const char* kWriting =
+    "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON; PRAGMA secure_delete = OFF";
 
 [[noreturn]] void fail_to_write(const std::filesystem::path& path, const std::exception& error) {
   throw StorageError("cannot write " + path.string() + ": " + error.what());

@@ -5,24 +5,24 @@
 
 namespace cmcrt {
 
-uint64_t Sanctions::last_finding() const {
+uint64_t Sanctions::last_fault_number() const {
   uint64_t last = 0;
-  for (const auto& [name, number] : findings) last = std::max(last, number);
+  for (const auto& [name, number] : fault_numbers) last = std::max(last, number);
   return last;
 }
 
-uint64_t Sanctions::finding_against(const std::string& name) const {
-  const auto found = findings.find(name);
-  return found == findings.end() ? 0 : found->second;
+uint64_t Sanctions::fault_number_of(const std::string& name) const {
+  const auto found = fault_numbers.find(name);
+  return found == fault_numbers.end() ? 0 : found->second;
 }
 
 std::vector<std::string> doubts_of(const v1::Job& search, const Sanctions& sanctions) {
   std::vector<std::string> doubts;
   for (const v1::WorkerShare& share : search.workers()) {
     const bool is_named = share.name() != kOtherWorkers;
-    const uint64_t finding =
-        is_named ? sanctions.finding_against(share.name()) : sanctions.last_finding();
-    if (share.primes() == 0 || finding <= search.findings_seen()) continue;
+    const uint64_t fault_number =
+        is_named ? sanctions.fault_number_of(share.name()) : sanctions.last_fault_number();
+    if (share.primes() == 0 || fault_number <= search.findings_seen()) continue;
     const std::string who =
         is_named ? "worker " + share.name() + " did " : "a worker may have done some of ";
     doubts.push_back(
@@ -35,7 +35,8 @@ std::vector<std::string> doubts_of(const v1::Job& search, const Sanctions& sanct
 StoredParts parts_of(const Sanctions& sanctions) {
   store::v1::Sanctions message;
   message.mutable_faulty()->insert(sanctions.faulty.begin(), sanctions.faulty.end());
-  message.mutable_findings()->insert(sanctions.findings.begin(), sanctions.findings.end());
+  message.mutable_findings()->insert(sanctions.fault_numbers.begin(),
+                                     sanctions.fault_numbers.end());
   for (const std::string& name : sanctions.banned) message.add_banned(name);
   return {kStateFormat, {{"sanctions", message.SerializeAsString()}}};
 }

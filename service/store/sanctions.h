@@ -15,13 +15,13 @@ namespace cmcrt {
 struct Sanctions {
   std::map<std::string, std::string> faulty;  ///< By name: what showed its arithmetic to be wrong.
   std::set<std::string> banned;               ///< Names and hosts.
-  /// The number of the last finding against each name that has been faulty. It outlasts `--allow`,
+  /// The number of the last fault of each name that has been faulty. It outlasts `--allow`,
   /// since what the worker did before stays in doubt.
-  std::map<std::string, uint64_t> findings;
+  std::map<std::string, uint64_t> fault_numbers;
 
-  [[nodiscard]] uint64_t last_finding() const;
+  [[nodiscard]] uint64_t last_fault_number() const;
   /// 0 if there is none.
-  [[nodiscard]] uint64_t finding_against(const std::string& name) const;
+  [[nodiscard]] uint64_t fault_number_of(const std::string& name) const;
 
   bool operator==(const Sanctions&) const = default;
 };

@@ -170,7 +170,7 @@ TEST_F(SubfieldFaults, ABoundThatIsTooLowIsRaised) {
 
 TEST_F(SubfieldFaults, TwoFailedRoundsDropTheSubfield) {
   host_.tamper = [](const Plan& plan, Result& result) {
-    if (plan.subfield_levels == 0 || plan.stage != Stage::kOrbitRows) return;
+    if (plan.subfield_levels == 0 || plan.stage != Stage::kOrbitPolynomial) return;
     for (Residues& residues : result.primes) add_one(residues, 0);
   };
   EXPECT_EQ(finish(job_), 0);

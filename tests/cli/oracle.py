@@ -3,9 +3,12 @@
 import csv
 import json
 import os
+import re
 import shlex
 import subprocess
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("CMCRT_PROGRAM", str(ROOT / "build" / "cmcrt"))
@@ -21,6 +24,18 @@ def output(arguments, given=b""):
     done = run(arguments, given)
     assert done.returncode == 0, done.stderr[-2000:]
     return done.stdout.decode()
+
+
+def backends():
+    """Each name, with whether this machine runs it."""
+    names = re.search(r"--backend NAME\s+(.*?) \(", output("curve --help"))[1].split(", ")
+    return {name: run(f"plan -D -7 --backend {name}").returncode == 0 for name in names}
+
+
+def each_backend():
+    """Parameters for a test. A back end that this machine lacks is a skipped one."""
+    return [pytest.param(name, marks=pytest.mark.skipif(not runs, reason=f"no {name} here"))
+            for name, runs in backends().items()]
 
 
 def refusal(arguments, given=b""):

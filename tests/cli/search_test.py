@@ -8,13 +8,13 @@ import random
 
 import pytest
 
-from oracle import LONG, ROOT, curve, gp, judge, output, refusal, run
+from oracle import LONG, ROOT, backends, curve, each_backend, gp, judge, output, refusal, run
 
 BLS_X = -0xd201000000010000
 BLS_R = BLS_X**4 - BLS_X**2 + 1
 ED25519_R = 2**252 + 27742317777372353535851937790883648493
-BEST = json.loads(output("plan -D -7 --format json"))["predicted"]["backend"]
-BACKENDS = [*itertools.takewhile(BEST.__ne__, ["portable", "avx2", "avx512"]), BEST]
+EACH_BACKEND = each_backend()
+BACKENDS = [name for name, runs in backends().items() if runs]
 
 
 def search(options):
@@ -37,7 +37,7 @@ def pari(*expressions, setup=""):
     return [json.loads(line) for line in gp(script).splitlines()]
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", EACH_BACKEND)
 def test_the_lists_of_fields(backend):
     for (q, bound), rows in itertools.groupby(listed("fields"),
                                               lambda row: (row["q"], row["complete_to"])):
@@ -46,7 +46,7 @@ def test_the_lists_of_fields(backend):
             [int(row["D"]), int(q), int(row["t"])] for row in rows if -int(row["D"]) <= most]
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("backend", EACH_BACKEND)
 @pytest.mark.parametrize("family, bound, bits", [
     ("mnt6", 10**8, 1024), ("mnt3", 10**7, 1024), ("freeman", 2 * 10**8, 512)])
 def test_the_lists_of_families(backend, family, bound, bits):

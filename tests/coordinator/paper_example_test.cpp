@@ -52,8 +52,8 @@ TEST_F(PaperExample, V) {
 
 TEST_F(PaperExample, TheWkWithEitherKindOfWeight) {
   const Integer y = 336976;
-  const Plan powers = plan(Stage::kOrbitRows, {1, y, y * y});
-  const Plan reduced = plan(Stage::kOrbitRows, {1, y, y * y % 1029167});
+  const Plan powers = plan(Stage::kOrbitPolynomial, {1, y, y * y});
+  const Plan reduced = plan(Stage::kOrbitPolynomial, {1, y, y * y % 1029167});
   EXPECT_THAT(modulo_263(powers), ElementsAre(227, 79, 44, 242, testing::_));
   EXPECT_THAT(modulo_263(reduced), ElementsAre(195, 173, 159, 135, testing::_));
   for (const Plan& either : {powers, reduced}) {

@@ -29,7 +29,7 @@ inline std::vector<Integer> stage_values(const Plan& plan, const std::vector<Crt
 /// The bits of the largest integer of the schedule's first stage, found with a higher bound.
 inline size_t true_height(const Problem& request, const Schedule& schedule) {
   Schedule raised = with_higher_bounds(request, schedule);
-  raised.plan.stage = raised.plan.split > 0 ? Stage::kOrbitTraces : Stage::kOrbitRows;
+  raised.plan.stage = raised.plan.split > 0 ? Stage::kOrbitTraces : Stage::kOrbitPolynomial;
   if (raised.plan.split == 0) raised.plan.weights = {1};
   size_t height = 0;
   for (const Integer& value : stage_values(raised.plan, raised.primes, 0))

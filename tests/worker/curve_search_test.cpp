@@ -39,18 +39,18 @@ TEST(CurveSearch, EveryFamilyAndFilterFindsCurvesAtThePredictedRate) {
       for (const CrtPrime& prime : primes_for(D, v, 150)) {
         const Strategy strategy = best_strategy(D, h, prime);
         const auto limit = static_cast<uint64_t>(30 * strategy.draws);
-        const Sighting sighting =
+        const FoundCurve found_curve =
             kernels.front()->find_curve(prime.p, strategy, prime.p, 1000 + limit, {});
-        ASSERT_TRUE(sighting.j) << D << " " << prime.p;
+        ASSERT_TRUE(found_curve.j) << D << " " << prime.p;
         if (++searches % 2 == 0) {
-          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *sighting.j << "," << prime.p
+          script << "print(abs(ellap(ellinit(ellfromj(Mod(" << *found_curve.j << "," << prime.p
                  << "))))) - " << prime.t << ")\n";
         }
         for (const std::string& key :
              {"N=" + std::to_string(strategy.torsion),
               "two=" + std::to_string(static_cast<int>(strategy.two)),
               "three=" + std::to_string(static_cast<int>(strategy.three))}) {
-          tallies[key].drawn += static_cast<double>(sighting.draws);
+          tallies[key].drawn += static_cast<double>(found_curve.draws);
           tallies[key].expected += strategy.draws;
           ++tallies[key].searches;
         }

@@ -19,7 +19,7 @@ Task task_below(const Plan& plan, const std::string& exponents) {
   script << "{D = " << plan.D << "; H = polclass(D); foreach([" << exponents << R"(], bits,
     forstep(t = bitor(sqrtint(floor(2^(bits + 2)) + D), 1) - 2, 1, -2, p = (t^2 - D) / 4;
       if(isprime(p), print([p, t, lift(polrootsmod(H, p)[1])]); break)))})";
-  const auto kernels = make_portable_kernels(/*wide=*/true);
+  const auto kernels = kernel_for<KernelVariants>(Backend::kPortable).wide;
   Task task;
   for (const auto& row : gp_integers(script.str())) {
     const uint64_t p = row.at(0).get_ui(), j = row.at(2).get_ui();
@@ -54,9 +54,9 @@ TEST(LargePrimes, GiveThePortableResiduesInBothStages) {
     // With four lanes the batches begin at 52, 51 and 47 bits.
     const Task task = task_below(plan, "52, 51.9, 51.5, 51.2, 51, 50.5, 50, 49, 47, 46.5, 46, 30");
     ASSERT_EQ(task.primes.size(), 12);
-    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
+    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitPolynomial}) {
       plan.stage = stage;
-      plan.weights.assign(stage == Stage::kOrbitRows ? plan.orbit_count() : 0,
+      plan.weights.assign(stage == Stage::kOrbitPolynomial ? plan.orbit_count() : 0,
                           problem.fields[0].q - 2);
       for (const uint32_t k : {1, 2, 5, 16}) {
         plan.lift.power = k;

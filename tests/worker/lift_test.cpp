@@ -103,7 +103,7 @@ Plan along(Plan plan, uint32_t ell) {
   ClassGroup classes(plan.D);
   const auto order = static_cast<uint32_t>(plan.degree());
   plan.lift = {
-      2, {{ell, Torsor(classes, plan.invariant).prime_element(ell).value(), order}}, {order}};
+      2, {{ell, GaloisGroup(classes, plan.invariant).prime_element(ell).value(), order}}, {order}};
   return plan;
 }
 
@@ -161,7 +161,7 @@ TEST(Lift, ClosesEachShortCycleOfAPlainWalk) {
   plan.tile = {};
   plan.weights = {1};
   ASSERT_GT(plan.generators.size(), 2);
-  plan.lift = choose_lift(Torsor(*choice.classes, kWeber), plan, 8);
+  plan.lift = choose_lift(GaloisGroup(*choice.classes, kWeber), plan, 8);
   ASSERT_EQ(plan.lift.generators, plan.generators);
   expect_paris_polynomial(plan, {primes_with(plan, 2, 2)}, {3});
 }
@@ -207,10 +207,10 @@ TEST(Lift, BothStagesGiveWhatTheyGiveWithoutItAlsoWhenOrbitsStream) {
     ASSERT_GT(plan.split, 0);
     const Integer q = problem.fields[0].q;
     const Task primes = primes_with(plan, (D & 7) == 1 ? 2 : 1, 40 + schedule.height_bits[1] / 20);
-    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitRows}) {
+    for (const Stage stage : {Stage::kOrbitTraces, Stage::kOrbitPolynomial}) {
       plan.stage = stage;
       plan.weights.clear();
-      while (stage == Stage::kOrbitRows && plan.weights.size() < plan.orbit_count())
+      while (stage == Stage::kOrbitPolynomial && plan.weights.size() < plan.orbit_count())
         plan.weights.emplace_back(q - plan.weights.size() - 1);
       plan.lift.power = 1;
       const std::vector<Integer> row = stage_values(plan, primes.primes, 0);

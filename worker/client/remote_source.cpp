@@ -247,7 +247,7 @@ grpc::Status RemoteSource::send(uint64_t session, const Outcome& outcome,
   part.set_lease(outcome.lease);
   part.set_failure(outcome.failure);
   *part.mutable_times() = to_proto(outcome.result.times);
-  const Findings& found = outcome.result.found;
+  const ShardResult& found = outcome.result.found;
   part.mutable_hits()->Add(found.hits.begin(), found.hits.end());
   part.set_tally(found.tally);
   part.set_fold_step(outcome.result.fold.step);

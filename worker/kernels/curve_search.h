@@ -23,22 +23,22 @@ class CurveSearch {
         minus_64_(pack_.field().constant(-64)),
         minus_432_(pack_.field().constant(-432)) {}
 
-  Sighting run(uint64_t limit, const std::stop_token& stop) {
-    Sighting sighting;
-    while (sighting.draws < limit) {
+  FoundCurve run(uint64_t limit, const std::stop_token& stop) {
+    FoundCurve found_curve;
+    while (found_curve.draws < limit) {
       throw_if_stopped(stop);
-      for (; !filtered_.full() && sighting.draws < limit; sighting.draws += 2 * Pack::kLanes)
+      for (; !filtered_.full() && found_curve.draws < limit; found_curve.draws += 2 * Pack::kLanes)
         draw_two();
       if (!filtered_.full()) break;
       const auto [points, side_lanes] = twist_to_points(filtered_.pop());
       for (unsigned side = 0; side < 2; ++side) {
         candidates_[side].push(points, side_lanes[side]);
         if (!candidates_[side].full()) continue;
-        sighting.j = test(candidates_[side].pop(), side);
-        if (sighting.j) return sighting;
+        found_curve.j = test(candidates_[side].pop(), side);
+        if (found_curve.j) return found_curve;
       }
     }
-    return sighting;
+    return found_curve;
   }
 
  private:

@@ -24,7 +24,7 @@ struct Terms {
 /// Those of the search for a curve.
 inline constexpr Terms kSearchTerms{16};
 
-struct Sighting {
+struct FoundCurve {
   std::optional<uint64_t> j;  ///< Never 0 or 1728.
   uint64_t draws = 0;
 };
@@ -45,8 +45,8 @@ class Kernels {
   [[nodiscard]] virtual bool fits(uint64_t p, const Terms& terms) const = 0;
 
   /// Draws curves until one has the strategy's trace, or about `limit` are drawn. kSearchTerms.
-  virtual Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
-                              const std::stop_token& stop) = 0;
+  virtual FoundCurve find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
+                                const std::stop_token& stop) = 0;
 
   /// The distinct roots of Psi(X, j[i]) modulo p[i], increasing. Psi.size() terms.
   virtual std::vector<std::vector<uint64_t>> roots_above(const Bivariate& Psi,

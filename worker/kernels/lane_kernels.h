@@ -17,8 +17,8 @@ class LaneKernels final : public Kernels {
     return F::fits(p, terms.modular) && terms.column <= F::column_terms(p);
   }
 
-  Sighting find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
-                      const std::stop_token& stop) override {
+  FoundCurve find_curve(uint64_t p, const Strategy& strategy, uint64_t seed, uint64_t limit,
+                        const std::stop_token& stop) override {
     return CurveSearch<F>(p, strategy, seed).run(limit, stop);
   }
 
@@ -58,17 +58,18 @@ class LaneKernels final : public Kernels {
     OrbitValues<F> orbits(ring, prepared, values_.data(), lifted_, spare, failed, stop);
     watch.charge(k > 1 ? Phase::kLift : Phase::kProducts);
     if (clears_starts()) return BatchEnd::kTooFewDigits;
-    const std::span<const Vec> row =
+    const std::span<const Vec> decomposition =
         reduction_.run(ring, *prepared.plan, primes, orbits, watch, stop);
     if (clears_starts()) return BatchEnd::kWrongStart;
     std::array<uint64_t*, F::kLanes> values{};
     for (size_t i = 0; i < count; ++i) {
-      batch[i]->values.resize(row.size());
+      batch[i]->values.resize(decomposition.size());
       values[i] = batch[i]->values.data();
     }
-    ring.store(row.data(), row.size() / k, [&](size_t at, const typename F::Integers& digit) {
-      for (size_t i = 0; i < count; ++i) values[i][at] = digit[i];
-    });
+    ring.store(decomposition.data(), decomposition.size() / k,
+               [&](size_t at, const typename F::Integers& digit) {
+                 for (size_t i = 0; i < count; ++i) values[i][at] = digit[i];
+               });
     watch.charge(Phase::kProducts);
     return BatchEnd::kDone;
   }

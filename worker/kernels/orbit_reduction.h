@@ -2,8 +2,9 @@
 // lane.
 //
 // An orbit with sub-orbits i has traces y_i (minus the sums of their values), V = prod (Y - y_i),
-// and the row (V, W), where W = sum_i row_i V / (Y - y_i): the Hecke representation of the paper's
-// section 2.5, nested. An orbit of the last level has its polynomial as its row.
+// and the decomposition (V, W), where W = sum_i d_i V / (Y - y_i) for their own decompositions d_i:
+// the Hecke representation of the paper's section 2.5, nested. An orbit of the last level has its
+// polynomial as its decomposition.
 #pragma once
 
 #include "worker/kernels/orbit_values.h"
@@ -36,13 +37,14 @@ class OrbitReduction {
     const size_t length = plan.digit_count();
     make_room(result_, length);
     for (size_t i = 0; i < length; ++i) result_[i] = Vec{};
-    // With no factor, the row is the whole result.
+    // With no factor, the decomposition is the whole result.
     const auto add_row = [&](const Vec* factor, size_t depth, const Vec* entries, size_t size) {
-      if (factor == nullptr) return write_row(pass, depth, entries, size, result_.data());
-      make_room(row_, length);
-      write_row(pass, depth, entries, size, row_.data());
+      if (factor == nullptr) return write_decomposition(pass, depth, entries, size, result_.data());
+      make_room(decomposition_, length);
+      write_decomposition(pass, depth, entries, size, decomposition_.data());
       ring.each_dot(length / k, {}, [&](size_t e) {
-        return Dot{&result_[e * k], factor, &row_[e * k], &result_[e * k], ring.zero(), 1};
+        return Dot{&result_[e * k], factor,      &decomposition_[e * k],
+                   &result_[e * k], ring.zero(), 1};
       });
     };
     if (first_stage) {
@@ -62,22 +64,22 @@ class OrbitReduction {
  private:
   using Dot = typename Ring::Dot;
 
-  /// The cofactors of this many powers of Y share a pass over the rows, which may be far larger
-  /// than the caches. Where that is all of them, the rows are taken in blocks of about that many
-  /// Vecs.
+  /// The cofactors of this many powers of Y share a pass over the decompositions, which may be far
+  /// larger than the caches. Where that is all of them, the decompositions are taken in blocks of
+  /// about that many Vecs.
   static constexpr size_t kRun = 12, kBlock = 256;
 
   struct Pass {
     Ring& ring;
     size_t k;
-    std::span<const uint32_t> tower;  ///< As far down as rows go.
+    std::span<const uint32_t> tower;  ///< As far down as decompositions go.
     bool has_values;                  ///< Whether values lie below that, or else traces.
     const std::stop_token& stop;
   };
 
   /// For the orbit of one level that is in hand.
   struct Level {
-    std::vector<Vec> traces, cofactors, rows, V;
+    std::vector<Vec> traces, cofactors, decompositions, V;
   };
 
   /// Calls use(first, count) on runs of the e below r - 1, with the coefficients of Y^e in the
@@ -114,19 +116,21 @@ class OrbitReduction {
     tree_.from_roots(level.V.data(), level.traces.data(), level.V.size() / pass.k);
   }
 
-  /// Writes the row of the orbit that has these `size` values, or traces of G-orbits.
-  void write_row(const Pass& pass, size_t depth, const Vec* entries, size_t size, Vec* row) {
+  /// Writes the decomposition of the orbit that has these `size` values, or traces of G-orbits.
+  void write_decomposition(const Pass& pass, size_t depth, const Vec* entries, size_t size,
+                           Vec* decomposition) {
     Ring& ring = pass.ring;
     const size_t k = pass.k, r = pass.tower[depth];
-    if (depth + 1 == pass.tower.size()) return tree_.from_roots(row, entries, r);
-    const size_t length = row_length(pass.tower.subspan(depth + 1)) * k;
+    if (depth + 1 == pass.tower.size()) return tree_.from_roots(decomposition, entries, r);
+    const size_t length = decomposition_length(pass.tower.subspan(depth + 1)) * k;
     Level& level = levels_[depth];
     level.traces.resize(r * k);
-    Vec* const W = row + r * k;  // The rows of the sub-orbits first stand in its place.
+    Vec* const W =
+        decomposition + r * k;  // The decompositions of the sub-orbits first stand in its place.
     for (size_t i = 0; i < r; ++i) {
       Vec* const below = W + i * length;
-      write_row(pass, depth + 1, entries + i * (size / r) * k, size / r, below);
-      // A row's first polynomial shows minus the sum of its roots.
+      write_decomposition(pass, depth + 1, entries + i * (size / r) * k, size / r, below);
+      // A decomposition's first polynomial shows minus the sum of its roots.
       const Vec* const second = below + (pass.tower[depth + 1] - 1) * k;
       if (pass.has_values && depth + 2 == pass.tower.size()) {
         ring.copy(&level.traces[i * k], second);
@@ -135,25 +139,26 @@ class OrbitReduction {
       }
     }
     build_V(pass, level);
-    ring.copy(row, level.V.data(), r);
+    ring.copy(decomposition, level.V.data(), r);
     combine(pass, level, W, length);
   }
 
-  /// Replaces r rows of `length` Vecs by their sums times the cofactors, for each power of Y.
+  /// Replaces r decompositions of `length` Vecs by their sums times the cofactors, for each power
+  /// of Y.
   static void combine(const Pass& pass, Level& level, Vec* W, size_t length) {
     Ring& ring = pass.ring;
     const size_t k = pass.k, r = level.traces.size() / k;
     const size_t block = r - 1 > kRun ? length : std::min(length, k * (2 + kBlock / (k * r)));
-    make_room(level.rows, r * block);
+    make_room(level.decompositions, r * block);
     const typename Ring::Steps steps{static_cast<ptrdiff_t>(k), static_cast<ptrdiff_t>(block)};
     for_each_cofactor(pass, level, [&](size_t first, size_t count) {
       for (size_t from = 0; from < length; from += block) {
         const size_t width = std::min(block, length - from);
         if (first + count + 1 == r) {
           for (size_t i = 0; i < r; ++i)
-            ring.copy(&level.rows[i * block], W + i * length + from, width / k);
+            ring.copy(&level.decompositions[i * block], W + i * length + from, width / k);
           for (size_t c = 0; c < width; c += k) {
-            ring.sum(W + (r - 1) * length + from + c, &level.rows[c], steps.b, r);
+            ring.sum(W + (r - 1) * length + from + c, &level.decompositions[c], steps.b, r);
             ring.flush_if_full();
           }
           ring.flush();
@@ -162,7 +167,7 @@ class OrbitReduction {
         ring.each_dot(width / k * count, steps, [&](size_t) {
           const Dot dot{W + (first + e) * length + from + c,
                         &level.cofactors[e * r * k],
-                        &level.rows[c],
+                        &level.decompositions[c],
                         ring.zero(),
                         ring.zero(),
                         r};
@@ -173,7 +178,7 @@ class OrbitReduction {
     });
   }
 
-  /// Stage 2 gives the sum of z_i row_i over the G-orbits. z_i applies the weights to the cofactors
+  /// Stage 2 gives the sum of z_i d_i over the G-orbits. z_i applies the weights to the cofactors
   /// of orbit i, and has the weight of its orbit of the subfield as a factor.
   void find_factors(const Pass& pass, const Plan& plan, const Vec* traces) {
     Ring& ring = pass.ring;
@@ -189,44 +194,44 @@ class OrbitReduction {
     }
   }
 
-  /// The transpose of write_row above G. z holds the weights of `count` G-orbits, indexed by the
-  /// powers of the remaining Y; each sub-orbit's cofactor uses up the first index.
+  /// The transpose of write_decomposition above G. z holds the weights of `count` G-orbits, indexed
+  /// by the powers of the remaining Y; each sub-orbit's cofactor uses up the first index.
   void apply_weights(const Pass& pass, size_t depth, const Vec* traces, Vec* z, size_t count) {
     if (count == 1) return;
     Ring& ring = pass.ring;
-    const size_t k = pass.k, r = pass.tower[depth], share = count / r;
+    const size_t k = pass.k, r = pass.tower[depth], width = count / r;
     Level& level = levels_[depth];
     level.traces.resize(r * k);
-    make_room(level.rows, count * k);
+    make_room(level.decompositions, count * k);
     for (size_t i = 0; i < r; ++i) {
-      ring.sum(&level.traces[i * k], traces + i * share * k, static_cast<ptrdiff_t>(k), share);
+      ring.sum(&level.traces[i * k], traces + i * width * k, static_cast<ptrdiff_t>(k), width);
       ring.flush_if_full();
-      ring.copy(&level.rows[i * share * k], z + (r - 1) * share * k, share);
+      ring.copy(&level.decompositions[i * width * k], z + (r - 1) * width * k, width);
     }
     ring.flush();
     build_V(pass, level);
     const typename Ring::Steps steps{static_cast<ptrdiff_t>(r * k),
-                                     static_cast<ptrdiff_t>(share * k)};
+                                     static_cast<ptrdiff_t>(width * k)};
     for_each_cofactor(pass, level, [&](size_t first, size_t run) {
       ring.each_dot(count, steps, [&](size_t i) {
-        Vec* const sum = &level.rows[i * k];
+        Vec* const sum = &level.decompositions[i * k];
         return Dot{sum,
-                   &level.cofactors[i / share * k],
-                   z + (first * share + i % share) * k,
+                   &level.cofactors[i / width * k],
+                   z + (first * width + i % width) * k,
                    sum,
                    ring.zero(),
                    run};
       });
     });
-    ring.copy(z, level.rows.data(), count);
+    ring.copy(z, level.decompositions.data(), count);
     for (size_t i = 0; i < r; ++i)
-      apply_weights(pass, depth + 1, traces + i * share * k, z + i * share * k, share);
+      apply_weights(pass, depth + 1, traces + i * width * k, z + i * width * k, width);
   }
 
   ProductTree<F> tree_;
   SubfieldWeights<F> subfield_;
   std::vector<Level> levels_;
-  std::vector<Vec> z_, row_, result_;
+  std::vector<Vec> z_, decomposition_, result_;
 };
 
 }  // namespace cmcrt

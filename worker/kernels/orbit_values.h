@@ -46,8 +46,8 @@ class OrbitValues {
       }
       return;
     }
-    // A translate of an orbit has its sub-orbits in runs too, and a row does not depend on their
-    // order.
+    // A translate of an orbit has its sub-orbits in runs too, and a decomposition does not depend
+    // on their order.
     std::vector<uint32_t> classes(plan_.lift.streams ? n_ : 0);
     for (size_t i = 0; i < homes_.size(); ++i) {
       if (homes_[i] == kAway) continue;
@@ -85,7 +85,7 @@ class OrbitValues {
     const size_t k = ring_.digits(), m = plan_.orbit_count();
     homes_.assign(m, kAway);
     size_t kept = 0;
-    std::vector<bool> reached(m, plan_.stage != Stage::kOrbitRows);
+    std::vector<bool> reached(m, plan_.stage != Stage::kOrbitPolynomial);
     for (size_t i = 0; i < m; ++i) {
       if (!reached[i]) homes_[i] = kept++;
       for (size_t next = i; !reached[next]; next = after(next)) reached[next] = true;

@@ -154,17 +154,17 @@ class TransformProduct {
       outputs.second[part] = at[part] >= na ? a + at[part] * k : ring_->zero();
     }
     Both* const y = factors_.data();
-    typename F::Reals shares[2] = {};
+    typename F::Reals quotients[2] = {};
     for (size_t j = 0; j < count_; ++j) {
       CMCRT_UNROLL
       for (unsigned part = 0; part < 2; ++part) {
         const Raw value =
             channels_[j].transform.field().reduce_small(residues_[j * stride_ + at[part]]);
-        G::add_fraction(shares[part], value, channels_[j].fraction);
+        G::add_fraction(quotients[part], value, channels_[j].fraction);
         y[j][part] = F::checked(value);
       }
     }
-    y[count_] = Both{{F::checked(G::nearest(shares[0])), F::checked(G::nearest(shares[1]))}};
+    y[count_] = Both{{F::checked(G::nearest(quotients[0])), F::checked(G::nearest(quotients[1]))}};
     size_t d = 0;
     for (; d + Ring::kColumns <= k; d += Ring::kColumns) digits<Ring::kColumns>(outputs, d);
     if (Ring::kColumns > 2 && d + 2 <= k) digits<2>(outputs, std::exchange(d, d + 2));

@@ -14,9 +14,9 @@ namespace {
 
 TEST(Heights, BoundTheTrueHeightsOfThePapersTable2Closely) {
   ClassGroup classes(-221'606'831);
-  const Torsor torsor(classes, kJ);
-  const ClassSizes sizes = class_sizes(torsor);
-  const std::vector<uint32_t>& orders = torsor.group().orders();
+  const GaloisGroup galois(classes, kJ);
+  const ClassSizes sizes = class_sizes(galois);
+  const std::vector<uint32_t>& orders = galois.group().orders();
   const std::vector<std::pair<uint32_t, double>> rows{
       {1, 1983568}, {22, 962794}, {455, 430383}, {1365, 392521}, {5005, 507403}, {30030, 1983568}};
   for (const auto& [n, height] : rows) {
@@ -30,7 +30,7 @@ TEST(Heights, BoundTheTrueHeightsOfThePapersTable2Closely) {
       placed.push_back({coset * n, sizes.bits[i]});
     }
     std::ranges::sort(placed);
-    const double bound = row_height(placed, sizes, std::array{30030 / n, n}, 2);
+    const double bound = decomposition_height(placed, sizes, std::array{30030 / n, n}, 2);
     EXPECT_GE(bound, height) << n;
     EXPECT_LE(bound, 1.15 * height) << n;
   }

@@ -111,7 +111,7 @@ TEST(Subfield, BringsTheHeightsDownToTheirBound) {
     const Schedule& planned = job.state().schedule;
     const double bound = with_pairs(problem, planned, traces, false).height_bits[1];
     const Job raised(problem, with_pairs(problem, planned, traces, true));
-    ASSERT_EQ(raised.plan()->stage, Stage::kOrbitRows);
+    ASSERT_EQ(raised.plan()->stage, Stage::kOrbitPolynomial);
     double height = 0;
     for (const Integer& value : stage_values(*raised.plan(), raised.state().schedule.primes, 0))
       height = std::max(height, static_cast<double>(bit_length(value)));

@@ -20,10 +20,10 @@ PROGRAM = os.environ.get("CMCRT_PROGRAM", str(ROOT / "build" / "cmcrt"))
 SANITIZER_REPORT = "Sanitizer|runtime error"
 SANITIZED = bool(os.environ.get("CMCRT_SANITIZE"))
 PATIENCE = int(os.environ.get("CMCRT_PATIENCE", 240))  # Seconds. Only a failing test waits so long.
-with open("/proc/cpuinfo", encoding="ascii") as _file:
-    _flags = _file.read().split()
-BACKENDS = ["portable"] + [name for name, flag in [("avx2", "avx2"), ("avx512", "avx512ifma")]
-                           if flag in _flags]
+_help = subprocess.check_output([PROGRAM, "curve", "--help"], text=True)
+BACKENDS = [name for name in re.search(r"--backend NAME\s+(.*?) \(", _help)[1].split(", ")
+            if subprocess.run([PROGRAM, "plan", "-D", "-7", "--backend", name],
+                              capture_output=True).returncode == 0]
 
 
 def until(condition, interval=0.005):

@@ -43,7 +43,7 @@ TEST(Shares, AFaultCostsThePrimesOfItsPartOrAllIfThereIsNone) {
 TEST(Sampler, RepeatsUnderThreePercentOfALongStageOnAThousandNewWorkers) {
   Round round;
   round.counted.resize(400'000);
-  round.check_share = 0.015;
+  round.check_rate = 0.015;
   Sampler sampler(round);
   std::vector<Trust> workers(1'000);
   int64_t held = 0;

@@ -1,4 +1,4 @@
-#include "coordinator/choice/torsor.h"
+#include "coordinator/choice/galois_group.h"
 
 #include "common/arith/word.h"
 
@@ -17,12 +17,12 @@ std::vector<ClassGroup::Exponents> ramified_classes(ClassGroup& classes, Invaria
 
 }  // namespace
 
-Torsor::Torsor(ClassGroup& classes, Invariant invariant)
+GaloisGroup::GaloisGroup(ClassGroup& classes, Invariant invariant)
     : classes_(classes),
       invariant_(invariant),
       quotient_(classes.quotient(ramified_classes(classes, invariant))) {}
 
-std::optional<Element> Torsor::prime_element(uint64_t ell) const {
+std::optional<Element> GaloisGroup::prime_element(uint64_t ell) const {
   const auto& exponents = classes_.prime_log(ell);
   if (!exponents) return std::nullopt;
   return quotient_.image(*exponents);

@@ -1,5 +1,5 @@
-// The group that permutes the values of an invariant: cl(D) modulo the ramified primes of the
-// level, which T_N cannot tell apart.
+// The Galois group that permutes the values of an invariant: cl(D) modulo the ramified primes of
+// the level, which T_N cannot tell apart.
 #pragma once
 
 #include <optional>
@@ -9,10 +9,10 @@
 
 namespace cmcrt {
 
-class Torsor {
+class GaloisGroup {
  public:
   /// Requires an invariant that suits the discriminant.
-  Torsor(ClassGroup& classes, Invariant invariant);
+  GaloisGroup(ClassGroup& classes, Invariant invariant);
 
   [[nodiscard]] int64_t discriminant() const { return classes_.discriminant(); }
   [[nodiscard]] uint64_t class_number() const { return classes_.order(); }
