@@ -95,7 +95,7 @@ TEST(CheckRequest, NamesTheCauseOfEachRefusal) {
       {{.D = "-7", .q = "23", .invariant = "t37"}, "unknown invariant"},
       {{.D = "-379", .q = "101", .invariant = "weber"}, "does not suit D"},
       {{.q = "101", .order = "97", .invariant = "weber"}, "does not suit D"},
-      {{.D = "-7", .q = "23", .subgroup_order = "0"}, "subgroup order must be"}};
+      {{.D = "-7", .q = "23", .subgroup_order = "0"}, "--class-subgroup-order must be"}};
   for (const auto& [text, cause] : cases) EXPECT_THAT(refusal_of_request(text), HasSubstr(cause));
 }
 

@@ -15,6 +15,7 @@ BLS_R = BLS_X**4 - BLS_X**2 + 1
 ED25519_R = 2**252 + 27742317777372353535851937790883648493
 EACH_BACKEND = each_backend()
 BACKENDS = [name for name, runs in backends().items() if runs]
+BEST = BACKENDS[-1]
 
 
 def search(options):

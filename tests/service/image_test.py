@@ -18,9 +18,9 @@ import yaml
 
 from harness.api import ROOT
 from harness.cases import long_test
+from harness.debian import BUILD_PATIENCE, make_debian, need_namespaces
 from harness.processes import until
 
-BUILD_PATIENCE = 7200  # Seconds.
 BASE = "localhost/base"
 TOKENS = {"CMCRT_USER_TOKEN": "u" * 32, "CMCRT_WORKER_TOKEN": "w" * 32}
 
@@ -28,8 +28,7 @@ TOKENS = {"CMCRT_USER_TOKEN": "u" * 32, "CMCRT_WORKER_TOKEN": "w" * 32}
 @pytest.fixture
 def buildah(cluster):
     """Runs buildah, with a store of its own, and returns its output."""
-    if os.geteuid() != 0 or cluster.launch("unshare", "--mount", "--net", "true").end() != 0:
-        pytest.skip("needs root, with the right to make namespaces")
+    need_namespaces(cluster)
     store = cluster.folder / "store"
 
     def run(*words):
@@ -42,20 +41,8 @@ def buildah(cluster):
 
 
 def make_base(cluster, buildah):
-    """A minimal Debian, whose apt has the mirror and the download settings of this machine's."""
-    sources = cluster.launch(
-        "apt-get", "indextargets", "--format", "deb $(REPO_URI) $(RELEASE) main", "Origin: Debian",
-        "Identifier: Packages", "Component: main").output().splitlines()
-    sources = sorted({line for line in sources if line.split()[2].startswith("bookworm")})
-    if not sources:
-        pytest.skip("apt knows no mirror of Debian 12")
-    settings = cluster.folder / "99machine"
-    settings.write_text("".join(re.findall(
-        r"^Acquire::(?:Check-|https?::).*\n", cluster.launch("apt-config", "dump").output(), re.M)))
     files = cluster.folder / "base.tar"
-    cluster.launch("nice", "-n", 19, "unshare", "--mount", "mmdebstrap", "--variant=apt",
-                   "--include=ca-certificates", f"--aptopt={settings}", "bookworm", files,
-                   *sources).output(BUILD_PATIENCE)
+    make_debian(cluster, "bookworm", files)
     container = buildah("from", "scratch")
     buildah("add", container, files, "/")
     buildah("commit", "--rm", container, BASE)
