@@ -1,4 +1,4 @@
-// The limits on a request, which docs/usage.md states.
+// The limits on a request, which docs/limits.md states.
 #pragma once
 
 #include <cstddef>

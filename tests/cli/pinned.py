@@ -31,6 +31,10 @@ def answer(command, options=""):
     return printed
 
 
+def changed(pinned, options=""):
+    return [command for command in pinned if answer(command, options) != pinned[command]]
+
+
 def as_row(command):
     """The options of a command by name, each with its list of values, or True for a flag."""
     row = {}

@@ -8,16 +8,12 @@ import json
 import pytest
 
 from oracle import LONG, gp, output, published
-from pinned import answer, as_row, curves_in, pinned_answers
+from pinned import answer, as_row, changed, curves_in, pinned_answers
 
 PINNED = pinned_answers()
 CORRECTED = pinned_answers("pinned_corrections")  # From commit 69138c9.
 # Ran is from commit 69138c9. The others take hours, and bench/record.py compares them.
 LARGE = pinned_answers("pinned_large_answers")
-
-
-def changed(pinned, options=""):
-    return [command for command in pinned if answer(command, options) != pinned[command]]
 
 
 def test_every_request_keeps_its_answer():

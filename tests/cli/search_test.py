@@ -16,6 +16,7 @@ ED25519_R = 2**252 + 27742317777372353535851937790883648493
 EACH_BACKEND = each_backend()
 BACKENDS = [name for name, runs in backends().items() if runs]
 BEST = BACKENDS[-1]
+FAMILY_LISTS = [("mnt6", 10**8, 1024), ("mnt3", 10**7, 1024), ("freeman", 2 * 10**8, 512)]
 
 
 def search(options):
@@ -38,25 +39,32 @@ def pari(*expressions, setup=""):
     return [json.loads(line) for line in gp(script).splitlines()]
 
 
-@pytest.mark.parametrize("backend", EACH_BACKEND)
-def test_the_lists_of_fields(backend):
+def check_the_lists_of_fields(backend, limit):
     for (q, bound), rows in itertools.groupby(listed("fields"),
                                               lambda row: (row["q"], row["complete_to"])):
-        most = int(bound) if LONG else min(int(bound), 10**7 if backend == BEST else 10**6)
+        most = min(int(bound), limit)
         assert triples(f"-q {q} --max-D {most} --backend {backend}") == [
             [int(row["D"]), int(q), int(row["t"])] for row in rows if -int(row["D"]) <= most]
 
 
-@pytest.mark.parametrize("backend", EACH_BACKEND)
-@pytest.mark.parametrize("family, bound, bits", [
-    ("mnt6", 10**8, 1024), ("mnt3", 10**7, 1024), ("freeman", 2 * 10**8, 512)])
-def test_the_lists_of_families(backend, family, bound, bits):
-    most = bound if LONG else bound // (5 if backend == BEST else 50)
+def check_the_list_of_a_family(backend, family, most, bits):
     rows = search(f"--family {family} --max-D {most} --max-bits {bits} --backend {backend}")
     assert rows == sorted(rows, key=lambda row: (-row["D"], row["q"], row["trace"]))
     assert sorted((row["D"], row["q"].bit_length(), row["x"]) for row in rows) == sorted(
         (int(row["D"]), int(row["bits"]), int(row["x"])) for row in listed("families")
         if row["family"] == family and -int(row["D"]) <= most)
+
+
+@pytest.mark.parametrize("backend", EACH_BACKEND)
+def test_the_lists_of_fields(backend):
+    check_the_lists_of_fields(backend, 10**15 if LONG else 10**7 if backend == BEST else 10**6)
+
+
+@pytest.mark.parametrize("backend", EACH_BACKEND)
+@pytest.mark.parametrize("family, bound, bits", FAMILY_LISTS)
+def test_the_lists_of_families(backend, family, bound, bits):
+    most = bound if LONG else bound // (5 if backend == BEST else 50)
+    check_the_list_of_a_family(backend, family, most, bits)
 
 
 def test_mnt4_has_the_partners_of_mnt6():

@@ -1,0 +1,60 @@
+"""Built by clang 19, with either C++ library and no warning, cmcrt gives the pinned answers."""
+
+import subprocess
+
+import pytest
+
+import oracle
+from pinned import answer, changed, pinned_answers
+
+pytestmark = pytest.mark.skipif(not oracle.LONG, reason="./check --long")
+COMPILER = "CMAKE_CXX_COMPILER=clang++-19"
+
+
+def build(name, *settings):
+    folder = oracle.ROOT / name
+    subprocess.run(["bash", "-ec", 'source "$0"; build "$@"', oracle.ROOT / "scripts/setup.sh",
+                    folder, "installed_files", COMPILER, "CMCRT_WERROR=ON", *settings], check=True)
+    return folder
+
+
+def libraries(program):
+    return subprocess.check_output(["readelf", "--dynamic", program], text=True)
+
+
+@pytest.fixture(scope="module")
+def with_libcxx():
+    """Debian's gRPC is compiled for libstdc++, so this build has no service."""
+    return build("build-libcxx", "CMAKE_CXX_FLAGS=-stdlib=libc++", "CMCRT_SERVICE=OFF")
+
+
+def test_the_pinned_answers_with_libcxx(with_libcxx, monkeypatch, tmp_path):
+    assert "libc++.so" in libraries(with_libcxx / "cmcrt")
+    # glibc gives a thread a stack of this limit, and macOS gives it 512 kB.
+    program = tmp_path / "cmcrt"
+    program.write_text(f'#!/bin/sh\nulimit -s 512\nexec "{with_libcxx}/cmcrt" "$@"\n')
+    program.chmod(0o755)
+    monkeypatch.setattr(oracle, "PROGRAM", program)
+    assert changed(pinned_answers()) == []
+
+
+def test_the_package_gives_its_users_the_flags_of_libcxx(with_libcxx, tmp_path):
+    prefix, example = tmp_path / "prefix", tmp_path / "example"
+    for command in [["--install", with_libcxx, "--prefix", prefix],
+                    ["-S", oracle.ROOT / "examples/library", "-B", example, f"-D{COMPILER}",
+                     f"-DCMAKE_PREFIX_PATH={prefix}"],
+                    ["--build", example]]:
+        subprocess.run(["cmake", *command], check=True)
+    assert "libc++.so" in libraries(example / "helios")
+    first = oracle.curve("-D -7857907 -q 2^255-19 --cycle -a -3")
+    assert f"x^3 - 3x + {first['b']}\n" in subprocess.check_output([example / "helios"], text=True)
+    refused = subprocess.run([example / "helios", "-5"], capture_output=True, text=True)
+    assert "refused: D = -5" in refused.stderr  # The library's exception is caught by its type.
+
+
+def test_the_service_with_libstdcxx(monkeypatch, tmp_path):
+    monkeypatch.setattr(oracle, "PROGRAM", build("build-clang") / "cmcrt")
+    pinned = pinned_answers()
+    assert changed(pinned) == []
+    for command in [each for each in pinned if each.startswith("curve")][::10]:
+        assert answer(command, f"--state {tmp_path}") == pinned[command]
