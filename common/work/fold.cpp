@@ -1,7 +1,5 @@
 #include "common/work/fold.h"
 
-#include <bit>
-
 #include "common/arith/word.h"
 #include "common/error.h"
 #include "common/limits.h"
@@ -35,7 +33,7 @@ void validate(const FoldOrder& order, const Plan& plan, const Task& task) {
               is_worth_folding(frame, task.primes.size());
   for (size_t i = 0; fits && i < task.primes.size(); ++i) {
     const uint64_t p = task.primes[i].p;
-    fits = p > 1 && std::bit_width(p) <= frame.prime_bits && residue(frame.q, p) != 0 &&
+    fits = p > 1 && p >> frame.prime_bits == 0 && residue(frame.q, p) != 0 &&
            order.inverses[i] < integer_power(p, frame.power);
   }
   if (!fits) throw InputError("the order to fold does not fit its batch");
