@@ -1,5 +1,6 @@
 #include "api/check_trace.h"
 
+#include "api/joined.h"
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"
@@ -49,9 +50,8 @@ std::vector<Integer> ordinary_traces(int64_t D, const Integer& q) {
 }
 
 [[noreturn]] void refuse_trace(int64_t D, const FieldRequest& field, const SizeWording& wording) {
-  std::string choices;
-  for (const Integer& t : ordinary_traces(D, field.q))
-    choices += (choices.empty() ? "" : ", ") + wording.number(t);
+  const std::string choices = joined(ordinary_traces(D, field.q), ", ",
+                                     [&](const Integer& t) { return wording.number(t); });
   throw InputError("no curve over F_q with CM by D = " + std::to_string(D) + " has the " +
                    wording.noun + " " + wording.number(field.trace) + "; the possible " +
                    wording.noun + "s are " + choices);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/joined.h"
 #include "common/text/message_text.h"
 
 namespace cmcrt {
@@ -9,18 +10,6 @@ namespace {
 
 constexpr size_t kMostListItems = 1024;
 constexpr int64_t kLargestA = 1'000'000'000;
-
-std::string with_commas(const std::vector<std::string>& words) {
-  std::string text;
-  for (const std::string& word : words) text += (text.empty() ? "" : ", ") + word;
-  return text;
-}
-
-std::vector<std::string> family_words() {
-  std::vector<std::string> words;
-  for (const Family& family : families()) words.emplace_back(family.name);
-  return words;
-}
 
 /// Makes a list of a product such as 2^2*3*(2^127-1). A sum, such as 3*2^5+1, stays one number.
 std::string product_as_list(std::string text) {
@@ -98,7 +87,7 @@ size_t parse_choice(const Message& name, const std::string& text,
   const auto found = std::ranges::find(words, text);
   if (found != words.end() && !text.empty()) return found - words.begin();
   throw OptionError("unknown " + Message(name.spelled(as_keyword)) + " " + excerpt(text) +
-                    "; the choices are " + with_commas(words));
+                    "; the choices are " + joined(words, ", "));
 }
 
 Codec or_small(bool CurveStyle::*is_small, const Codec& number) {
@@ -179,13 +168,13 @@ Codec factors_codec() {
 
 Codec family_codec() {
   return {[](const Message& name, const std::string& text, RequestOptions& asked) {
-            asked.family = &families()[parse_choice(name, text, family_words())];
+            std::vector<std::string> words;
+            for (const Family& family : families()) words.emplace_back(family.name);
+            asked.family = &families()[parse_choice(name, text, words)];
           },
           [](const RequestOptions& asked) {
             return *asked.family->name == '\0' ? Value() : asked.family->name;
           }};
 }
-
-std::string family_names() { return with_commas(family_words()); }
 
 }  // namespace cmcrt

@@ -113,7 +113,4 @@ Codec coefficient_a_codec();
 Codec factors_codec();
 Codec family_codec();
 
-/// With commas between them.
-std::string family_names();
-
 }  // namespace cmcrt

@@ -1,5 +1,6 @@
 #include "api/option_table.h"
 
+#include "api/joined.h"
 #include "common/arith/factoring.h"
 
 namespace cmcrt {
@@ -66,7 +67,8 @@ std::vector<OptionRow> all_rows() {
        count_codec(&Method::class_subgroup_order, 1, UINT32_MAX), "subgroup_order"},
 
       {"q", &S::q, "Q", "Search over this prime field", list_codec(&Asked::q, 1, kMaxNumberBits)},
-      {"family", &S::family, "NAME", "Or in one of " + family_names(), family_codec()},
+      {"family", &S::family, "NAME", "Or in one of " + joined(families(), ", ", &Family::name),
+       family_codec()},
       {"min_D", &S::min_D, "A", "The least |D| (default: 3)", size_of_D_codec(&Asked::min_D)},
       {"max_D", &S::max_D, "B", "The greatest |D|, up to 10^15", size_of_D_codec(&Asked::max_D)},
       {"min_bits", &S::min_bits, "a", "For MNT and Freeman: the least size of q (default: 32)",

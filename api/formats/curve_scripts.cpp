@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "api/formats/curve_formats.h"
+#include "api/joined.h"
 #include "common/arith/prime_power.h"
 
 namespace cmcrt {
@@ -53,10 +54,9 @@ class ScriptWriter {
   void write_field(const Curve& curve) {
     const bool prime = curve.field_polynomial.empty();
     const std::string q = "q" + suffix_, F = "F" + suffix_, p = as_power(curve.q).base.get_str();
-    std::string list;
-    for (const Integer& coefficient : curve.field_polynomial)
-      list += (list.empty() ? "[" : ", ") + coefficient.get_str();
-    list += "]";
+    const std::string list =
+        "[" + joined(curve.field_polynomial, ", ", [](const Integer& c) { return c.get_str(); }) +
+        "]";
     if (format_ == Format::kGp) {
       if (!prime) text_ += "z = ffgen(Polrev(" + list + ") * Mod(1, " + p + "), 'z);\n";
     } else if (prime) {

@@ -6,6 +6,7 @@
 #include "api/formats/curve_formats.h"
 #include "api/formats/report.h"
 #include "api/formats/units.h"
+#include "api/joined.h"
 #include "common/arith/prime_power.h"
 
 namespace cmcrt {
@@ -17,18 +18,14 @@ std::string line(std::string_view label, std::string_view value) {
 
 template <class Number>
 std::string product_text(const std::vector<Number>& factors) {
-  std::string text;
-  for (const Number factor : factors) text += (text.empty() ? "" : " x ") + std::to_string(factor);
-  return text.empty() ? "1" : text;
+  return factors.empty() ? "1" : fmt::format("{}", fmt::join(factors, " x "));
 }
 
 std::string generators_text(std::span<const Generator> generators) {
-  std::string text;
-  for (const Generator& generator : generators) {
-    text += fmt::format("{}norm {} (relative order {})", text.empty() ? "" : ", ", generator.ell,
-                        generator.steps);
-  }
-  return text.empty() ? "none" : text;
+  if (generators.empty()) return "none";
+  return joined(generators, ", ", [](const Generator& generator) {
+    return fmt::format("norm {} (relative order {})", generator.ell, generator.steps);
+  });
 }
 
 std::string tile_text(const Tile& tile) {
@@ -88,13 +85,11 @@ std::string phase_lines(const PhaseSeconds& times) {
 }
 
 std::string factors_text(const Factors& factors) {
-  std::string text;
-  for (const auto& [prime, exponent] : factors.primes) {
-    text += (text.empty() ? "" : " * ") + prime.get_str() +
-            (exponent > 1 ? "^" + std::to_string(exponent) : "");
-  }
-  if (factors.rest == 1) return text;
-  return text + (text.empty() ? "" : " * ") + factors.rest.get_str() + " (composite)";
+  std::vector<std::string> parts;
+  for (const auto& [prime, exponent] : factors.primes)
+    parts.push_back(prime.get_str() + (exponent > 1 ? "^" + std::to_string(exponent) : ""));
+  if (factors.rest != 1) parts.push_back(factors.rest.get_str() + " (composite)");
+  return joined(parts, " * ");
 }
 
 std::string point_text(const Curve& curve, const CodePair& point) {

@@ -4,17 +4,20 @@
 
 #include "api/formats/json.h"
 #include "api/formats/units.h"
+#include "api/joined.h"
 
 namespace cmcrt {
 namespace {
 
-std::vector<std::pair<const char*, Integer>> columns_of(const SearchRow& row) {
-  std::vector<std::pair<const char*, Integer>> columns{{"D", row.D},
-                                                       {"q", row.q},
-                                                       {"trace", row.trace},
-                                                       {"order", row.order()},
-                                                       {"subgroup", row.subgroup},
-                                                       {"cofactor", row.cofactor()}};
+using Column = std::pair<const char*, Integer>;
+
+std::vector<Column> columns_of(const SearchRow& row) {
+  std::vector<Column> columns{{"D", row.D},
+                              {"q", row.q},
+                              {"trace", row.trace},
+                              {"order", row.order()},
+                              {"subgroup", row.subgroup},
+                              {"cofactor", row.cofactor()}};
   if (row.x) columns.emplace_back("x", *row.x);
   if (row.embedding_degree != 0) columns.emplace_back("embedding_degree", row.embedding_degree);
   return columns;
@@ -23,17 +26,12 @@ std::vector<std::pair<const char*, Integer>> columns_of(const SearchRow& row) {
 }  // namespace
 
 std::string csv_header(const SearchRow& row) {
-  std::string line;
-  for (const auto& [name, value] : columns_of(row))
-    line.append(line.empty() ? "" : ",").append(name);
-  return line + "\n";
+  return joined(columns_of(row), ",", &Column::first) + "\n";
 }
 
 std::string as_csv(const SearchRow& row) {
-  std::string line;
-  for (const auto& [name, value] : columns_of(row))
-    line.append(line.empty() ? "" : ",").append(value.get_str());
-  return line + "\n";
+  return joined(columns_of(row), ",", [](const Column& each) { return each.second.get_str(); }) +
+         "\n";
 }
 
 std::string as_json(const SearchRow& row) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "api/formats/json.h"
+#include "api/joined.h"
 
 namespace cmcrt {
 namespace {
@@ -98,9 +99,7 @@ std::string as_text(const CurveVerdict& curve, bool among_others) {
                         finding.detail);
   for (const std::string& note : curve.notes)
     text += fmt::format("{:<{}}{}\n", "note", width + 2, note);
-  std::string unchecked;
-  for (const std::string& each : curve.unchecked)
-    unchecked += (unchecked.empty() ? "" : ", ") + each;
+  const std::string unchecked = joined(curve.unchecked, ", ");
   if (!unchecked.empty()) text += fmt::format("{:<{}}{}\n", "unchecked", width + 2, unchecked);
   return text + (among_others ? "\n" : "");
 }

@@ -8,7 +8,6 @@
 #include "cmcrt/cmcrt.h"
 #include "common/classgroup/orders.h"
 #include "common/error.h"
-#include "common/text/message_text.h"
 #include "common/text/number.h"
 
 namespace cmcrt {
@@ -72,10 +71,8 @@ Answer ring_answer(const NumberField& K, const Identification& found) {
 void run_endomorphisms(const Arguments& arguments, const std::stop_token& stop) {
   const Format format = read_format(arguments);
   const std::string method = arguments.value("--method").value_or("classpoly");
-  if (method != "classpoly" && method != "achter") {
-    throw InputError("unknown method " + excerpt(method) + "; the choices are classpoly, achter");
-  }
-  const std::string misplaced = method == "achter" ? "--algorithm" : "--limit";
+  const bool by_reductions = parse_choice("method", method, {"classpoly", "achter"}) == 1;
+  const std::string misplaced = by_reductions ? "--algorithm" : "--limit";
   if (arguments.has(misplaced))
     throw InputError(misplaced + " does not go with the method " + method);
   if (arguments.has("CURVE") == arguments.has("-j")) {
@@ -87,8 +84,8 @@ void run_endomorphisms(const Arguments& arguments, const std::stop_token& stop) 
                            ? parse_j_invariant(K, arguments.given.at("-j"))
                            : parse_curve(K, "the curve", arguments.given.at("CURVE"));
   const auto identify_j = [&] { return identified(K.minimal_polynomial(E.j)); };
-  print_answer(method == "achter" ? cm_by_reductions(K, E, read_limit(arguments), identify_j, stop)
-                                  : ring_answer(K, identify_j()),
+  print_answer(by_reductions ? cm_by_reductions(K, E, read_limit(arguments), identify_j, stop)
+                             : ring_answer(K, identify_j()),
                format);
 }
 

@@ -21,9 +21,7 @@ std::string model_prefix(const Arguments& arguments) {
   const std::string model = arguments.value("--model").value_or(montgomery ? "montgomery"
                                                                 : edwards  ? "edwards"
                                                                            : "weierstrass");
-  if (model != "weierstrass" && model != "montgomery" && model != "edwards")
-    throw InputError("unknown model " + excerpt(model) +
-                     "; the choices are weierstrass, montgomery, edwards");
+  parse_choice("model", model, {kModelNames.begin(), kModelNames.end()});  // Refuses any other.
   if (model == "edwards" && arguments.has("-b"))
     throw InputError("an Edwards equation has -a and -d, and no -b; the discriminant is -D");
   if ((montgomery && model != "montgomery") || (edwards && model != "edwards"))

@@ -2,19 +2,16 @@
 
 #include <algorithm>
 
+#include "api/joined.h"
 #include "cli/output/log.h"
 #include "common/error.h"
-#include "common/text/message_text.h"
 #include "common/text/number.h"
 
 namespace cmcrt {
 namespace {
 
-std::string format_names(Format last) {
-  std::string names = kFormatNames[0];
-  for (size_t i = 1; i <= static_cast<size_t>(last); ++i)
-    names.append(", ").append(kFormatNames[i]);
-  return names;
+std::vector<std::string> format_names(Format last) {
+  return {kFormatNames.begin(), kFormatNames.begin() + static_cast<size_t>(last) + 1};
 }
 
 Options either(Options first, const Options& second) {
@@ -80,15 +77,12 @@ RunOptions read_run_options(const Arguments& arguments, const std::stop_token& s
 }
 
 Options format_options(Format last) {
-  return {{"--format", "NAME", format_names(last) + " (default: text)"}};
+  return {{"--format", "NAME", joined(format_names(last), ", ") + " (default: text)"}};
 }
 
 Format read_format(const Arguments& arguments, Format last) {
   const std::string name = arguments.value("--format").value_or("text");
-  for (size_t i = 0; i <= static_cast<size_t>(last); ++i) {
-    if (name == kFormatNames[i]) return static_cast<Format>(i);
-  }
-  throw InputError("unknown format " + excerpt(name) + "; the choices are " + format_names(last));
+  return static_cast<Format>(parse_choice("format", name, format_names(last)));
 }
 
 }  // namespace cmcrt
