@@ -13,11 +13,12 @@ Command curve_command();
 Command decompose_command();
 Command plan_command();
 Command search_command();
-// In the files of their names, unless another is given.
+// In number_fields.cpp.
+Command endomorphisms_command();
+Command isogenous_command();
+// In the files of their names.
 Command backends_command();
 Command identify_command();
-Command endomorphisms_command();  ///< In identify.cpp.
-Command isogenous_command();      ///< In reductions.cpp.
 Command lift_command();
 Command verify_command();
 // In service.cpp.

@@ -33,14 +33,9 @@ void run_lift(const Arguments& arguments, const std::stop_token& stop) {
   const Integer lift = canonical_lift(j, p, count, stop);
   const std::vector<int64_t> digits = balanced_digits(lift, p, count);
 
-  Answer answer{series_text(digits, std::to_string(p)), {}};
-  std::vector<std::string> digit_texts;
-  digit_texts.reserve(count);
-  for (const int64_t digit : digits) digit_texts.push_back(std::to_string(digit));
-  answer.add("p", std::to_string(p));
-  answer.add("j", std::to_string(j));
-  answer.add("lift", lift.get_str());
-  answer.add("digits", std::move(digit_texts));
+  Answer answer{series_text(digits, std::to_string(p)),
+                {{"p", std::to_string(p)}, {"j", std::to_string(j)}, {"lift", lift.get_str()}}};
+  for (const int64_t digit : digits) answer.json["digits"].push_back(std::to_string(digit));
   print_answer(answer, format);
 }
 

@@ -85,4 +85,13 @@ Format read_format(const Arguments& arguments, Format last) {
   return static_cast<Format>(parse_choice("format", name, format_names(last)));
 }
 
+Options identification_options() {
+  return Options{{"--algorithm", "1|2", "Cremona and Sutherland's Algorithm 1 or 2 (default: 2)"}} +
+         machine_options() + format_options();
+}
+
+unsigned read_algorithm(const Arguments& arguments) {
+  return parse_count("the algorithm", arguments.value("--algorithm").value_or("2"), 1, 2);
+}
+
 }  // namespace cmcrt

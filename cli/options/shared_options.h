@@ -32,4 +32,8 @@ RunOptions read_run_options(const Arguments& arguments, const std::stop_token& s
 Options format_options(Format last = Format::kJson);
 Format read_format(const Arguments& arguments, Format last = Format::kJson);
 
+/// --algorithm, which identifies a class polynomial, with those of the machine and the format.
+Options identification_options();
+unsigned read_algorithm(const Arguments& arguments);
+
 }  // namespace cmcrt

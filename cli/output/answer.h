@@ -2,28 +2,20 @@
 #pragma once
 
 #include <string>
-#include <utility>
-#include <variant>
-#include <vector>
 
 #include "api/formats/format.h"
+#include "api/formats/json.h"
 #include "cli/output/standard_output.h"
 
 namespace cmcrt {
 
 struct Answer {
-  using Value = std::variant<bool, std::string, std::vector<std::string>, std::nullptr_t>;
-
   std::string text;  ///< Without its last newline.
-  std::vector<std::pair<std::string, Value>> fields;
-
-  void add(std::string key, Value value) { fields.emplace_back(std::move(key), std::move(value)); }
+  Json json = Json::object();
 };
 
-std::string as_json(const Answer& answer);
-
 inline void print_answer(const Answer& answer, Format format) {
-  write_output(format == Format::kJson ? as_json(answer) : answer.text + "\n");
+  write_output((format == Format::kJson ? answer.json.dump(2) : answer.text) + "\n");
 }
 
 }  // namespace cmcrt
