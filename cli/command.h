@@ -49,7 +49,7 @@ struct Command {
   std::vector<std::string> examples;  ///< Each as typed after "cmcrt NAME".
   Options options;                    ///< --quiet and --help are added to these.
   /// Returns for status 0; throws InputError for 2. A signal requests the stop.
-  std::function<void(const Arguments&, const std::stop_token&)> run;
+  std::function<void(const Arguments&, const std::stop_token&)> run{};
   /// How long `run` has to end after a signal, before the process ends without it.
   std::chrono::milliseconds grace{250};
 };

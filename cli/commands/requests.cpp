@@ -38,9 +38,10 @@ void run_plan(const Arguments& arguments, const std::stop_token& stop) {
   ProgressDisplay display(arguments.has("--quiet"));
   const RunOptions options = display.following(read_run_options(arguments, stop));
   const bool of_search = arguments.has("--family") || arguments.has("--max-D");
-  refuse_others(arguments, plan_options(), request_options(of_search ? kSearch : kPlan),
-                of_search ? "the plan of a search"
-                          : "the plan of a curve; a search needs --max-D or --family");
+  const std::string subject =
+      of_search ? "a search" : "a curve; a search needs --max-D or --family";
+  refuse_options(arguments, plan_options(), "does not go with the plan of " + subject,
+                 request_options(of_search ? kSearch : kPlan));
   if (of_search) {
     const SearchForecast forecast =
         plan_search(std::get<SearchRequest>(read_request(arguments, kSearch)), options);

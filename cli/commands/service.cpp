@@ -52,25 +52,22 @@ std::vector<Command> job_commands() {
                      "curve, search, classpoly, decompose or classgroup (default: curve)"},
                     {"--priority", "N", "From -1000 to 1000; a higher one goes first (default: 0)"},
                     {"--request-id", "TEXT", "Submitting again with this id gives the same job"}} +
-            client_options() + format_options(),
-        {}},
-       {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options(), {}},
+            client_options() + format_options()},
+       {"jobs", "List a coordinator's jobs", {server}, client_options() + format_options()},
        {"status",
         "Show a job's stage, rate, time left and workers",
         {job},
-        about_job + format_options(),
-        {}},
+        about_job + format_options()},
        {"wait",
         "Wait for a job, across restarts of the coordinator, and print its result",
         {job + " --format json"},
         about_job + format_options(kLastCurveFormat) +
-            Options{{"--timings", "", "Also print each phase's time"}},
-        {}},
-       {"cancel", "End a job for good", {job}, about_job, {}},
-       {"retry", "Run a failed job again from its last checkpoint", {job}, about_job, {}},
-       {"pause", "Save a job, and free its workers and its memory", {job}, about_job, {}},
-       {"resume", "Let a paused job go on", {job}, about_job, {}},
-       {"delete", "Forget a job that has ended, with its result", {job}, about_job, {}}});
+            Options{{"--timings", "", "Also print each phase's time"}}},
+       {"cancel", "End a job for good", {job}, about_job},
+       {"retry", "Run a failed job again from its last checkpoint", {job}, about_job},
+       {"pause", "Save a job, and free its workers and its memory", {job}, about_job},
+       {"resume", "Let a paused job go on", {job}, about_job},
+       {"delete", "Forget a job that has ended, with its result", {job}, about_job}});
 }
 
 std::vector<Command> cluster_commands() {
@@ -97,8 +94,7 @@ std::vector<Command> cluster_commands() {
         Options{{"--drain", "NAME", "Let the workers of this name or host finish and leave"},
                 {"--ban", "NAME", "Turn them away, now and from now on"},
                 {"--allow", "NAME", "Undo a ban, or let a faulty worker work again"}} +
-            client_options() + format_options(),
-        {}},
+            client_options() + format_options()},
        {"backup",
         "Copy a running coordinator's state to a new folder here",
         {"jobs-monday " + server},

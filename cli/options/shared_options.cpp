@@ -45,11 +45,11 @@ Options submit_options() {
   return either(plan_options(), request_options(RequestKind::kDecomposition));
 }
 
-void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
-                   const std::string& subject) {
+void refuse_options(const Arguments& arguments, const Options& all, const std::string& because,
+                    const Options& allowed) {
   for (const Option& option : all) {
     if (arguments.has(option.name) && std::ranges::count(allowed, option.name, &Option::name) == 0)
-      throw InputError(option.name + " does not go with " + subject);
+      throw InputError(option.name + " " + because);
   }
 }
 

@@ -15,9 +15,9 @@ Options request_options(RequestKind kind);
 /// Those of a curve and of a search, each once; and the same with those of a decomposition.
 Options plan_options();
 Options submit_options();
-/// Throws InputError if one of `all` is given that is not allowed.
-void refuse_others(const Arguments& arguments, const Options& all, const Options& allowed,
-                   const std::string& subject);
+/// Throws InputError, with `because` after its name, if one of `all` is given that is not allowed.
+void refuse_options(const Arguments& arguments, const Options& all, const std::string& because,
+                    const Options& allowed = {});
 OptionTexts read_texts(const Arguments& arguments, RequestKind kind);
 /// Checks what is asked, and logs the notes.
 Request read_request(const Arguments& arguments, RequestKind kind);

@@ -28,16 +28,9 @@ Request read_submitted(const Arguments& arguments) {
     throw InputError("unknown kind " + excerpt(name) +
                      "; the choices are curve, search, classpoly, decompose, classgroup");
   }
-  refuse_others(arguments, submit_options(), request_options(kind), "--kind " + name);
+  refuse_options(arguments, submit_options(), "does not go with --kind " + name,
+                 request_options(kind));
   return read_request(arguments, kind);
-}
-
-}  // namespace
-
-JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& stop) {
-  return {read_client_options(arguments),
-          read_seconds(arguments, "--connect-timeout", kDefaultConnectSeconds),
-          read_run_options(arguments, stop)};
 }
 
 void run_submit(const Arguments& arguments, const std::stop_token& stop) {
@@ -75,34 +68,20 @@ void run_wait(const Arguments& arguments, const std::stop_token& stop) {
   print_outcome(std::move(outcome), arguments, stop);
 }
 
-void run_cancel(const Arguments& arguments, const std::stop_token& stop) {
-  const std::string id = read_text(arguments, "ID");
-  connect_as_user(arguments, stop).cancel(id);
-  log_note("job " + id + " is cancelled");
-}
-
 void run_retry(const Arguments& arguments, const std::stop_token& stop) {
   const std::string id = read_text(arguments, "ID");
   const bool is_paused = connect_as_user(arguments, stop).retry(id).paused();
   log_note("job " + id + (is_paused ? " is paused; use `cmcrt resume`" : " goes on"));
 }
 
-void run_pause(const Arguments& arguments, const std::stop_token& stop) {
-  const std::string id = read_text(arguments, "ID");
-  connect_as_user(arguments, stop).pause(id);
-  log_note("job " + id + " is paused");
-}
-
-void run_resume(const Arguments& arguments, const std::stop_token& stop) {
-  const std::string id = read_text(arguments, "ID");
-  connect_as_user(arguments, stop).resume(id);
-  log_note("job " + id + " goes on");
-}
-
-void run_delete(const Arguments& arguments, const std::stop_token& stop) {
-  const std::string id = read_text(arguments, "ID");
-  connect_as_user(arguments, stop).erase(id);
-  log_note("job " + id + " is deleted");
+/// A command that makes one call of JobsClient about a job, and then says what became of the job.
+template <class Call>
+auto job_call(Call call, const char* outcome) {
+  return [=](const Arguments& arguments, const std::stop_token& stop) {
+    const std::string id = read_text(arguments, "ID");
+    (connect_as_user(arguments, stop).*call)(id);
+    log_note("job " + id + " " + outcome);
+  };
 }
 
 void run_workers_command(const Arguments& arguments, const std::stop_token& stop) {
@@ -133,6 +112,30 @@ void run_backup(const Arguments& arguments, const std::stop_token& stop) {
   JobsClient client = connect_as_user(arguments, stop);
   const size_t count = back_up(client, folder);
   log_note("jobs copied to " + printable(folder, 300) + ": " + std::to_string(count));
+}
+
+}  // namespace
+
+JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& stop) {
+  return {read_client_options(arguments),
+          read_seconds(arguments, "--connect-timeout", kDefaultConnectSeconds),
+          read_run_options(arguments, stop)};
+}
+
+void run_user_command(const Arguments& arguments, const std::stop_token& stop) {
+  const std::map<std::string, decltype(Command::run)> commands{
+      {"submit", run_submit},
+      {"jobs", run_jobs},
+      {"status", run_status},
+      {"wait", run_wait},
+      {"cancel", job_call(&JobsClient::cancel, "is cancelled")},
+      {"retry", run_retry},
+      {"pause", job_call(&JobsClient::pause, "is paused")},
+      {"resume", job_call(&JobsClient::resume, "goes on")},
+      {"delete", job_call(&JobsClient::erase, "is deleted")},
+      {"workers", run_workers_command},
+      {"backup", run_backup}};
+  commands.at(arguments.command)(arguments, stop);
 }
 
 }  // namespace cmcrt

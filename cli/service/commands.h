@@ -13,17 +13,7 @@ void run_coordinator_command(const Arguments& arguments, const std::stop_token& 
 void run_worker_command(const Arguments& arguments, const std::stop_token& stop);
 
 // clients.cpp
-void run_submit(const Arguments& arguments, const std::stop_token& stop);
-void run_jobs(const Arguments& arguments, const std::stop_token& stop);
-void run_status(const Arguments& arguments, const std::stop_token& stop);
-void run_wait(const Arguments& arguments, const std::stop_token& stop);
-void run_cancel(const Arguments& arguments, const std::stop_token& stop);
-void run_retry(const Arguments& arguments, const std::stop_token& stop);
-void run_pause(const Arguments& arguments, const std::stop_token& stop);
-void run_resume(const Arguments& arguments, const std::stop_token& stop);
-void run_delete(const Arguments& arguments, const std::stop_token& stop);
-void run_workers_command(const Arguments& arguments, const std::stop_token& stop);
-void run_backup(const Arguments& arguments, const std::stop_token& stop);
+void run_user_command(const Arguments& arguments, const std::stop_token& stop);  ///< Any other.
 JobsClient connect_as_user(const Arguments& arguments, const std::stop_token& stop);
 
 // run.cpp. These throw InputError.

@@ -17,12 +17,6 @@
 namespace cmcrt {
 namespace {
 
-void refuse_any(const Arguments& arguments, const Options& options, const std::string& because) {
-  for (const Option& option : options) {
-    if (arguments.has(option.name)) throw InputError(option.name + " " + because);
-  }
-}
-
 void prepare_process() {
   // Never destroyed, as gRPC's threads may still log while the process exits.
   static const auto* const logger = new std::shared_ptr(spdlog::default_logger());
@@ -36,37 +30,26 @@ RunnerMaker runner_elsewhere(const Arguments& arguments, bool is_batch,
                              const std::stop_token& stop) {
   prepare_process();
   if (arguments.has("--server")) {
-    refuse_any(arguments, state_options() + machine_options(),
-               "is for a local run; with --server it belongs to the coordinator or its workers");
+    refuse_options(
+        arguments, state_options() + machine_options(),
+        "is for a local run; with --server it belongs to the coordinator or its workers");
     const auto client = std::make_shared<JobsClient>(connect_as_user(arguments, stop));
     // A coordinator that cannot be used is then reported once, not for each row.
     if (is_batch) client->list_all();
     return [client](const RunOptions& options) { return remote_runner(*client, options); };
   }
-  refuse_any(arguments, client_options(), "needs --server");
-  if (!arguments.has("--state")) refuse_any(arguments, state_options(), "needs --state");
+  refuse_options(arguments, client_options(), "needs --server");
+  if (!arguments.has("--state")) refuse_options(arguments, state_options(), "needs --state");
   const double seconds =
       read_seconds(arguments, "--checkpoint-interval", kDefaultCheckpointSeconds);
   return std::bind_front(stored_runner, read_text(arguments, "--state"), seconds);
 }
 
 void run_service_command(const Arguments& arguments, const std::stop_token& stop) {
-  const std::map<std::string, decltype(Command::run)> commands{
-      {"coordinator", run_coordinator_command},
-      {"worker", run_worker_command},
-      {"submit", run_submit},
-      {"jobs", run_jobs},
-      {"status", run_status},
-      {"wait", run_wait},
-      {"cancel", run_cancel},
-      {"retry", run_retry},
-      {"pause", run_pause},
-      {"resume", run_resume},
-      {"delete", run_delete},
-      {"workers", run_workers_command},
-      {"backup", run_backup}};
   prepare_process();
-  commands.at(arguments.command)(arguments, stop);
+  if (arguments.command == "coordinator") return run_coordinator_command(arguments, stop);
+  if (arguments.command == "worker") return run_worker_command(arguments, stop);
+  run_user_command(arguments, stop);
 }
 
 ClientOptions read_client_options(const Arguments& arguments) {
