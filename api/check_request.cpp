@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "api/check_trace.h"
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"

@@ -17,6 +17,11 @@ Request check_request(RequestKind kind, const OptionTexts& texts, const NoteTake
 /// The part of that for a search.
 SearchRequest check_search(const RequestOptions& asked);
 
+/// The part for one field. `stated` is the order or the trace, if there is either. Requires that or
+/// D, and sets D.
+FieldRequest check_trace(const Integer& q, const std::optional<Integer>& stated, bool is_order,
+                         std::optional<int64_t>& D, const NoteTaker& note);
+
 // The steps that must wait for the end of a search.
 
 /// Whether the twist has the subgroup and the b that were asked for. Only for j = 0 does b tell.

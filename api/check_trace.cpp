@@ -1,5 +1,5 @@
-#include "api/check_trace.h"
-
+// Checks one field of a request against its D, and fills in D or the trace.
+#include "api/check_request.h"
 #include "api/joined.h"
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"

@@ -1,5 +1,4 @@
-#include "cli/batch.h"
-
+// What `cmcrt batch` does wherever its rows are computed.
 #include "api/check_request.h"
 #include "api/files/request_file.h"
 #include "api/formats/curve_formats.h"

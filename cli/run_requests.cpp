@@ -2,11 +2,11 @@
 
 #include "api/formats/curve_formats.h"
 #include "api/formats/polynomial_output.h"
+#include "api/formats/rows.h"
 #include "api/local_run.h"
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
-#include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 
 namespace cmcrt {
@@ -35,6 +35,20 @@ void run_request(const Arguments& arguments, RequestKind kind, Format format,
   print_outcome(runner.start()({&request, 1}), arguments, stop);
 }
 
+bool rows_as_json(const Arguments& arguments) {
+  const std::string name = arguments.value("--format").value_or("csv");
+  return name != "text" && parse_choice("format", name, {"csv", "json"}) == 1;
+}
+
+RowTaker row_printer(const Arguments& arguments, ProgressDisplay& display) {
+  return [&arguments, &display, begun = std::make_shared<bool>(false)](const SearchRow& row) {
+    if (log_is_terminal()) display.clear();
+    write_output(rows_as_json(arguments)
+                     ? as_json(row)
+                     : (std::exchange(*begun, true) ? "" : csv_header(row)) + as_csv(row));
+  };
+}
+
 void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_token& stop) {
   if (auto* const report = std::get_if<CurveReport>(&outcome)) {
     const Format format = read_format(arguments, kLastCurveFormat);
@@ -45,7 +59,9 @@ void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_
     if (!H->problem.method.invariant) log_note("the invariant is " + to_string(H->invariant));
     write_polynomials(*H, read_format(arguments, kLastPolynomialFormat), write_output, stop);
   } else if (const auto* const rows = std::get_if<SearchReport>(&outcome)) {
-    log_coverage(*rows);
+    // An empty result says what it covers even when quiet, as it has nothing else to show.
+    const std::string coverage = coverage_text(*rows);
+    rows->rows.empty() ? write_error(coverage.c_str()) : log_note(coverage);
   } else {
     const auto& structure = std::get<ClassGroupStructure>(outcome);
     write_output(read_format(arguments) == Format::kJson ? as_json(structure) : as_text(structure));

@@ -28,6 +28,16 @@ class CommandRunner {
 void run_request(const Arguments& arguments, RequestKind kind, Format format,
                  const std::stop_token& stop);
 
+/// Prints each row's result in order. A row that is refused or fails is reported by its line, and
+/// the rest go on; at the end that throws, an InputError if there were only refusals.
+void run_batch(const Arguments& arguments, const std::stop_token& stop);
+
+/// Whether --format asks for the rows of a search as JSON, and not CSV. Throws InputError.
+bool rows_as_json(const Arguments& arguments);
+
+/// Prints the rows of a search as they come. The arguments and the display must outlive it.
+RowTaker row_printer(const Arguments& arguments, ProgressDisplay& display);
+
 /// In the format that the arguments name.
 void print_outcome(Outcome outcome, const Arguments& arguments, const std::stop_token& stop);
 

@@ -9,7 +9,6 @@
 #include <numbers>
 #include <utility>
 
-#include "analysis/natural_log.h"
 #include "common/arith/word.h"
 #include "common/arith/word_roots.h"
 #include "common/classgroup/class_group.h"
@@ -24,6 +23,14 @@ namespace {
 
 constexpr size_t kMostBatchWords = 1 << 24;  // Of the residues that are held at once.
 constexpr slong kMostChanceRoots = 8;        // A random polynomial has more with a chance of 10^-6.
+
+/// Of an integer that may be too large for a double. Requires x > 0.
+double natural_log(const Integer& x) {
+  CMCRT_REQUIRE(x > 0);
+  long exponent = 0;
+  const double mantissa = mpz_get_d_2exp(&exponent, x.get_mpz_t());
+  return std::log(mantissa) + static_cast<double>(exponent) * std::numbers::ln2;
+}
 
 /// The principal root of H_D is 744 +- exp(pi sqrt |D|) + ..., and dwarfs the others.
 std::optional<uint64_t> suggested_prime(const std::vector<Integer>& H) {

@@ -2,11 +2,9 @@
 #include "api/formats/report.h"
 #include "api/formats/rows.h"
 #include "api/local_run.h"
-#include "cli/batch.h"
 #include "cli/commands/commands.h"
 #include "cli/options/service_options.h"
 #include "cli/options/shared_options.h"
-#include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 #include "cli/run_requests.h"
 

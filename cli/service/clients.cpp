@@ -4,7 +4,6 @@
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
 #include "cli/output/progress_display.h"
-#include "cli/output/row_printer.h"
 #include "cli/output/standard_output.h"
 #include "cli/run_requests.h"
 #include "cli/service/commands.h"
