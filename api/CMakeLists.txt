@@ -15,7 +15,7 @@ target_link_libraries(cmcrt_formats PUBLIC cmcrt_api
   PRIVATE cmcrt_fmt nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 # The installed library. It exports only what include/cmcrt declares.
-add_library(cmcrt_shared SHARED $<FILTER:$<TARGET_OBJECTS:cmcrt_api>,INCLUDE,library|processors>)
+add_library(cmcrt_shared SHARED $<FILTER:$<TARGET_OBJECTS:cmcrt_api>,INCLUDE,library|process_limits>)
 set_target_properties(cmcrt_shared PROPERTIES OUTPUT_NAME cmcrt EXPORT_NAME cmcrt
   LINKER_LANGUAGE CXX VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})  # Each release may add to the structures.

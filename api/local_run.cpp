@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <utility>
 
-#include "api/memory.h"
 #include "api/pace.h"
+#include "api/process_limits.h"
 #include "common/text/message.h"
 #include "worker/pool.h"
 

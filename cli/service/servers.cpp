@@ -5,7 +5,7 @@
 #include <optional>
 #include <thread>
 
-#include "api/memory.h"
+#include "api/process_limits.h"
 #include "cli/options/shared_options.h"
 #include "cli/service/commands.h"
 #include "common/arith/flint.h"

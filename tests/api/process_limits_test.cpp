@@ -1,4 +1,4 @@
-#include "api/processors.h"
+#include "api/process_limits.h"
 
 #include <gtest/gtest.h>
 #include <sched.h>
@@ -7,8 +7,6 @@
 #include <filesystem>
 #include <fstream>
 #include <thread>
-
-#include "api/memory.h"
 
 namespace cmcrt {
 namespace {
