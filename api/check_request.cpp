@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "api/joined.h"
 #include "common/arith/big_field.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/text/message_text.h"
@@ -23,6 +24,12 @@ void refuse_any(const RequestOptions& asked, std::initializer_list<const char*> 
 void require_field_size(const Integer& q) {
   if (within_bits("q", q, kMaxFieldBits) <= 3)
     throw InputError("q must be a prime above 3, not " + abbreviated(q));
+}
+
+void require_conditions(const OrderConditions& conditions, const FieldRequest& field) {
+  if (meets(conditions, field)) return;
+  throw InputError("a curve of order " + abbreviated(field.order()) + " does not have " +
+                   describe(conditions));
 }
 
 /// What the options of the style say of each other.
@@ -104,14 +111,13 @@ FieldRequest supersingular_field(const RequestOptions& asked) {
   const std::optional<Integer> trace = single_value(asked.trace, "trace"),
                                order = single_value(asked.order, "order");
   const std::vector<Integer> traces = supersingular_traces(q);
-  std::string orders;
   for (const Integer& t : traces) {
     if (trace.value_or(t) == t && (!order || *order == q + 1 - t)) return {q, t};
-    orders += (orders.empty() ? "" : ", ") + abbreviated(q + 1 - t);
   }
-  throw InputError(traces.size() == 1
-                       ? "a supersingular curve over this field has trace 0 and q + 1 points"
-                       : "the orders of the supersingular curves over this field are " + orders);
+  if (traces.size() == 1)
+    throw InputError("a supersingular curve over this field has trace 0 and q + 1 points");
+  throw InputError("the orders of the supersingular curves over this field are " +
+                   joined(traces, ", ", [&](const Integer& t) { return abbreviated(q + 1 - t); }));
 }
 
 SupersingularRequest check_supersingular(const RequestOptions& asked) {
@@ -122,9 +128,7 @@ SupersingularRequest check_supersingular(const RequestOptions& asked) {
   if (asked.q.size() != 1)
     throw OptionError("{supersingular} needs one q: give it with {q}"_message);
   const FieldRequest field = supersingular_field(asked);
-  if (const OrderConditions conditions = curve_conditions(asked); !meets(conditions, field))
-    throw InputError("a curve of order " + abbreviated(field.order()) + " does not have " +
-                     describe(conditions));
+  require_conditions(curve_conditions(asked), field);
   const int64_t D = asked.D ? *asked.D : supersingular_discriminant(field);
   if (const Integer p = as_power(field.q).base; legendre(fundamental_discriminant(D), p) == 1) {
     const std::string name = p == field.q ? "q" : "p";
@@ -146,10 +150,7 @@ void check_search_by_order(const FieldSearch& search, const CurveStyle& style) {
   require_model_for_order(style.model, search.order);
   require_divisors(style.factors, search.order);
   require_subgroups(style, search.order);
-  const OrderConditions own{search.conditions.cofactor, 0, search.conditions.cycle};
-  if (meets(own, {search.order, 1})) return;
-  throw InputError("a curve of order " + abbreviated(search.order) + " does not have " +
-                   describe(own));
+  require_conditions({search.conditions.cofactor, 0, search.conditions.cycle}, {search.order, 1});
 }
 
 UnresolvedRequest check_search_for_field(const RequestOptions& asked) {
@@ -173,22 +174,19 @@ UnresolvedRequest check_search_for_field(const RequestOptions& asked) {
   return request;
 }
 
-/// Without a stated order, takes the twist of least |t| that meets the conditions, t > 0 first. One
-/// that suits the style goes before the others.
-FieldRequest meeting(const OrderConditions& conditions, const CurveStyle& style, int64_t D,
-                     const FieldRequest& field, bool stated) {
-  std::vector<Integer> traces{field.trace};
-  if (!stated) traces = associated_traces(D, field.q, field.trace);
+/// For an order that is not stated: the twist of least |t| that meets the conditions, t > 0 first.
+/// One that suits the style goes before the others.
+FieldRequest twist_meeting(const OrderConditions& conditions, const CurveStyle& style, int64_t D,
+                           const FieldRequest& field) {
+  std::vector<Integer> traces = associated_traces(D, field.q, field.trace);
   std::ranges::sort(traces, {}, [](const Integer& t) { return Integer(2 * abs(t) - sgn(t)); });
-  if (!stated)
-    std::stable_partition(traces.begin(), traces.end(), [&](const Integer& t) {
-      return suits_style(style, D, {field.q, t});
-    });
+  std::stable_partition(traces.begin(), traces.end(), [&](const Integer& t) {
+    return suits_style(style, D, {field.q, t});
+  });
   for (const Integer& t : traces) {
     if (meets(conditions, {field.q, t})) return {field.q, t};
   }
-  throw InputError((stated ? "a curve of order " + abbreviated(field.order()) + " does not have "
-                           : "no curve over F_q with CM by D = " + std::to_string(D) + " has ") +
+  throw InputError("no curve over F_q with CM by D = " + std::to_string(D) + " has " +
                    describe(conditions));
 }
 
@@ -268,7 +266,8 @@ CurveRequest check_curves(const RequestOptions& asked, bool needs_field, const N
       const auto own = stated.empty() ? std::nullopt : std::optional(stated[i]);
       const FieldRequest field = check_trace(asked.q[i], own, is_order, D, note);
       check_invariant(asked.method, D.value());
-      fields.push_back(meeting(conditions, asked.style, *D, field, own.has_value()));
+      if (own) require_conditions(conditions, field);
+      fields.push_back(own ? field : twist_meeting(conditions, asked.style, *D, field));
     } catch (const InputError& error) {
       if (asked.q.size() == 1) throw;
       throw OptionError("for q = " + abbreviated(asked.q[i]) + ": " + message_of(error));

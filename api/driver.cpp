@@ -24,15 +24,15 @@ void run_algorithm_2(Job& job, Host& host) {
     host.compute_primes(job);
     RoundReport report;
     try {
-      std::vector<Integer> decomposition =
-          job.recover(report, stop);  // 5 and 8. V, or the w_k, mod q.
+      // 5 and 8. V, or the w_k, mod q.
+      std::vector<Integer> decomposition = job.recover(report, stop);
       if (job.plan()->stage == Stage::kProbe) {
         job.make_subfield(std::move(decomposition), admit, host.options);
       } else if (job.plan()->stage == Stage::kOrbitTraces) {
         job.choose_orbit(decomposition, here, stop);  // 6. A simple root y of V mod q.
       } else {
-        job.finish(std::move(decomposition), here,
-                   stop);  // 9. A root x of U(X, y) mod q, and its curve.
+        // 9. A root x of U(X, y) mod q, and its curve.
+        job.finish(std::move(decomposition), here, stop);
       }
     } catch (const FailedCheck& failure) {
       if (failure.suspects_worker() && host.withdraw_faulty_share(job)) continue;
@@ -90,16 +90,13 @@ Outcome outcome_of(const Request& request, Job& job, const std::stop_token& stop
     report.coefficients = std::move(job).release().coefficients;
     return report;
   }
-  if (problem.every_root) {
-    CurveReport report =
-        curves_of_roots(request, job.state().coefficients, summarize(problem, schedule), stop);
-    report.timings = {job.state().times, crt_bytes(problem, schedule)};
-    return report;
-  }
   std::vector<Curve> curves = job.state().curves;
   if (const auto* const asked = std::get_if<SupersingularRequest>(&request))
     curves = {supersingular_curve(asked->D, asked->field, job.state().coefficients, stop)};
-  CurveReport report = finish_curves(request, curves, summarize(problem, schedule), stop);
+  const PlanSummary summary = summarize(problem, schedule);
+  CurveReport report = problem.every_root
+                           ? curves_of_roots(request, job.state().coefficients, summary, stop)
+                           : finish_curves(request, curves, summary, stop);
   report.timings = {job.state().times, crt_bytes(problem, schedule)};
   return report;
 }

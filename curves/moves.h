@@ -19,9 +19,8 @@ struct CmCurve {
 
 struct Move {
   ModelEquation equation;
-  std::vector<uint32_t>
-      degrees;              ///< Of the isogenies that lead there; none if it is the same curve.
-  Integer D, class_number;  ///< Those of the start, if that is supersingular.
+  std::vector<uint32_t> degrees;  ///< Of the isogenies that lead there; none for the same curve.
+  Integer D, class_number;        ///< Those of the start, if that is supersingular.
 };
 
 /// Tries the curve itself, then curves with the same endomorphism ring, and then others. Throws

@@ -120,7 +120,7 @@ std::vector<int64_t> balanced_digits(const Integer& x, uint64_t p, uint64_t digi
     return {static_cast<int64_t>(2 * digit < p ? digit : digit - p)};
   }
   const Integer half = integer_power(p, digits / 2);
-  const Integer low = residue(x + half / 2, half) - half / 2;
+  const Integer low = centred(x, half);
   std::vector<int64_t> result = balanced_digits(low, p, digits / 2);
   const std::vector<int64_t> high = balanced_digits((x - low) / half, p, digits - digits / 2);
   result.insert(result.end(), high.begin(), high.end());

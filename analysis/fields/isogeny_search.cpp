@@ -45,8 +45,7 @@ class IsogenySearch {
  private:
   /// Frobenius has an eigenvalue modulo ell if there is an isogeny of that degree.
   [[nodiscard]] std::vector<uint32_t> possible_degrees(const FieldCurve& E) const {
-    const auto all = primes_up_to(kLargestIsogenyPrime);
-    std::vector<uint32_t> degrees(all.begin(), all.end());
+    std::vector<uint32_t> degrees = primes_up_to(kLargestIsogenyPrime);
     find_prime(K_, E.bad_primes, {3, kLastSievingNorm}, stop_, [&](const DegreeOnePrime& prime) {
       const int64_t t = E.trace(prime), discriminant = t * t - 4 * static_cast<int64_t>(prime.p);
       std::erase_if(degrees, [&](uint32_t ell) { return kronecker(discriminant, ell) < 0; });

@@ -10,12 +10,10 @@ std::optional<DegreeOnePrime> find_prime(const NumberField& K, const Integer& ba
                                          NormRange range, const std::stop_token& stop,
                                          const std::function<bool(const DegreeOnePrime&)>& passes) {
   CMCRT_REQUIRE(range.last <= kMaxPrimeLimit);
-  WordPolynomial f(K.degree() + 1);
   for (uint64_t p = range.first | 1; p <= range.last; p += 2) {
     if (!is_prime(p) || residue(bad_primes, p) == 0) continue;
     throw_if_stopped(stop);
-    for (size_t i = 0; i < f.size(); ++i) f[i] = residue(K.polynomial()[i], p);
-    for (const uint64_t root : roots(f, p)) {
+    for (const uint64_t root : roots(residues_of(K.polynomial(), p), p)) {
       if (passes({p, root})) return DegreeOnePrime{p, root};
     }
   }

@@ -18,8 +18,6 @@
 namespace cmcrt {
 namespace {
 
-std::string name_of(const Cell& cell) { return printable(cell.heading, 60); }
-
 /// Spreadsheets' marks are taken off, but a variable keeps its case.
 std::string text_of(const Cell& cell) {
   std::string plain = plain_value(cell.value);

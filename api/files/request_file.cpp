@@ -30,12 +30,15 @@ const OptionRow* option_of(const Cell& cell) {
   return request_option(cell.key == "p" ? "q" : cell.key);
 }
 
+Integer number_of(const Cell& cell) {
+  return parse_bounded(name_of(cell), plain_value(cell.value), kMaxFieldBits + 1);
+}
+
 /// A finished curve asks for one with its field, order and subgroup, and with its D.
 void ask_for_like(const Entry& entry, OptionTexts& texts) {
-  const auto number = [&](const char* key) -> std::optional<Integer> {
+  const auto number = [&](const char* key) {
     const Cell* const cell = entry.find(key);
-    if (cell == nullptr) return std::nullopt;
-    return parse_bounded(printable(cell->heading, 60), plain_value(cell->value), kMaxFieldBits + 1);
+    return cell != nullptr ? std::optional(number_of(*cell)) : std::nullopt;
   };
   const std::optional<Integer> q = number("q"), cofactor = number("cofactor");
   std::optional<Integer> order = number("order"), subgroup;
@@ -54,14 +57,11 @@ void ask_for_like(const Entry& entry, OptionTexts& texts) {
 }
 
 void check_embedding_degree(const Entry& entry, const Cell& cell) {
-  const auto number = [](const Cell& each) {
-    return parse_bounded(printable(each.heading, 60), plain_value(each.value), kMaxFieldBits + 1);
-  };
   const Cell* const q = entry.find("q") != nullptr ? entry.find("q") : entry.find("p");
-  if (q == nullptr) throw InputError(printable(cell.heading, 60) + " needs q");
-  const Integer r = number(*entry.find("subgroup"));
-  const uint64_t k = parse_count(printable(cell.heading, 60), plain_value(cell.value), 1, 1000);
-  const std::vector<PairingPart> parts = pairing_parts(abs(number(*q)), r > 0 ? r : 1, k);
+  if (q == nullptr) throw InputError(name_of(cell) + " needs q");
+  const Integer r = number_of(*entry.find("subgroup"));
+  const uint64_t k = parse_count(name_of(cell), plain_value(cell.value), 1, 1000);
+  const std::vector<PairingPart> parts = pairing_parts(abs(number_of(*q)), r > 0 ? r : 1, k);
   if (parts.empty() || parts.front().degree != k)
     throw InputError("the subgroup does not have the embedding degree " + std::to_string(k));
 }
@@ -133,9 +133,9 @@ class RowReader {
                                                        : "the column " + excerpt(heading)));
     }
     refuse_bracketed_number(value);
-    const std::string name = printable(cell.heading, 60);
-    RequestOptions
-        unused;  // A value that cannot be read is refused by the name that the file gives it.
+    const std::string name = name_of(cell);
+    // A value that cannot be read is refused by the name that the file gives it.
+    RequestOptions unused;
     option->codec.read(name, value, unused);
     texts[option->keyword] = value;
     if (option->is_flag() && !read_flag(value, name)) texts.erase(option->keyword);

@@ -36,17 +36,16 @@ Json std_polynomial(const std::vector<Integer>& coefficients) {
   return terms;
 }
 
-Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name) {
-  const Curve& curve = finished;
-  const GroupFacts& facts = finished.facts.value();
+Json std_curve(const FinishedCurve& curve, int64_t D, const std::string& name) {
+  const GroupFacts& facts = curve.facts.value();
   const Power field = as_power(curve.q);
   const auto element = [&](const Integer& code) {
     return field.exponent == 1 ? Json{{"raw", hexadecimal(code)}}
                                : Json{{"poly", std_polynomial(code_digits(code, field.base))}};
   };
-  std::string description = "Built by cmcrt with the CM method; D = " + finished.D.get_str() + ".";
-  for (const std::string& note : finished.notes) description += " Note: " + note + ".";
-  for (const std::string& warning : finished.warnings) description += " Warning: " + warning + ".";
+  std::string description = "Built by cmcrt with the CM method; D = " + curve.D.get_str() + ".";
+  for (const std::string& note : curve.notes) description += " Note: " + note + ".";
+  for (const std::string& warning : curve.warnings) description += " Warning: " + warning + ".";
   Json json{{"name", name}, {"category", "cmcrt"}, {"desc", description}};
   json["field"] = field.exponent == 1 ? Json{{"type", "Prime"}, {"p", hexadecimal(curve.q)}}
                                       : Json{{"type", "Extension"},
@@ -54,14 +53,13 @@ Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name
                                              {"degree", field.exponent},
                                              {"poly", std_polynomial(curve.field_polynomial)}};
   json["field"]["bits"] = field.exponent * bit_length(field.base);
-  json["form"] = model_words(finished.model).name;
-  json["params"] = {
-      {"a", element(finished.coefficients[0])},
-      {finished.model == Model::kEdwards ? "d" : "b", element(finished.coefficients[1])}};
+  json["form"] = model_words(curve.model).name;
+  json["params"] = {{"a", element(curve.coefficients[0])},
+                    {curve.model == Model::kEdwards ? "d" : "b", element(curve.coefficients[1])}};
   json["generator"] = {{"x", element(facts.model_generator[0])},
                        {"y", element(facts.model_generator[1])}};
   json["order"] = hexadecimal(facts.subgroup_order());
-  json["cofactor"] = hexadecimal(finished.cofactor());
+  json["cofactor"] = hexadecimal(curve.cofactor());
   Json& traits = json["characteristics"];
   if (field.exponent == 1) traits["j_invariant"] = curve.j.get_str();
   traits["trace_of_frobenius"] = curve.trace.get_str();
@@ -76,8 +74,7 @@ Json std_curve(const FinishedCurve& finished, int64_t D, const std::string& name
 
 }  // namespace
 
-void add_curve(Json& json, const FinishedCurve& finished, const Notation& notation) {
-  const Curve& curve = finished;
+void add_curve(Json& json, const FinishedCurve& curve, const Notation& notation) {
   const auto point = [&](const CodePair& codes) -> Json {
     return {{"x", notation.element(curve, codes[0])}, {"y", notation.element(curve, codes[1])}};
   };
@@ -88,7 +85,7 @@ void add_curve(Json& json, const FinishedCurve& finished, const Notation& notati
     return {{"primes", primes}, {"rest", notation.number(factors.rest)}};
   };
   const auto [number, element, polynomial] = notation;
-  json["D"] = number(finished.D);
+  json["D"] = number(curve.D);
   json["q"] = number(curve.q);
   if (!curve.field_polynomial.empty()) {
     json["p"] = number(as_power(curve.q).base);
@@ -100,28 +97,28 @@ void add_curve(Json& json, const FinishedCurve& finished, const Notation& notati
   json["order"] = number(curve.order());
   json["trace"] = number(curve.trace);
   json["twist_order"] = number(curve.twist_order());
-  json["class_number"] = number(finished.class_number);
-  if (const std::optional<GroupFacts>& facts = finished.facts) {
+  json["class_number"] = number(curve.class_number);
+  if (const std::optional<GroupFacts>& facts = curve.facts) {
     json["generator"] = point(facts->generator);
     json["subgroup_order"] = number(facts->subgroup_order());
     json["subgroup_order_is_prime"] = facts->subgroup_is_prime();
-    json["cofactor"] = number(finished.cofactor());
+    json["cofactor"] = number(curve.cofactor());
     json["order_factors"] = factorization(facts->order);
     json["twist_factors"] = factorization(facts->twist_order);
     json["embedding_degree"] =
         facts->embedding_degree != 0 ? Json(facts->embedding_degree) : Json();
     json["embedding_degree_bound"] = facts->embedding_bound;
   }
-  if (finished.model != Model::kWeierstrass) {
-    const ModelWords& words = model_words(finished.model);
-    Json& model = json[kModelNames.at(static_cast<size_t>(finished.model))];
-    model[words.first] = element(curve, finished.coefficients[0]);
-    model[words.second] = element(curve, finished.coefficients[1]);
-    if (finished.facts) model["generator"] = point(finished.facts->model_generator);
+  if (curve.model != Model::kWeierstrass) {
+    const ModelWords& words = model_words(curve.model);
+    Json& model = json[kModelNames.at(static_cast<size_t>(curve.model))];
+    model[words.first] = element(curve, curve.coefficients[0]);
+    model[words.second] = element(curve, curve.coefficients[1]);
+    if (curve.facts) model["generator"] = point(curve.facts->model_generator);
   }
-  if (curve.trace % as_power(curve.q).base == 0) json["field_only"] = finished.field_only;
-  json["notes"] = finished.notes;
-  json["warnings"] = finished.warnings;
+  if (curve.trace % as_power(curve.q).base == 0) json["field_only"] = curve.field_only;
+  json["notes"] = curve.notes;
+  json["warnings"] = curve.warnings;
 }
 
 std::string as_json(const RowLabel& row, const std::string& error) {

@@ -57,16 +57,15 @@ std::vector<unsigned char> point_bytes(const CodePair& point, const Integer& q) 
   return bytes;
 }
 
-std::shared_ptr<OSSL_PARAM> curve_parameters(const FinishedCurve& finished) {
-  const Curve& curve = finished;
-  const GroupFacts& facts = finished.facts.value();
+std::shared_ptr<OSSL_PARAM> curve_parameters(const FinishedCurve& curve) {
+  const GroupFacts& facts = curve.facts.value();
   const auto builder = owned(CMCRT_CRYPTO(OSSL_PARAM_BLD_new)(), CMCRT_CRYPTO(OSSL_PARAM_BLD_free));
   std::vector<std::shared_ptr<BIGNUM>> numbers;  // The builder only points at them.
   for (const auto& [key, value] : {std::pair{OSSL_PKEY_PARAM_EC_P + 0, curve.q},
                                    {OSSL_PKEY_PARAM_EC_A, curve.a},
                                    {OSSL_PKEY_PARAM_EC_B, curve.b},
                                    {OSSL_PKEY_PARAM_EC_ORDER, facts.subgroup_order()},
-                                   {OSSL_PKEY_PARAM_EC_COFACTOR, finished.cofactor()}}) {
+                                   {OSSL_PKEY_PARAM_EC_COFACTOR, curve.cofactor()}}) {
     BIGNUM* number = nullptr;
     CMCRT_CRYPTO(BN_hex2bn)(&number, value.get_str(16).c_str());
     numbers.push_back(owned(number, CMCRT_CRYPTO(BN_free)));

@@ -13,15 +13,14 @@ class ScriptWriter {
   /// Every name but z ends with the suffix.
   ScriptWriter(Format format, std::string suffix) : format_(format), suffix_(std::move(suffix)) {}
 
-  std::string write(const FinishedCurve& finished) {
-    const Curve& curve = finished;
+  std::string write(const FinishedCurve& curve) {
     const auto pair = [&](const CodePair& codes) {
       return element(curve, codes[0]) + ", " + element(curve, codes[1]);
     };
     comment("E: y^2 = x^3 + a*x + b over F_q, with N points.");
-    for (const std::string& note : finished.notes) comment("Note: " + note + ".");
-    for (const std::string& warning : finished.warnings) comment("Warning: " + warning + ".");
-    assign("D", finished.D.get_str());
+    for (const std::string& note : curve.notes) comment("Note: " + note + ".");
+    for (const std::string& warning : curve.warnings) comment("Warning: " + warning + ".");
+    assign("D", curve.D.get_str());
     assign("q", curve.q.get_str());
     write_field(curve);
     assign("a", element(curve, curve.a));
@@ -29,24 +28,24 @@ class ScriptWriter {
     const std::string list = "[a" + suffix_ + ", b" + suffix_ + "]";
     assign("E", format_ == Format::kGp ? "ellinit(" + list + ")" : "EllipticCurve(" + list + ")");
     assign("N", curve.order().get_str());
-    if (finished.facts) {
-      comment(finished.facts->subgroup_is_prime()
+    if (curve.facts) {
+      comment(curve.facts->subgroup_is_prime()
                   ? "G has the prime order n, and N = h*n."
                   : "n is composite, the order of G divides it, and N = h*n.");
-      const std::string G = pair(finished.facts->generator);
+      const std::string G = pair(curve.facts->generator);
       assign("G",
              format_ == Format::kGp
                  ? "[" + G + "]"
                  : "E" + suffix_ + (format_ == Format::kSage ? "(" + G + ")" : "![" + G + "]"));
-      assign("n", finished.facts->subgroup_order().get_str());
-      assign("h", finished.cofactor().get_str());
+      assign("n", curve.facts->subgroup_order().get_str());
+      assign("h", curve.cofactor().get_str());
     }
-    if (finished.model == Model::kWeierstrass) return text_;
-    const ModelWords& words = model_words(finished.model);
+    if (curve.model == Model::kWeierstrass) return text_;
+    const ModelWords& words = model_words(curve.model);
     comment(std::string("E is birational to ") + words.equation + ", where model = [" +
             words.first + ", " + words.second + "].");
-    assign("model", "[" + pair(finished.coefficients) + "]");
-    if (finished.facts) assign("model_G", "[" + pair(finished.facts->model_generator) + "]");
+    assign("model", "[" + pair(curve.coefficients) + "]");
+    if (curve.facts) assign("model_G", "[" + pair(curve.facts->model_generator) + "]");
     return text_;
   }
 

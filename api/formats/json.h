@@ -17,7 +17,7 @@ struct Notation {
 };
 
 /// Adds the keys that docs/curves.md lists.
-void add_curve(Json& json, const FinishedCurve& finished, const Notation& notation);
+void add_curve(Json& json, const FinishedCurve& curve, const Notation& notation);
 
 Json phases_json(const PhaseSeconds& times);
 Json plan_json(const PlanSummary& summary);

@@ -121,11 +121,10 @@ std::string group_lines(const FinishedCurve& finished) {
   return text + line("embedding", embedding_text(facts));
 }
 
-std::string curve_lines(const FinishedCurve& finished) {
-  const Curve& curve = finished;
+std::string curve_lines(const FinishedCurve& curve) {
   std::string text = line("curve", "y^2 = x^3 + a*x + b over F_q");
-  text += line("D", finished.D.get_str());
-  text += line("class number", finished.class_number.get_str());
+  text += line("D", curve.D.get_str());
+  text += line("class number", curve.class_number.get_str());
   text += line("q", curve.q.get_str());
   if (!curve.field_polynomial.empty()) {
     text += line("field", "F_p[z] / (" + polynomial_text(curve.field_polynomial) +
@@ -137,17 +136,16 @@ std::string curve_lines(const FinishedCurve& finished) {
   text += line("order", curve.order().get_str());
   text += line("trace", curve.trace.get_str());
   text += line("twist order", curve.twist_order().get_str());
-  text += group_lines(finished);
-  if (finished.model != Model::kWeierstrass) {
-    const ModelWords& words = model_words(finished.model);
+  text += group_lines(curve);
+  if (curve.model != Model::kWeierstrass) {
+    const ModelWords& words = model_words(curve.model);
     text += line("model", words.equation);
-    text += line(std::string("  ") + words.first, element_text(curve, finished.coefficients[0]));
-    text += line(std::string("  ") + words.second, element_text(curve, finished.coefficients[1]));
-    if (finished.facts)
-      text += line("  generator", point_text(curve, finished.facts->model_generator));
+    text += line(std::string("  ") + words.first, element_text(curve, curve.coefficients[0]));
+    text += line(std::string("  ") + words.second, element_text(curve, curve.coefficients[1]));
+    if (curve.facts) text += line("  generator", point_text(curve, curve.facts->model_generator));
   }
-  for (const std::string& note : finished.notes) text += line("note", note);
-  for (const std::string& warning : finished.warnings) text += line("warning", warning);
+  for (const std::string& note : curve.notes) text += line("note", note);
+  for (const std::string& warning : curve.warnings) text += line("warning", warning);
   return text;
 }
 
