@@ -2,7 +2,6 @@
 #include "api/check_request.h"
 #include "api/files/request_file.h"
 #include "api/formats/curve_formats.h"
-#include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
 #include "cli/output/standard_output.h"

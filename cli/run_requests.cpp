@@ -1,7 +1,9 @@
 #include "cli/run_requests.h"
 
+#include <memory>
+#include <utility>
+
 #include "api/formats/curve_formats.h"
-#include "api/formats/polynomial_output.h"
 #include "api/formats/rows.h"
 #include "api/local_run.h"
 #include "cli/options/service_options.h"

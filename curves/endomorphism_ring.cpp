@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <utility>
 #include <vector>
 
 #include "common/arith/factoring.h"
@@ -13,6 +12,12 @@
 
 namespace cmcrt {
 namespace {
+
+/// Requires n != 0.
+Integer without_volcano_primes(Integer n) {
+  for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) remove_factor(n, ell);
+  return n;
+}
 
 /// Questions on the conductor u of a curve that lies on the surface of each small
 /// volcano, so that u divides w, the rest of v.
@@ -74,11 +79,6 @@ struct LargeConductor {
 };
 
 }  // namespace
-
-Integer without_volcano_primes(Integer n) {
-  for (const uint32_t ell : primes_up_to(kLargestVolcanoPrime)) remove_factor(n, ell);
-  return n;
-}
 
 Conductor endomorphism_conductor(const Integer& j, const FiniteField& F,
                                  const QuadraticOrder& order, const Integer& guess,

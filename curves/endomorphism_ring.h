@@ -17,9 +17,6 @@ namespace cmcrt {
 /// The primes up to this one are settled by volcanoes.
 inline constexpr uint32_t kLargestVolcanoPrime = 31;
 
-/// n != 0 without those primes.
-Integer without_volcano_primes(Integer n);
-
 struct Conductor {
   /// u if it is exact. Otherwise the part of u at the volcano primes, and u is larger.
   Integer value = 1;

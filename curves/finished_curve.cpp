@@ -7,7 +7,6 @@
 #include "curves/moves.h"
 #include "curves/order.h"
 #include "curves/subgroup.h"
-#include "curves/supersingular.h"
 #include "curves/twist.h"
 
 namespace cmcrt {

@@ -7,7 +7,6 @@
 #include <bit>
 #include <cmath>
 #include <numbers>
-#include <utility>
 
 #include "common/arith/word.h"
 #include "common/arith/word_roots.h"

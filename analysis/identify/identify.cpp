@@ -1,7 +1,6 @@
 #include "analysis/identify/identify.h"
 
 #include <stdexcept>
-#include <utility>
 
 #include "analysis/identify/by_frobenius.h"
 #include "analysis/identify/by_resultant.h"

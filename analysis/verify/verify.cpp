@@ -5,7 +5,6 @@
 #include "analysis/verify/field_input.h"
 #include "analysis/verify/order_proof.h"
 #include "analysis/verify/supersingular.h"
-#include "common/arith/big_field.h"
 #include "common/arith/word.h"
 #include "common/classgroup/norm_equation.h"
 #include "common/error.h"

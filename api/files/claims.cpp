@@ -13,7 +13,6 @@
 #include "common/text/number.h"
 #include "curves/style.h"
 #include "curves/subgroup.h"
-#include "curves/supersingular.h"
 
 namespace cmcrt {
 namespace {

@@ -1,6 +1,5 @@
 // Explicit parameters (SEC 1, section C.2), as DER or PEM. They are read here because OpenSSL turns
 // away parameters that are false, and those must get as far as their check.
-#include <algorithm>
 #include <utility>
 
 #include "api/files/file_text.h"

@@ -1,7 +1,6 @@
 // JSON objects, one after another or in an array, on one line each or on many. Each is flattened,
 // so that {"generator": {"x": 1}} has the heading generator.x.
 #include <algorithm>
-#include <map>
 #include <nlohmann/json.hpp>
 #include <utility>
 

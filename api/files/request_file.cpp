@@ -1,6 +1,5 @@
 #include "api/files/request_file.h"
 
-#include <algorithm>
 #include <set>
 
 #include "api/files/file_text.h"

@@ -1,10 +1,8 @@
 // The schema of the std-curves database (github.com/J08nY/std-curves). Its `order` is that of the
 // generator, its numbers are empty where they are unknown, and its polynomials are lists of terms.
-#include <algorithm>
 #include <map>
 #include <utility>
 
-#include "api/files/file_text.h"
 #include "api/files/readers.h"
 #include "common/error.h"
 #include "common/text/message_text.h"

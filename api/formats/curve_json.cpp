@@ -3,7 +3,7 @@
 #include "api/formats/json.h"
 #include "common/arith/finite_field.h"
 #include "common/arith/prime_power.h"
-#include "common/classgroup/norm_equation.h"
+#include "common/classgroup/orders.h"
 
 namespace cmcrt {
 namespace {

@@ -1,10 +1,9 @@
-// The scripts list coefficients, as the parsers of those systems recurse once for each term of a
-// sum.
-#include "api/formats/polynomial_output.h"
-
+// A class polynomial or its decomposition. The scripts list coefficients, as the parsers of those
+// systems recurse once for each term of a sum.
 #include <cstring>
 #include <string>
 
+#include "api/formats/report.h"
 #include "common/error.h"
 
 namespace cmcrt {

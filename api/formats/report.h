@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "api/formats/format.h"
 #include "api/outcome.h"
 
 namespace cmcrt {
@@ -14,5 +15,12 @@ std::string as_json(const ClassGroupStructure& structure);
 std::string as_json(const RowLabel& row, const std::string& error);
 std::string as_json(const CurveReport& report);
 std::string as_json(const PlanReport& report);
+
+using TextSink = std::function<void(std::string_view)>;
+
+/// Writes a coefficient at a time: the text, which is 2.4 times the size of the numbers, is never
+/// held whole. Throws what the sink does, and Cancelled.
+void write_polynomials(const PolynomialReport& report, Format format, const TextSink& sink,
+                       const std::stop_token& stop);
 
 }  // namespace cmcrt

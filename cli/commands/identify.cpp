@@ -1,7 +1,6 @@
 // cmcrt identify: which class polynomial is this?
 #include "analysis/input/polynomial_file.h"
 #include "cli/commands/commands.h"
-#include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/answer.h"
 #include "cmcrt/cmcrt.h"

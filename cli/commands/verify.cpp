@@ -5,7 +5,6 @@
 #include "api/files/file_text.h"
 #include "api/formats/verdicts.h"
 #include "cli/commands/commands.h"
-#include "cli/options/input_file.h"
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"
 #include "cli/output/standard_output.h"

@@ -1,5 +1,4 @@
-#include "cli/options/input_file.h"
-
+// The FILE argument of a command.
 #include <sys/stat.h>
 
 #include <array>
@@ -8,6 +7,7 @@
 #include <cstring>
 #include <memory>
 
+#include "cli/options/shared_options.h"
 #include "common/error.h"
 #include "common/text/message_text.h"
 

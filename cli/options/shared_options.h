@@ -1,8 +1,6 @@
 // The options that several subcommands take. Each reader throws InputError.
 #pragma once
 
-#include <cstdint>
-
 #include "api/check_request.h"
 #include "api/formats/format.h"
 #include "cli/command.h"
@@ -21,6 +19,9 @@ void refuse_options(const Arguments& arguments, const Options& all, const std::s
 OptionTexts read_texts(const Arguments& arguments, RequestKind kind);
 /// Checks what is asked, and logs the notes.
 Request read_request(const Arguments& arguments, RequestKind kind);
+
+/// The bytes of FILE, or of standard input for "-". There may be at most `most_bytes`.
+std::string read_input_file(const std::string& path, size_t most_bytes);
 
 /// --threads and --backend.
 Options machine_options();

@@ -1,5 +1,6 @@
 // The subcommands that call a coordinator as a user.
 #include <algorithm>
+#include <map>
 
 #include "cli/options/shared_options.h"
 #include "cli/output/log.h"

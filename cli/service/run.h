@@ -3,7 +3,6 @@
 #pragma once
 
 #include <stop_token>
-#include <string>
 
 #include "api/outcome.h"
 #include "cli/command.h"
