@@ -6,7 +6,6 @@
 #include "common/work/lift.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/planner/lifting.h"
-#include "coordinator/planner/prime_list.h"
 #include "coordinator/planner/serial_model.h"
 #include "coordinator/planner/subfield_model.h"
 #include "coordinator/planner/unit_costs.h"

@@ -1,13 +1,18 @@
 #include "coordinator/planner/prime_ranking.h"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
+#include <functional>
 #include <limits>
+#include <mutex>
+#include <optional>
 #include <queue>
 #include <utility>
 
 #include "common/arith/word.h"
 #include "common/work/strategy.h"
+#include "common/work/team.h"
 #include "coordinator/choice/prime_sieve.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/planner/unit_costs.h"
@@ -18,6 +23,20 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// The least slope is trusted once this many candidates have been priced.
 constexpr uint64_t kFirstCandidates = 64;
+constexpr unsigned kSlices = 8;
+constexpr uint64_t kPrimesBetweenReports = 2048;
+
+/// One of `count` equal slices of the candidates.
+struct Slice {
+  uint64_t count = 1;
+  std::optional<uint64_t> index{};  ///< Without one, it is a sample.
+};
+
+struct Selection {
+  std::vector<CrtPrime> primes;  ///< Cheapest first.
+  std::vector<float> rates;      ///< Their seconds for each bit.
+  double bits = 0;
+};
 
 /// Best-first search over all v at once. It sees only its slice of the blocks of t.
 class Ranking {
@@ -134,10 +153,10 @@ class Ranking {
   uint64_t sieved_ = 0;
 };
 
-}  // namespace
-
+/// The cheapest primes of the slice, up to at least its part of the product unless none are left
+/// below the ceiling. Calls `on_prime`, if it is set, for each.
 Selection select_primes(const PrimeProblem& problem, const Slice& slice, double ceiling,
-                        const std::stop_token& stop, const std::function<void()>& on_prime) {
+                        const std::stop_token& stop, const std::function<void()>& on_prime = {}) {
   Ranking ranking(problem, slice, ceiling);
   Selection selection;
   while (selection.bits * static_cast<double>(slice.count) < problem.bits &&
@@ -147,9 +166,66 @@ Selection select_primes(const PrimeProblem& problem, const Slice& slice, double 
   return selection;
 }
 
+Selection select_whole(const PrimeProblem& problem, const Slice& slice, double ceiling,
+                       const std::stop_token& stop, const std::function<void()>& on_prime = {}) {
+  for (const double limit : {ceiling, kInfinity}) {
+    Selection selection = select_primes(problem, slice, limit, stop, on_prime);
+    if (selection.bits * static_cast<double>(slice.count) >= problem.bits) return selection;
+  }
+  throw std::logic_error("there are too few CRT primes");
+}
+
+std::vector<CrtPrime> merged(const std::vector<Selection>& slices) {
+  std::vector<std::pair<float, const CrtPrime*>> all;
+  for (const Selection& slice : slices) {
+    for (size_t i = 0; i < slice.primes.size(); ++i)
+      all.emplace_back(slice.rates[i], &slice.primes[i]);
+  }
+  std::ranges::stable_sort(all, {}, [](const auto& entry) { return entry.first; });
+  std::vector<CrtPrime> primes;
+  primes.reserve(all.size());
+  for (const auto& [rate, prime] : all) primes.push_back(*prime);
+  return primes;
+}
+
+/// How many slices leave about that many primes in each.
 uint64_t slices_for(const PrimeProblem& problem, unsigned sample_size) {
   const double count = problem.bits / lg(static_cast<double>(1024 - problem.plan.D));
   return 1 + static_cast<uint64_t>(count / sample_size);
+}
+
+}  // namespace
+
+std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const RunOptions& options) {
+  const uint64_t stride = slices_for(problem, 500);
+  if (stride < 16) return select_whole(problem, {}, kInfinity, options.stop).primes;
+  // A sample shows which candidates are too dear to keep, which bounds the memory.
+  const Selection sample = select_whole(problem, {stride}, kInfinity, options.stop);
+  const double ceiling = 1.05 * std::ranges::max(sample.rates);
+  const uint64_t expected = stride * sample.primes.size();
+
+  std::mutex mutex;
+  std::atomic<uint64_t> found = 0;
+  const auto on_prime = [&] {
+    if (++found % kPrimesBetweenReports != 0 || !options.on_progress) return;
+    const std::lock_guard lock(mutex);
+    options.on_progress({"planning", std::min(found.load(), expected), expected});
+  };
+  std::vector<Selection> slices(kSlices);
+  std::exception_ptr error;
+  std::atomic<unsigned> next = 0;
+  Team(std::clamp(options.threads, 1U, kSlices)).run([&](unsigned /*part*/) {
+    try {
+      for (unsigned i = next++; i < kSlices; i = next++)
+        slices[i] = select_whole(problem, {kSlices, i}, ceiling, options.stop, on_prime);
+    } catch (...) {
+      next = kSlices;
+      const std::lock_guard lock(mutex);
+      error = std::current_exception();
+    }
+  });
+  if (error) std::rethrow_exception(error);
+  return merged(slices);
 }
 
 TypicalPrime typical_prime(const PrimeProblem& problem, unsigned sample_size,

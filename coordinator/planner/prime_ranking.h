@@ -1,11 +1,11 @@
-// Ranks the CRT primes, 4p = t^2 - v^2 D, by predicted seconds for each bit that they give.
+// Ranks the CRT primes, 4p = t^2 - v^2 D, by predicted seconds for each bit that they give. A
+// long list is made in slices, on several threads.
 #pragma once
 
-#include <functional>
-#include <optional>
 #include <stop_token>
 #include <vector>
 
+#include "cmcrt/options.h"
 #include "coordinator/planner/walk_model.h"
 
 namespace cmcrt {
@@ -19,25 +19,9 @@ struct PrimeProblem {
   double slack;  ///< Primes that would be cheaper by less than this factor are not looked for.
 };
 
-/// One of `count` equal slices of the candidates.
-struct Slice {
-  uint64_t count = 1;
-  std::optional<uint64_t> index{};  ///< Without one, it is a sample.
-};
-
-struct Selection {
-  std::vector<CrtPrime> primes;  ///< Cheapest first.
-  std::vector<float> rates;      ///< Their seconds for each bit.
-  double bits = 0;
-};
-
-/// The cheapest primes of the slice, up to at least its part of the product unless none are left
-/// below the ceiling. Calls `on_prime`, if it is set, for each. Throws Cancelled.
-Selection select_primes(const PrimeProblem& problem, const Slice& slice, double ceiling,
-                        const std::stop_token& stop, const std::function<void()>& on_prime = {});
-
-/// How many slices leave about that many primes in each.
-uint64_t slices_for(const PrimeProblem& problem, unsigned sample_size);
+/// The cheapest primes, in order, up to at least the problem's product. The list is the same for
+/// any number of threads. A long one reports its progress. Throws Cancelled.
+std::vector<CrtPrime> choose_primes(const PrimeProblem& problem, const RunOptions& options);
 
 struct TypicalPrime {
   double bits;          ///< lg p.
