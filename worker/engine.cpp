@@ -105,7 +105,7 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
 
     if (std::ranges::count(pending, kNoStart, &Residues::start) != 0) continue;
     bool needs_digits = false;
-    in_batches(pending, {prepared.terms, prepared.column_terms(spare)},
+    in_batches(pending, {prepared.terms, lift_column_terms(plan, spare)},
                [&](Kernels& kernels, auto entries) {
                  std::vector<const CrtPrime*> primes;
                  for (const Residues* entry : entries) primes.push_back(&prime_of(entry));
@@ -115,7 +115,7 @@ Result Engine::run(const PreparedPlan& prepared, const Task& task, const std::st
                });
     // About one prime in p^e needs e spare digits for its lift.
     if (needs_digits && spare < kMostSpareDigits &&
-        prepared.column_terms(spare + 1) <= kMostLiftTerms)
+        lift_column_terms(plan, spare + 1) <= kMostLiftTerms)
       ++spare;
     std::erase_if(pending, [](const Residues* entry) { return !entry->values.empty(); });
   }

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/work/lift.h"
-
 namespace cmcrt {
 
 PreparedPlan::PreparedPlan(std::shared_ptr<const Plan> source, Backend backend,
@@ -21,14 +19,6 @@ PreparedPlan::PreparedPlan(std::shared_ptr<const Plan> source, Backend backend,
     lifting_Phi.push_back(modular_polynomial(plan->invariant, generator.ell, stop, backend));
     terms = std::max(terms, modular_degree(plan->invariant, generator.ell) + 2);
   }
-}
-
-unsigned PreparedPlan::column_terms(unsigned spare) const {
-  const unsigned digits = plan->lift.power + spare;
-  unsigned most = 3 * digits + 4;
-  for (size_t g = 0; g < lifting_Phi.size(); ++g)
-    most = std::max(most, lift_terms(plan->invariant, plan->lift.generators[g].ell, digits));
-  return most;
 }
 
 }  // namespace cmcrt

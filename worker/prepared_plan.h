@@ -22,9 +22,6 @@ struct PreparedPlan {
   std::vector<std::shared_ptr<const Bivariate>> lifting_Phi;  ///< By linked generator of the lift.
   std::shared_ptr<const Bivariate> Psi;
   unsigned terms = 16;  ///< The longest unreduced sum modulo p.
-
-  /// The longest sum of digits and their products, when the lift has that many spare digits.
-  [[nodiscard]] unsigned column_terms(unsigned spare) const;
 };
 
 }  // namespace cmcrt

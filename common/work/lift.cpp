@@ -1,6 +1,16 @@
 #include "common/work/lift.h"
 
+#include <algorithm>
+
 namespace cmcrt {
+
+unsigned lift_column_terms(const Plan& plan, unsigned spare) {
+  const unsigned digits = plan.lift.power + spare;
+  unsigned most = 3 * digits + 4;
+  for (size_t g = 0; g < plan.linked_generators(); ++g)
+    most = std::max(most, lift_terms(plan.invariant, plan.lift.generators[g].ell, digits));
+  return most;
+}
 
 uint64_t orbits_held(const Plan& plan) {
   if (plan.lift.power == 1) return 1;

@@ -43,6 +43,9 @@ constexpr size_t first_factor_degree(size_t n) { return std::bit_floor((2 * n + 
 /// Products from this degree up go by transforms; set by BM_Primes in bench/kernels.cpp.
 constexpr size_t least_transform_degree(size_t k) { return k <= 2 ? 112 : k <= 6 ? 80 : 64; }
 
+/// The longest sum of digits and their products, when the lift has that many spare digits.
+unsigned lift_column_terms(const Plan& plan, unsigned spare);
+
 /// How many G-orbits a worker holds at once in stage 2. Requires a valid plan.
 uint64_t orbits_held(const Plan& plan);
 

@@ -44,8 +44,49 @@ void add_subfield(const Schedule& schedule, const Integer& q, Backend backend, F
   forecast.seconds += cost;
 }
 
-void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
-              Forecast& forecast) {
+}  // namespace
+
+uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
+  return 8 * schedule.plan.longest_decomposition() *
+         crt_record_words(moduli_of(schedule, Stage::kOrbitPolynomial).shape(),
+                          problem.crt_modulus());
+}
+
+Forecast forecast_memory(const Problem& problem, const Schedule& schedule, Backend backend) {
+  Forecast result;
+  const Integer q = problem.crt_modulus();
+  const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
+  const Plan& plan = schedule.plan;
+  const uint64_t decomposition = plan.longest_decomposition();
+  const uint64_t integer = 32 + q_bits / 8;
+  const uint64_t widest = std::ranges::max(plan.tower);
+  result.crt_bytes = crt_bytes(problem, schedule);
+  const size_t residues = ResidueBases(q_bits, power_sum_bits(widest), 46, 1).size;
+  // A root holds about six transforms for each residue, and the gcd some thirty polynomials.
+  const uint64_t root = problem.goal != Goal::kCurve
+                            ? 0
+                            : 96 * std::bit_ceil(widest) * (residues + 7) + 30 * widest * integer;
+  // The tree of products of the primes has one level for each bit of their count.
+  const uint64_t primes =
+      schedule.primes.size() *
+      (sizeof(CrtPrime) + 120 + 8 * plan.lift.power * std::bit_width(schedule.primes.size()));
+  result.coordinator_bytes =
+      result.crt_bytes + (decomposition + 2 * plan.orbit_count()) * 2 * integer + root + primes;
+  if (plan.subfield_levels > 0) {
+    // The pairs are in the schedule, in the round, in the batches that are out, and in a
+    // checkpoint.
+    result.coordinator_bytes += subfield_bytes(plan) + 4 * schedule.primes.size() * 8 *
+                                                           plan.subfield_degree() *
+                                                           (1 + plan.lift.power);
+  }
+  result.shared_bytes = 40 * plan.degree();  // While the layout is built; up to 24 after.
+  const double bits = lg(static_cast<double>(schedule.primes.front().p));
+  result.thread_bytes = PowerModel(backend, bits, plan).thread_bytes();
+  return result;
+}
+
+Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
+  Forecast result = forecast_memory(problem, schedule, backend);
   const Integer q = problem.crt_modulus();
   const Plan& plan = schedule.plan;
   const size_t count = schedule.primes.size();
@@ -64,72 +105,20 @@ void add_time(const Problem& problem, const Schedule& schedule, Backend backend,
             model.curve_search(best_strategy(plan.D, plan.class_number, prime).products, prime.v);
       }
       cost *= static_cast<double>(std::min(stride, count - i));
-      forecast.seconds += cost;
-      forecast.stage_seconds[first ? 0 : 1] += cost.total();
+      result.seconds += cost;
+      result.stage_seconds[first ? 0 : 1] += cost.total();
     }
   }
-  forecast.seconds[Phase::kPlanning] =
+  result.seconds[Phase::kPlanning] =
       2e-3 + preparation_seconds(backend, plan) + 60e-6 * static_cast<double>(count);
-  forecast.seconds[Phase::kProducts] += fresh_memory_seconds(forecast.thread_bytes);
-  forecast.seconds[Phase::kRoots] = descent_seconds(backend, plan, problem);
-  if (plan.subfield_levels > 0) add_subfield(schedule, q, backend, forecast);
+  result.seconds[Phase::kProducts] += fresh_memory_seconds(result.thread_bytes);
+  result.seconds[Phase::kRoots] = descent_seconds(backend, plan, problem);
+  if (plan.subfield_levels > 0) add_subfield(schedule, q, backend, result);
   if (q == 0) {  // The product tree of each integer takes about three products of its size.
     const double words = schedule.height_bits[1] / 64;
-    forecast.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
-                                     std::min(std::sqrt(words), 8 * lg(2 + words)) * 9e-9;
+    result.seconds[Phase::kCrt] += static_cast<double>(plan.residue_count()) * words *
+                                   std::min(std::sqrt(words), 8 * lg(2 + words)) * 9e-9;
   }
-}
-
-void add_memory(const Problem& problem, const Schedule& schedule, Backend backend,
-                Forecast& forecast) {
-  const Integer q = problem.crt_modulus();
-  const size_t q_bits = q == 0 ? static_cast<size_t>(schedule.height_bits[1] / 2) : bit_length(q);
-  const Plan& plan = schedule.plan;
-  const uint64_t decomposition = plan.longest_decomposition();
-  const uint64_t integer = 32 + q_bits / 8;
-  const uint64_t widest = std::ranges::max(plan.tower);
-  forecast.crt_bytes = crt_bytes(problem, schedule);
-  // A root holds about six transforms for each residue, and the gcd some thirty polynomials.
-  const uint64_t root =
-      problem.goal != Goal::kCurve
-          ? 0
-          : 96 * std::bit_ceil(widest) * (ResidueSystem::used_for(q_bits, widest, 46) + 7) +
-                30 * widest * integer;
-  // The tree of products of the primes has one level for each bit of their count.
-  const uint64_t primes =
-      schedule.primes.size() *
-      (sizeof(CrtPrime) + 120 + 8 * plan.lift.power * std::bit_width(schedule.primes.size()));
-  forecast.coordinator_bytes =
-      forecast.crt_bytes + (decomposition + 2 * plan.orbit_count()) * 2 * integer + root + primes;
-  if (plan.subfield_levels > 0) {
-    // The pairs are in the schedule, in the round, in the batches that are out, and in a
-    // checkpoint.
-    forecast.coordinator_bytes += subfield_bytes(plan) + 4 * schedule.primes.size() * 8 *
-                                                             plan.subfield_degree() *
-                                                             (1 + plan.lift.power);
-  }
-  forecast.shared_bytes = 40 * plan.degree();  // While the layout is built; up to 24 after.
-  const double bits = lg(static_cast<double>(schedule.primes.front().p));
-  forecast.thread_bytes = PowerModel(backend, bits, plan).thread_bytes();
-}
-
-}  // namespace
-
-uint64_t crt_bytes(const Problem& problem, const Schedule& schedule) {
-  return 8 * schedule.plan.longest_decomposition() *
-         crt_record_words(moduli_of(schedule, Stage::kOrbitPolynomial).shape(),
-                          problem.crt_modulus());
-}
-
-Forecast forecast_memory(const Problem& problem, const Schedule& schedule, Backend backend) {
-  Forecast result;
-  add_memory(problem, schedule, backend, result);
-  return result;
-}
-
-Forecast forecast(const Problem& problem, const Schedule& schedule, Backend backend) {
-  Forecast result = forecast_memory(problem, schedule, backend);
-  add_time(problem, schedule, backend, result);
   return result;
 }
 

@@ -89,10 +89,7 @@ PowerModel::PowerModel(Backend backend, double prime_bits, const Plan& plan)
       bits_(prime_bits),
       k_(plan.lift.power),
       traits_(traits_for(backend, prime_bits)) {
-  uint32_t terms = 3 * plan.lift.power + 4;
-  for (size_t g = 0; g < plan.linked_generators(); ++g)
-    terms =
-        std::max(terms, lift_terms(plan.invariant, plan.lift.generators[g].ell, plan.lift.power));
+  const unsigned terms = lift_column_terms(plan, 0);
   const bool is_wide = prime_bits + lg(std::max(kUsualTerms, terms)) >= traits_.narrow_column_bits;
   lazy_half_ = traits_.narrow.half * kSecondsPerNano;
   half_ = is_wide ? traits_.wide_column_half * kSecondsPerNano : lazy_half_;

@@ -37,10 +37,6 @@ ResidueBases::ResidueBases(size_t q_bits, size_t sum_bits, unsigned bits, unsign
   second_begin = aligned + second_size <= size ? aligned : first_size;
 }
 
-size_t ResidueSystem::used_for(size_t q_bits, size_t degree, unsigned bits) {
-  return ResidueBases(q_bits, power_sum_bits(degree), bits, 1).size;
-}
-
 ResidueSystem::ResidueSystem(const Integer& modulus, size_t sum_bits, unsigned bits, unsigned lanes)
     : q(modulus),
       bases(bit_length(q), sum_bits, bits, lanes),

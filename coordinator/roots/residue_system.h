@@ -46,8 +46,6 @@ struct ResidueSystem {
   /// Requires a prime modulus, whose bases have fewer than 990 primes.
   ResidueSystem(const Integer& modulus, size_t sum_bits, unsigned bits, unsigned lanes);
 
-  /// The primes of both bases, for a power modulo a polynomial of this degree.
-  static size_t used_for(size_t q_bits, size_t degree, unsigned bits);
   [[nodiscard]] size_t size() const { return primes.size(); }
 
   /// size() residues for each element.

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "common/error.h"
+#include "common/work/lift.h"
 #include "coordinator/planner/planner.h"
 #include "tests/support/gp.h"
 #include "tests/support/sample_problem.h"
@@ -38,7 +39,8 @@ void expect_portable_residues(const Plan& plan, const Task& task) {
     const Result result = Engine(backend).run(prepared, task);
     for (size_t i = 0; i < task.primes.size(); ++i) {
       const uint64_t p = task.primes[i].p;
-      EXPECT_TRUE(make_kernels(backend)[1]->fits(p, {prepared.terms, prepared.column_terms(1)}));
+      EXPECT_TRUE(make_kernels(backend)[1]->fits(
+          p, {prepared.terms, lift_column_terms(*prepared.plan, 1)}));
       EXPECT_EQ(result.primes[i].values, expected.primes[i].values)
           << to_string(backend) << " " << plan.D << " " << p << "^" << plan.lift.power;
     }
