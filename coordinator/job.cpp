@@ -7,7 +7,6 @@
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/crt/explicit_crt.h"
 #include "coordinator/planner/subfield_ways.h"
-#include "coordinator/roots/stage_results.h"
 #include "coordinator/subfield/subfield.h"
 
 namespace cmcrt {
@@ -248,8 +247,9 @@ void Job::choose_orbit(const std::vector<Integer>& decomposition, Processors pro
                        const std::stop_token& stop) {
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitTraces);
   Stopwatch watch(state_.times);
-  std::vector<Integer> weights =
-      orbit_weights(state_.problem.fields, *plan_, decomposition, processors, stop);
+  std::vector<Integer> weights = in_every_field(state_.problem.fields, [&](const Integer& q) {
+    return Descent(q, processors, stop).weights(decomposition, plan_->levels_of(plan_->stage));
+  });
   watch.charge(Phase::kRoots);
   begin_round(Stage::kOrbitPolynomial, std::move(weights));
 }
@@ -259,12 +259,24 @@ void Job::finish(std::vector<Integer> decomposition, Processors processors,
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitPolynomial);
   const Problem& problem = state_.problem;
   Stopwatch watch(state_.times);
+  const std::span<const uint32_t> levels = plan_->levels_of(plan_->stage);
   if (problem.every_root) {
-    state_.coefficients =
-        roots_from_decomposition(problem.fields, *plan_, decomposition, processors, stop);
+    CMCRT_REQUIRE(plan_->split == 0);
+    std::vector<Integer> roots;
+    for (const FieldRequest& field : problem.fields) {
+      const std::set<Integer> own =
+          Descent(field.q, processors, stop)
+              .every_j(decomposition, plan_->tower, plan_->invariant, plan_->class_number);
+      roots.insert(roots.end(), own.begin(), own.end());
+    }
+    state_.coefficients = std::move(roots);
   } else if (problem.goal == Goal::kCurve) {
-    state_.curves =
-        curves_from_decomposition(problem.fields, *plan_, decomposition, processors, stop);
+    std::vector<Curve> curves;
+    for (const auto& [q, trace] : problem.fields) {
+      Descent descent(q, processors, stop);
+      curves.push_back(descent.curve(decomposition, levels, plan_->invariant, trace));
+    }
+    state_.curves = std::move(curves);
   } else {
     if (problem.goal == Goal::kClassPolynomial) decomposition.emplace_back(1);
     state_.coefficients = std::move(decomposition);

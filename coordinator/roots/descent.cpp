@@ -5,6 +5,7 @@
 
 #include "common/modular/isogeny_graph.h"
 #include "common/work/plan.h"
+#include "curves/twist.h"
 
 namespace cmcrt {
 
@@ -111,13 +112,16 @@ std::vector<Integer> Descent::weights(std::vector<Integer> decomposition,
   return products;
 }
 
-FieldElement Descent::j_invariant(std::vector<Integer> decomposition,
-                                  std::span<const uint32_t> levels, Invariant invariant) {
+Curve Descent::curve(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
+                     Invariant invariant, const Integer& trace) {
   CMCRT_REQUIRE(!levels.empty() && decomposition.size() == decomposition_length(levels));
   for (Integer& entry : decomposition) entry %= F_.characteristic();
   for (const uint32_t degree : levels.first(levels.size() - 1)) step_down(decomposition, degree);
   const FieldElement value = root(leading_polynomial(decomposition, levels.back()));
-  return root(FieldRelation(F_, *j_relation(invariant, backend_)).at(value));
+  const FieldElement j = root(FieldRelation(F_, *j_relation(invariant, backend_)).at(value));
+  const std::vector<Equation> twists = equations_with_trace(F_, j, trace, stop_);
+  if (twists.empty()) throw NoRoot("the curve does not have the order that it must");
+  return to_curve(F_, twists.front(), trace);
 }
 
 void Descent::collect_values(const std::vector<Integer>& decomposition,
@@ -158,6 +162,22 @@ std::set<Integer> Descent::every_j(std::vector<Integer> decomposition,
   }
   if (found.size() != h) throw NoRoot("H_D does not have h roots modulo q");
   return found;
+}
+
+std::vector<Integer> in_every_field(
+    std::span<const FieldRequest> fields,
+    const std::function<std::vector<Integer>(const Integer&)>& modulo) {
+  std::vector<Integer> joined;
+  Integer done = 1;  // They are right modulo this.
+  for (const auto& [q, trace] : fields) {
+    if (done % q == 0) continue;
+    const std::vector<Integer> own = modulo(q);
+    const CrtPair join(done, q);
+    joined.resize(own.size());
+    for (size_t e = 0; e < own.size(); ++e) joined[e] = join(joined[e], own[e]);
+    done *= q;
+  }
+  return joined;
 }
 
 }  // namespace cmcrt

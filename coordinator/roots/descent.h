@@ -3,6 +3,7 @@
 // split.
 #pragma once
 
+#include <functional>
 #include <set>
 #include <span>
 #include <stdexcept>
@@ -10,6 +11,7 @@
 #include "common/arith/finite_field.h"
 #include "common/modular/invariant.h"
 #include "coordinator/roots/root_finder.h"
+#include "curves/equation.h"
 
 namespace cmcrt {
 
@@ -44,8 +46,6 @@ class Descent {
         stop_(stop),
         finder_(q, processors, stop) {}
 
-  [[nodiscard]] const FiniteField& field() const { return F_; }
-
   /// From the traces of all the orbits of some levels, the number of the orbit to which their
   /// decomposition would lead. Requires a prime q.
   size_t orbit(std::span<const Integer> traces, std::span<const uint32_t> levels);
@@ -56,10 +56,10 @@ class Descent {
   std::vector<Integer> weights(std::vector<Integer> decomposition,
                                std::span<const uint32_t> levels);
 
-  /// From the decomposition of an orbit, a j-invariant that belongs to one of its values of the
-  /// invariant.
-  FieldElement j_invariant(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
-                           Invariant invariant);
+  /// From the decomposition of an orbit, the curve of that trace whose j-invariant belongs to one
+  /// of its values of the invariant. The curve's order is tested.
+  Curve curve(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
+              Invariant invariant, const Integer& trace);
 
   /// From the decomposition of the whole group, all h values of j. Requires a prime q.
   std::set<Integer> every_j(std::vector<Integer> decomposition, std::span<const uint32_t> levels,
@@ -89,5 +89,11 @@ class Descent {
   std::stop_token stop_;
   RootFinder finder_;  ///< Used only for a prime q.
 };
+
+/// The numbers that are modulo(q) in each prime field, from 0 up to the product of the q. A job
+/// works modulo that product, so several fields cost one enumeration.
+std::vector<Integer> in_every_field(
+    std::span<const FieldRequest> fields,
+    const std::function<std::vector<Integer>(const Integer&)>& modulo);
 
 }  // namespace cmcrt

@@ -4,7 +4,6 @@
 #include <set>
 
 #include "coordinator/choice/repeatable_math.h"
-#include "coordinator/roots/stage_results.h"
 #include "coordinator/subfield/rough_traces.h"
 
 namespace cmcrt {
