@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "coordinator/crt/explicit_crt.h"
-#include "coordinator/crt/integer_crt.h"
 
 namespace cmcrt {
 
@@ -54,7 +53,7 @@ std::shared_ptr<const Crt> make_crt(CrtModuli moduli, const Integer& q) {
   CMCRT_REQUIRE(q >= 0 && q != 1 && moduli.primes.size() <= INT32_MAX && moduli.power >= 1);
   CMCRT_REQUIRE(std::ranges::all_of(
       moduli.primes, [&](uint64_t p) { return p >> 62 == 0 && (q == 0 || residue(q, p) != 0); }));
-  if (q == 0) return std::make_shared<const IntegerCrt>(std::move(moduli));
+  if (q == 0) return make_integer_crt(std::move(moduli));
   return std::make_shared<const ExplicitCrt>(std::move(moduli), q);
 }
 

@@ -72,6 +72,8 @@ class Crt {
 
 /// Modulo q > 1, which must be prime to the primes, or over Z if q is 0.
 std::shared_ptr<const Crt> make_crt(CrtModuli moduli, const Integer& q);
+/// Its case over Z, in integer_crt.cpp.
+std::shared_ptr<const Crt> make_integer_crt(CrtModuli moduli);
 
 /// The record_words of such a Crt.
 size_t crt_record_words(const CrtShape& shape, const Integer& q);
