@@ -1,6 +1,7 @@
 #include "worker/pool.h"
 
 #include <algorithm>
+#include <functional>
 #include <list>
 #include <mutex>
 #include <thread>
@@ -15,78 +16,66 @@
 namespace cmcrt {
 namespace {
 
-/// The plans in recent use. The first thread to need one prepares it while the others wait.
-class PlanCache {
+/// The values of the kMost keys that were used last.
+template <class Key, class Value, size_t kMost>
+class RecentValues {
  public:
-  explicit PlanCache(Backend backend) : backend_(backend) {}
-
-  std::shared_ptr<const PreparedPlan> get(const std::shared_ptr<const Plan>& plan,
-                                          const std::stop_token& stop) {
-    const std::shared_ptr<Entry> entry = find(plan);
-    const std::lock_guard lock(entry->mutex);
-    if (!entry->prepared)
-      entry->prepared = std::make_shared<const PreparedPlan>(plan, backend_, stop);
-    return entry->prepared;
-  }
-
- private:
-  static constexpr size_t kMostPlans = 8;
-
-  struct Entry {
-    std::shared_ptr<const Plan> plan;
-    std::mutex mutex;
-    std::shared_ptr<const PreparedPlan> prepared;
-  };
-
-  std::shared_ptr<Entry> find(const std::shared_ptr<const Plan>& plan) {
+  /// A new key gets its value from make(), and the keys for which makes_way holds are dropped.
+  template <class Make>
+  Value get(const Key& key, Make make, const std::function<bool(const Key&)>& makes_way = {}) {
     const std::lock_guard lock(mutex_);
-    auto found = std::ranges::find(entries_, plan, [](const auto& entry) { return entry->plan; });
+    auto found = std::ranges::find(entries_, key, &Entry::first);
     if (found == entries_.end()) {
-      // Layouts are large, so another stage of the same discriminant makes way at once.
-      std::erase_if(entries_, [&](const auto& entry) {
-        return entry->plan->D == plan->D && entry->plan->degree() > kLargeDegree;
-      });
-      if (entries_.size() == kMostPlans) entries_.pop_back();
-      found = entries_.insert(entries_.end(), std::make_shared<Entry>());
-      (*found)->plan = plan;
-    }
-    entries_.splice(entries_.begin(), entries_, found);
-    return entries_.front();
-  }
-
-  static constexpr uint64_t kLargeDegree = 1U << 22;
-  Backend backend_;
-  std::mutex mutex_;
-  std::list<std::shared_ptr<Entry>> entries_;  ///< Most recent first.
-};
-
-/// The scans in recent use, whose tables the threads share.
-class ScannerCache {
- public:
-  explicit ScannerCache(Backend backend) : backend_(backend) {}
-
-  std::shared_ptr<const Scanner> get(const Scan& scan) {
-    const std::lock_guard lock(mutex_);
-    auto found = std::ranges::find(entries_, scan, &Entry::first);
-    if (found == entries_.end()) {
-      if (entries_.size() == kMostScans) entries_.pop_back();
-      found = entries_.emplace(entries_.end(), scan, make_scanner(scan, backend_));
+      if (makes_way) entries_.remove_if([&](const Entry& entry) { return makes_way(entry.first); });
+      if (entries_.size() == kMost) entries_.pop_back();
+      found = entries_.emplace(entries_.end(), key, make());
     }
     entries_.splice(entries_.begin(), entries_, found);
     return entries_.front().second;
   }
 
  private:
-  using Entry = std::pair<Scan, std::shared_ptr<const Scanner>>;
-  static constexpr size_t kMostScans = 4;
-  Backend backend_;
+  using Entry = std::pair<Key, Value>;
   std::mutex mutex_;
   std::list<Entry> entries_;  ///< Most recent first.
 };
 
-struct Caches {
-  PlanCache plans;
-  ScannerCache scanners;
+/// What the threads share: the plans in recent use, and the scans with their tables.
+class Caches {
+ public:
+  explicit Caches(Backend backend) : backend_(backend) {}
+
+  /// The first thread to need one prepares it while the others wait.
+  std::shared_ptr<const PreparedPlan> prepared(const std::shared_ptr<const Plan>& plan,
+                                               const std::stop_token& stop) {
+    // Layouts are large, so another stage of the same discriminant makes way at once.
+    const auto makes_way = [&](const std::shared_ptr<const Plan>& other) {
+      return other->D == plan->D && other->degree() > kLargeDegree;
+    };
+    const auto slot = plans_.get(
+        plan, [] { return std::make_shared<Slot>(); }, makes_way);
+    const std::lock_guard lock(slot->mutex);
+    if (!slot->prepared)
+      slot->prepared = std::make_shared<const PreparedPlan>(plan, backend_, stop);
+    return slot->prepared;
+  }
+
+  std::shared_ptr<const Scanner> scanner(const Scan& scan) {
+    return scanners_.get(scan, [&] { return make_scanner(scan, backend_); });
+  }
+
+ private:
+  static constexpr size_t kMostPlans = 8, kMostScans = 4;
+  static constexpr uint64_t kLargeDegree = 1U << 22;
+
+  struct Slot {
+    std::mutex mutex;
+    std::shared_ptr<const PreparedPlan> prepared;
+  };
+
+  Backend backend_;
+  RecentValues<std::shared_ptr<const Plan>, std::shared_ptr<Slot>, kMostPlans> plans_;
+  RecentValues<Scan, std::shared_ptr<const Scanner>, kMostScans> scanners_;
 };
 
 Result compute(const Assignment& assignment, Engine& engine, Caches& cache,
@@ -100,11 +89,11 @@ Result compute(const Assignment& assignment, Engine& engine, Caches& cache,
   if (assignment.scan) {
     validate(*assignment.scan, assignment.task.shard);
     ShardResult found =
-        cache.scanners.get(*assignment.scan)->scan(assignment.task.shard, either.get_token());
+        cache.scanner(*assignment.scan)->scan(assignment.task.shard, either.get_token());
     watch.charge(Phase::kCurveSearch);
     return {{}, preparing, std::move(found)};
   }
-  const auto prepared = cache.plans.get(assignment.plan, either.get_token());
+  const auto prepared = cache.prepared(assignment.plan, either.get_token());
   watch.charge(Phase::kPlanning);
   Result result = engine.run(*prepared, assignment.task, either.get_token());
   result.times += preparing;
@@ -138,7 +127,7 @@ void work(WorkSource& source, Backend backend, Caches& cache, const std::stop_to
 
 void run_workers(WorkSource& source, unsigned threads, Backend backend,
                  const std::stop_token& stop) {
-  Caches cache{PlanCache(backend), ScannerCache(backend)};
+  Caches cache(backend);
   std::vector<std::jthread> others;
   for (unsigned i = 1; i < threads; ++i) {
     others.emplace_back([&] {
