@@ -8,7 +8,12 @@ namespace cmcrt {
 
 template <Backend kBackend>
 ScanKernels ScanKernels::compiled_for() {
-  return lane_scan_kernels<typename Lanes<kBackend>::Limbs>();
+  using C = typename Lanes<kBackend>::Limbs;
+  return {[](const Integer& q, std::span<const int64_t> table,
+             const std::stop_token& stop) -> std::unique_ptr<FieldKernel> {
+            return std::make_unique<LaneFieldKernel<C>>(q, table, stop);
+          },
+          LanePell<C>::solvable};
 }
 template ScanKernels ScanKernels::compiled_for<kThisBackend>();
 

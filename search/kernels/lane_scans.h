@@ -227,13 +227,4 @@ struct LanePell {
   }
 };
 
-template <class C>
-ScanKernels lane_scan_kernels() {
-  return {[](const Integer& q, std::span<const int64_t> table,
-             const std::stop_token& stop) -> std::unique_ptr<FieldKernel> {
-            return std::make_unique<LaneFieldKernel<C>>(q, table, stop);
-          },
-          LanePell<C>::solvable};
-}
-
 }  // namespace cmcrt

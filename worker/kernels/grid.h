@@ -89,18 +89,7 @@ class Grid {
       const Step& step = steps_[fraction.slot(part)];
       const auto a = low.at(field, values_[step.parent[0]]);
       const auto b = high.at(field, values_[step.parent[1]]);
-      typename F::Integers integers = field.store(root[0][part]);
-      for (unsigned lanes = zeros & ~failed_; lanes != 0; lanes &= lanes - 1) {
-        const unsigned lane = std::countr_zero(lanes);
-        const auto found = common_roots(lane_polynomial<F>(field, a, lane),
-                                        lane_polynomial<F>(field, b, lane), field.primes()[lane]);
-        if (found.size() == 1) {
-          integers[lane] = found[0];
-        } else {
-          failed_ |= 1U << lane;
-        }
-      }
-      root[0][part] = field.load(integers);
+      root[0][part] = with_plain_roots(field, a, b, zeros & ~failed_, root[0][part], failed_);
     }
   }
 

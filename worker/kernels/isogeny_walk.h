@@ -97,17 +97,7 @@ class IsogenyWalker {
                                    const Vec& root) {
     std::vector<Vec> f(both.size());
     for (size_t i = 0; i < f.size(); ++i) f[i] = both[i][way];
-    typename F::Integers integers = field_.store(root);
-    for (; lanes != 0; lanes &= lanes - 1) {
-      const unsigned lane = std::countr_zero(lanes);
-      const auto found = roots(lane_polynomial<F>(field_, f, lane), field_.primes()[lane]);
-      if (found.size() == 1) {
-        integers[lane] = found[0];
-      } else {
-        failed_ |= 1U << lane;
-      }
-    }
-    return field_.load(integers);
+    return with_plain_roots(field_, f, {}, lanes, root, failed_);
   }
 
   const F& field_;

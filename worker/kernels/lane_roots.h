@@ -126,6 +126,25 @@ WordPolynomial lane_polynomial(const F& field, std::span<const typename F::Vec> 
   return result;
 }
 
+/// `root`, with the one root that f and g share in each of these lanes, by plain arithmetic. A lane
+/// that has none or several is added to `failed`. An empty g is 0.
+template <class F, class Vec = typename F::Vec>
+Vec with_plain_roots(const F& field, const std::vector<Vec>& f, const std::vector<Vec>& g,
+                     unsigned lanes, const Vec& root, unsigned& failed) {
+  typename F::Integers integers = field.store(root);
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const unsigned lane = std::countr_zero(lanes);
+    const auto found = common_roots(lane_polynomial<F>(field, f, lane),
+                                    lane_polynomial<F>(field, g, lane), field.primes()[lane]);
+    if (found.size() == 1) {
+      integers[lane] = found[0];
+    } else {
+      failed |= 1U << lane;
+    }
+  }
+  return field.load(integers);
+}
+
 /// The distinct roots of the monic f in each of the first `count` lanes, increasing.
 template <class F>
 std::vector<std::vector<uint64_t>> lane_roots(const F& field, std::vector<typename F::Vec> f,
