@@ -23,7 +23,7 @@ struct EcmEffort {
 // On its largest input, each call of fmpz_factor_smooth takes about 0.2 s when it finds nothing.
 constexpr std::array<EcmEffort, 4> kEcmEfforts{{{24, 4096}, {32, 2048}, {40, 800}, {48, 288}}};
 
-// These three return n divided by a square.
+// These two return n divided by a square.
 
 Integer reduced_by_trial_division(Integer n) {
   Integer core = 1;
@@ -42,14 +42,6 @@ Integer reduced_by_ecm(const Integer& n, int64_t factor_bits) {
     const Integer divisor = to_integer(factors->p + i);
     const Integer square = exact_square_root(divisor) ? divisor : Integer(divisor * divisor);
     while (square > 1 && core % square == 0) core /= square;
-  }
-  return core;
-}
-
-Integer squarefree_part(uint64_t n) {
-  Integer core = 1;
-  for (const auto& [ell, exponent] : factor(n)) {
-    if (exponent % 2 != 0) core *= ell;
   }
   return core;
 }

@@ -67,9 +67,7 @@ Integer BigField::integer(const Element& x) {
   std::ranges::copy(x, product_.begin());
   Element plain = zero();
   reduce(plain);
-  Integer result;
-  mpz_import(result.get_mpz_t(), plain.size(), -1, sizeof(mp_limb_t), 0, 0, plain.data());
-  return result;
+  return from_words(plain);
 }
 
 void BigField::add(Element& result, const Element& x, const Element& y) const {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <stdexcept>
 #include <vector>
 
@@ -58,6 +60,20 @@ inline Integer integer_power(const Integer& base, uint64_t exponent) {
 inline unsigned remove_factor(Integer& n, const Integer& prime) {
   CMCRT_REQUIRE(n != 0 && prime > 1);
   return mpz_remove(n.get_mpz_t(), n.get_mpz_t(), prime.get_mpz_t());
+}
+
+/// Lowest first.
+inline Integer from_words(std::span<const uint64_t> words) {
+  Integer x;
+  mpz_import(x.get_mpz_t(), words.size(), -1, sizeof(uint64_t), 0, 0, words.data());
+  return x;
+}
+
+/// The integer within 2^-bits of a number with `point` bits after the point, if there is one.
+inline std::optional<Integer> nearest_integer(const Integer& fixed, size_t point, unsigned bits) {
+  Integer r = (fixed + (Integer(1) << (point - 1))) >> point;
+  if (bit_length(fixed - (r << point)) > point - bits) return std::nullopt;
+  return r;
 }
 
 /// The Chinese remainder theorem for two coprime moduli.

@@ -89,6 +89,14 @@ int kronecker(int64_t D, uint64_t ell) {
   return (D & 7) == 1 || (D & 7) == 7 ? 1 : -1;
 }
 
+uint64_t squarefree_part(uint64_t n) {
+  uint64_t part = 1;
+  for (const auto& [ell, exponent] : factor(n)) part *= exponent % 2 == 0 ? 1 : ell;
+  return part;
+}
+
+uint64_t floor_root(uint64_t n) { return n_sqrt(n); }
+
 unsigned conductor_valuation(int64_t D, uint64_t ell) {
   if (ell != 2) return valuation(-D, ell) / 2;
   unsigned exponent = 0;

@@ -33,6 +33,12 @@ inline unsigned valuation(uint64_t n, uint64_t ell) {
   return exponent;
 }
 
+/// n without its square factors. Requires n >= 1.
+uint64_t squarefree_part(uint64_t n);
+
+/// floor(sqrt(n)).
+uint64_t floor_root(uint64_t n);
+
 /// The exponent of the prime ell in the conductor of the discriminant D < 0.
 unsigned conductor_valuation(int64_t D, uint64_t ell);
 

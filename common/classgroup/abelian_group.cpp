@@ -146,8 +146,7 @@ Quotient make_quotient(size_t k, const std::vector<std::vector<int64_t>>& relati
   std::vector<uint32_t> orders;
   std::vector<Element> images(k);
   for (const auto& [ell, exponent] : factor(multiple)) {
-    uint64_t m = 1;
-    for (unsigned i = 0; i < exponent; ++i) m *= ell;
+    const uint64_t m = integer_power(ell, exponent).get_ui();
     Matrix rows(relations.size(), std::vector<uint64_t>(k));
     for (size_t r = 0; r < rows.size(); ++r) {
       for (size_t c = 0; c < k; ++c) rows[r][c] = signed_residue(relations[r][c], m);

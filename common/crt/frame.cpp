@@ -52,10 +52,4 @@ void CrtFrame::add(std::span<uint64_t> sums, std::span<const CrtTerm> terms,
   }
 }
 
-Integer from_words(std::span<const uint64_t> words) {
-  Integer x;
-  mpz_import(x.get_mpz_t(), words.size(), -1, sizeof(uint64_t), 0, 0, words.data());
-  return x;
-}
-
 }  // namespace cmcrt

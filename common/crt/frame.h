@@ -49,7 +49,4 @@ struct CrtFrame {
   void add(std::span<uint64_t> sums, std::span<const CrtTerm> terms, Backend backend) const;
 };
 
-/// Lowest first.
-Integer from_words(std::span<const uint64_t> words);
-
 }  // namespace cmcrt

@@ -64,11 +64,9 @@ Integer weber_trace(const ClassGroup& group, const std::stop_token& stop) {
   });
   CuspValues::free_constants();
   const Integer sum = large + Integer(std::ldexp(static_cast<double>(small), kFractionBits));
-  Integer trace = (sum + (Integer(1) << (kFractionBits - 1))) >> kFractionBits;
-  if (bit_length(sum - (trace << kFractionBits)) > kFractionBits - 8) {
-    throw std::logic_error("the trace of Weber's invariant is not an integer");
-  }
-  return trace;
+  const std::optional<Integer> trace = nearest_integer(sum, kFractionBits, 8);
+  if (!trace) throw std::logic_error("the trace of Weber's invariant is not an integer");
+  return *trace;
 }
 
 }  // namespace cmcrt

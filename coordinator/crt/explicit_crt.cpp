@@ -9,13 +9,6 @@ namespace {
 /// strict.
 constexpr unsigned kRepairBits = 40;
 
-/// The integer within 2^-bits of a number with `point` bits after the point, if there is one.
-std::optional<Integer> nearest_integer(const Integer& fixed, size_t point, unsigned bits) {
-  Integer r = (fixed + (Integer(1) << (point - 1))) >> point;
-  if (bit_length(fixed - (r << point)) > point - bits) return std::nullopt;
-  return r;
-}
-
 }  // namespace
 
 ExplicitCrt::ExplicitCrt(CrtModuli moduli, Integer q)

@@ -16,14 +16,6 @@ namespace {
 /// Each tells a wrong candidate from the right one with probability at least 1/4.
 constexpr size_t kTestPrimes = 80;
 
-/// n without its square factors, and with its sign.
-int64_t squarefree_part(int64_t n) {
-  int64_t part = n < 0 ? -1 : 1;
-  for (const auto& [ell, exponent] : factor(std::abs(n)))
-    part *= exponent % 2 == 0 ? 1 : static_cast<int64_t>(ell);
-  return part;
-}
-
 /// A small zero of the sum of k_i X_i^2, where the product of the k_i is squarefree. The form
 /// vanishes modulo that product on a lattice of that index, whose short vectors include a zero
 /// (Cremona and Rusin, "Efficient solution of rational conics").
@@ -120,7 +112,7 @@ class PieceSearch {
 
   /// Its root is sqrt(t (u + v sqrt d)), where u^2 - d v^2 is D d times a square.
   [[nodiscard]] std::optional<Piece> quartic(size_t axis, int64_t d) const {
-    const int64_t core = squarefree_part(D_), common = std::gcd(core, d);
+    const int64_t core = -static_cast<int64_t>(squarefree_part(-D_)), common = std::gcd(core, d);
     const int64_t e = core / common * (d / common), g = std::gcd(d, e);
     const auto point = point_on_conic({g, -d / g, -e / g});
     for (size_t i = 0; point && i < twists_.size(); ++i) {

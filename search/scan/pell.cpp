@@ -3,7 +3,7 @@
 // method of Lagrange, Matthews and Mollin.
 #include "search/scan/pell.h"
 
-#include <cmath>
+#include <cstdlib>
 #include <utility>
 
 #include "common/arith/word.h"
@@ -57,13 +57,6 @@ std::vector<int64_t> roots_modulo(int64_t Delta, int64_t m) {
 }
 
 }  // namespace
-
-uint64_t floor_root(uint64_t n) {
-  auto root = static_cast<uint64_t>(std::sqrt(static_cast<double>(n)));
-  while (root * root > n) --root;
-  while ((root + 1) * (root + 1) <= n) ++root;
-  return root;
-}
 
 std::vector<Integer> pell_solutions(int64_t Delta, int64_t N, unsigned bits) {
   CMCRT_REQUIRE(Delta >= 5 && N != 0 && std::abs(N) < 1 << 24);

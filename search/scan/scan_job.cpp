@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/arith/word.h"
 #include "common/text/message.h"
-#include "search/scan/pell.h"
 
 namespace cmcrt {
 namespace {
