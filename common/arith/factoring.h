@@ -4,8 +4,6 @@
 
 #include <span>
 #include <stop_token>
-#include <utility>
-#include <vector>
 
 #include "common/arith/integer.h"
 

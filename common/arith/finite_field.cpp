@@ -44,8 +44,6 @@ struct FiniteField::Context {
                                        p.fits_ulong_p() ? FQ_DEFAULT_FQ_NMOD : FQ_DEFAULT_FQ);
     }
   }
-  Context(const Context&) = delete;
-  Context& operator=(const Context&) = delete;
   ~Context() { fq_default_ctx_clear(field); }
 
   ModularContext prime;

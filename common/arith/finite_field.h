@@ -61,8 +61,6 @@ class FiniteField {
 
   /// Requires an odd prime power q, and field_polynomial(q).
   FiniteField(const Integer& q, std::vector<Integer> polynomial);
-  FiniteField(const FiniteField&) = delete;
-  FiniteField& operator=(const FiniteField&) = delete;
   ~FiniteField();
 
   [[nodiscard]] const Integer& size() const { return q_; }

@@ -12,7 +12,6 @@
 #include <flint/fmpq_poly.h>
 #include <flint/fmpz_lll.h>
 #include <flint/fmpz_mat.h>
-#include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
 
 namespace cmcrt {
@@ -22,14 +21,13 @@ inline void release(fmpq* x) { fmpq_clear(x); }
 inline void release(fmpq_mat_struct* x) { fmpq_mat_clear(x); }
 inline void release(fmpq_poly_struct* x) { fmpq_poly_clear(x); }
 inline void release(fmpz_mat_struct* x) { fmpz_mat_clear(x); }
-inline void release(fmpz_poly_struct* x) { fmpz_poly_clear(x); }
 inline void release(fmpz_poly_factor_struct* x) { fmpz_poly_factor_clear(x); }
 }  // namespace flint_detail
 
 template <class Struct>
 using FlintRational = FlintObject<Struct, flint_detail::release>;
 
-struct FmpzPoly : FlintRational<fmpz_poly_struct> {
+struct FmpzPoly : Flint<fmpz_poly_struct> {
   FmpzPoly() : FlintObject(fmpz_poly_init) {}
   /// From the constant term up.
   explicit FmpzPoly(const std::vector<Integer>& f) : FmpzPoly() {

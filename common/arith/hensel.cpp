@@ -1,7 +1,6 @@
 #include "common/arith/hensel.h"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace cmcrt {
 

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <stop_token>
-#include <vector>
 
 #include "common/classgroup/form.h"
 

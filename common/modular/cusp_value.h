@@ -13,8 +13,6 @@ namespace cmcrt {
 class CuspValues {
  public:
   CuspValues(int64_t D, int64_t A, size_t fraction_bits);
-  CuspValues(const CuspValues&) = delete;
-  CuspValues& operator=(const CuspValues&) = delete;
   ~CuspValues();
 
   /// The real and imaginary parts, times 2^fraction_bits, each to within 1.

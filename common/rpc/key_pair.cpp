@@ -6,7 +6,6 @@
 
 #include <memory>
 
-#include "common/error.h"
 #include "common/rpc/endpoint.h"
 
 namespace cmcrt {

@@ -1,6 +1,5 @@
 #include "common/text/literal.h"
 
-#include <algorithm>
 #include <string>
 
 #include "common/error.h"

@@ -1,7 +1,6 @@
 // An exponent is a factor, so 2^3^2 is 512.
 #include "common/text/number.h"
 
-#include <algorithm>
 #include <locale>
 #include <sstream>
 #include <string>

@@ -14,8 +14,6 @@ class Team {
  public:
   /// With the calling thread. It is smaller if the system gives no more threads.
   explicit Team(unsigned size);
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
   ~Team();
 
   [[nodiscard]] unsigned size() const { return helpers_.size() + 1; }

@@ -1,6 +1,6 @@
 #include "coordinator/planner/planner.h"
 
-#include <algorithm>
+#include <cmath>
 
 #include "common/work/lift.h"
 #include "coordinator/choice/choice.h"

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "common/work/lift.h"
 #include "coordinator/choice/repeatable_math.h"
 #include "coordinator/planner/lifting.h"
 #include "coordinator/planner/serial_model.h"

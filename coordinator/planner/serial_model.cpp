@@ -2,7 +2,6 @@
 // BM_ModularPolynomial in bench/kernels.cpp.
 #include "coordinator/planner/serial_model.h"
 
-#include <algorithm>
 #include <set>
 
 #include "coordinator/choice/galois_group.h"

@@ -49,8 +49,6 @@ class RootFinder {
  public:
   /// Its members require a prime q > 3.
   RootFinder(Integer q, Processors processors, std::stop_token stop = {});
-  RootFinder(const RootFinder&) = delete;
-  RootFinder& operator=(const RootFinder&) = delete;
   ~RootFinder();
 
   /// A root of the monic f, which depends on f and q alone; nullopt if f has few roots or none.

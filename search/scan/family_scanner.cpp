@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <bitset>
 #include <map>
-#include <numeric>
 #include <tuple>
 
 #include "common/arith/word.h"
