@@ -247,8 +247,9 @@ void Job::choose_orbit(const std::vector<Integer>& decomposition, Processors pro
                        const std::stop_token& stop) {
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitTraces);
   Stopwatch watch(state_.times);
+  const std::span<const uint32_t> levels = plan_->levels_of(Stage::kOrbitTraces);
   std::vector<Integer> weights = in_every_field(state_.problem.fields, [&](const Integer& q) {
-    return Descent(q, processors, stop).weights(decomposition, plan_->levels_of(plan_->stage));
+    return Descent(q, processors, stop).weights(decomposition, levels);
   });
   watch.charge(Phase::kRoots);
   begin_round(Stage::kOrbitPolynomial, std::move(weights));
@@ -259,7 +260,6 @@ void Job::finish(std::vector<Integer> decomposition, Processors processors,
   CMCRT_REQUIRE(plan_->stage == Stage::kOrbitPolynomial);
   const Problem& problem = state_.problem;
   Stopwatch watch(state_.times);
-  const std::span<const uint32_t> levels = plan_->levels_of(plan_->stage);
   if (problem.every_root) {
     CMCRT_REQUIRE(plan_->split == 0);
     std::vector<Integer> roots;
@@ -271,6 +271,7 @@ void Job::finish(std::vector<Integer> decomposition, Processors processors,
     }
     state_.coefficients = std::move(roots);
   } else if (problem.goal == Goal::kCurve) {
+    const std::span<const uint32_t> levels = plan_->levels_of(Stage::kOrbitPolynomial);
     std::vector<Curve> curves;
     for (const auto& [q, trace] : problem.fields) {
       Descent descent(q, processors, stop);
