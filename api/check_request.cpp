@@ -26,6 +26,11 @@ void require_field_size(const Integer& q) {
     throw InputError("q must be a prime above 3, not " + abbreviated(q));
 }
 
+void require_one_field(const CurveStyle& style, bool has_several) {
+  if (style.root == Root::kAll && has_several)
+    throw OptionError("{root} all takes one field, and no cycle"_message);
+}
+
 void require_conditions(const OrderConditions& conditions, const FieldRequest& field) {
   if (meets(conditions, field)) return;
   throw InputError("a curve of order " + abbreviated(field.order()) + " does not have " +
@@ -159,8 +164,7 @@ UnresolvedRequest check_search_for_field(const RequestOptions& asked) {
     if (row.is_condition && std::ranges::count(kWithoutField, row.keyword) == 0)
       refuse_any(asked, {row.keyword.c_str()}, "needs {q}"_message);
   }
-  if (asked.style.root == Root::kAll && asked.conditions.cycle)
-    throw OptionError("{root} all takes one field, and no cycle"_message);
+  require_one_field(asked.style, asked.conditions.cycle);
   if (asked.bits != 0) {
     refuse_any(asked, {"q", "order", "factors", "subgroup"},
                "does not go with {bits}, which searches for q"_message);
@@ -242,8 +246,7 @@ UnresolvedRequest check_scan_for_curve(const RequestOptions& asked) {
   if (conditions.max_cofactor == 0)
     require_room_for_model(style.model, conditions.cofactor,
                            "so give a {cofactor} such as 4 or 8"_message);
-  if (style.root == Root::kAll && conditions.cycle)
-    throw OptionError("{root} all takes one field, and no cycle"_message);
+  require_one_field(style, conditions.cycle);
   return request;
 }
 
@@ -328,8 +331,7 @@ void check_invariant(const Method& method, int64_t D) {
 }
 
 void check_style(const CurveStyle& style, int64_t D, std::span<const FieldRequest> fields) {
-  if (style.root == Root::kAll && fields.size() > 1)
-    throw OptionError("{root} all takes one field, and no cycle"_message);
+  require_one_field(style, fields.size() > 1);
   for (const FieldRequest& field : fields) {
     if (style.root != Root::kPlanned && as_power(field.q).exponent > 1)
       throw OptionError("{root} needs a prime q"_message);

@@ -64,7 +64,8 @@ std::vector<OptionRow> all_rows() {
       // Every h(D) within the limit on D is below 2^32.
       {"class_subgroup_order", {&C::class_subgroup_order, &P::class_subgroup_order}, "n",
        "The order of the subgroup G of the class group (default: the cheapest)",
-       count_codec(&Method::class_subgroup_order, 1, UINT32_MAX), "subgroup_order"},
+       count_codec(&Method::class_subgroup_order, 1, UINT32_MAX),
+       "subgroup_order", {&C::subgroup_order, &P::subgroup_order}},
 
       {"q", &S::q, "Q", "Search over this prime field", list_codec(&Asked::q, 1, kMaxNumberBits)},
       {"family", &S::family, "NAME", "Or in one of " + joined(families(), ", ", &Family::name),

@@ -44,6 +44,7 @@ struct OptionRow {
   Codec codec;
   /// A name that it had in an earlier release. That is still read, and the job API writes it.
   std::string former_keyword{};
+  SpecMembers former_members{};
   bool is_condition = false;  ///< On the order.
 
   [[nodiscard]] bool is_flag() const { return value_name.empty(); }
@@ -65,10 +66,10 @@ OptionTexts collect_texts(RequestKind kind,
 template <class Spec>
 OptionTexts texts_of(RequestKind kind, const Spec& spec) {
   return collect_texts(kind, [&](const std::string& keyword) {
-    const std::span<const OptionRow> rows = option_rows(kind);
-    const auto row = std::ranges::find(rows, keyword, &OptionRow::keyword);
-    if (row != rows.end()) return spec.*row->members.template in<Spec>();
-    if constexpr (requires { spec.subgroup_order; }) return spec.subgroup_order;  // The former one.
+    for (const OptionRow& row : option_rows(kind)) {
+      if (row.keyword == keyword) return spec.*row.members.in<Spec>();
+      if (row.former_keyword == keyword) return spec.*row.former_members.in<Spec>();
+    }
     return Value();
   });
 }

@@ -25,11 +25,12 @@ install_with_homebrew() {
 
 # install_packages PURPOSE...: installs what is missing of those lines of packages.txt.
 install_packages() {
-  if ! command -v dpkg-query >/dev/null; then
-    # Other systems bring their own packages, and CMake names any that it cannot find.
+  if [[ $OSTYPE == darwin* ]]; then
     if command -v brew >/dev/null; then install_with_homebrew "$@"; fi
     return
   fi
+  # Other systems bring their own packages, and CMake names any that it cannot find.
+  command -v dpkg-query >/dev/null || return 0
   local name installed wanted missing=() as_root=(env)
   read -ra wanted <<<"$(packages_for "$@")"
   installed=$(dpkg-query -Wf '${db:Status-Status}:${Package} ' "${wanted[@]}" 2>/dev/null) || true

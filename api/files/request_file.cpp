@@ -75,7 +75,9 @@ class RowReader {
     for (const Cell& cell : entry.cells) {
       if (const OptionRow* const option = option_of(cell)) {
         if (!seen.insert(option).second)
-          throw InputError(field_name(option->keyword) + " is given twice");
+          throw InputError(
+              field_name(option->former_keyword == cell.key ? cell.key : option->keyword) +
+              " is given twice");
         continue;
       }
       const std::string outer = cell.key.substr(0, cell.key.find('.'));

@@ -61,7 +61,7 @@ std::shared_ptr<OSSL_PARAM> curve_parameters(const FinishedCurve& curve) {
   const GroupFacts& facts = curve.facts.value();
   const auto builder = owned(CMCRT_CRYPTO(OSSL_PARAM_BLD_new)(), CMCRT_CRYPTO(OSSL_PARAM_BLD_free));
   std::vector<std::shared_ptr<BIGNUM>> numbers;  // The builder only points at them.
-  for (const auto& [key, value] : {std::pair{OSSL_PKEY_PARAM_EC_P + 0, curve.q},
+  for (const auto& [key, value] : {std::pair<const char*, Integer>{OSSL_PKEY_PARAM_EC_P, curve.q},
                                    {OSSL_PKEY_PARAM_EC_A, curve.a},
                                    {OSSL_PKEY_PARAM_EC_B, curve.b},
                                    {OSSL_PKEY_PARAM_EC_ORDER, facts.subgroup_order()},

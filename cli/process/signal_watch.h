@@ -10,7 +10,8 @@
 
 namespace cmcrt {
 
-/// Make it before any other thread, as threads inherit its blocking of those signals.
+/// Make it before any other thread, as threads inherit its blocking of those signals, and of
+/// SIGALRM, which it uses for the deadline.
 class SignalWatch {
  public:
   /// `on_overdue` is called on another thread, with the signal, if the watch still exists `grace`

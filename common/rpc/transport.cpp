@@ -128,8 +128,6 @@ void Connection::raise(const grpc::Status& status) const {
         "TLS with " + server_ + " fails (" + cause +
         "); it must use TLS, with a certificate for that name from the authority of {tls_ca}"_message);
   }
-  if (status.error_code() == grpc::UNAUTHENTICATED && token_.empty())
-    throw OptionError(cause + "; give {token_file} or $CMCRT_TOKEN, or {tls_cert}"_message);
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
     case grpc::NOT_FOUND:

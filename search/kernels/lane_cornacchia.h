@@ -109,8 +109,8 @@ class LaneCornacchia {
         Matrix& m = matrix[p];
         const Reals k = -R::rounded(v.x / v.next_x, R::splat(1));
         const Reals c = C::fma(k, m.c, m.a), d = C::fma(k, m.d, m.b);
-        const Mask go =
-            (R::size(c) + R::size(d) < R::splat(0x1p25)) & (R::size(v.next_x) > R::size(v.next_y));
+        const Mask fits = R::size(c) + R::size(d) < R::splat(0x1p25);
+        const Mask go = fits & (R::size(v.next_x) > R::size(v.next_y));
         going |= C::lanes_of(go);
         v = {go ? v.next_x : v.x, go ? v.next_y : v.y, go ? C::fma(k, v.next_x, v.x) : v.next_x,
              go ? C::fma(k, v.next_y, v.y) : v.next_y};

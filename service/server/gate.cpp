@@ -97,9 +97,11 @@ grpc::Status Gate::admit(const Credential& credential, Role role) const {
             "this needs a " + wanted + "'s credential, not a " + (user ? "user" : "worker") + "'s"};
   }
   if (has_token) return {grpc::UNAUTHENTICATED, "the coordinator does not accept this token"};
+  // A gRPC status holds only text, so this one has the command's flags for every client.
   return {grpc::UNAUTHENTICATED,
           "the coordinator needs a " + wanted + "'s credential: " +
-              (certificates ? "a certificate whose common name is '" + wanted + "'" : "a token")};
+              (certificates ? "a certificate (--tls-cert) whose common name is '" + wanted + "'"
+                            : "a token (--token-file or $CMCRT_TOKEN)")};
 }
 
 grpc::Status status_of(const std::function<void()>& body) {

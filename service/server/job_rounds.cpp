@@ -246,7 +246,7 @@ bool JobRunner::withdraw(ScanJob& job, std::span<const Exclusion> exclusions) {
 }
 
 void JobRunner::note_exclusion(const Exclusion& exclusion) {
-  draft_.set_findings_seen(std::max(draft_.findings_seen(), exclusion.fault_number));
+  draft_.set_findings_seen(std::max<uint64_t>(draft_.findings_seen(), exclusion.fault_number));
   // Every open job is told of a faulty worker, also one in which it had no part.
   if (exclusion.is_wrong && !shares_.contains(exclusion.worker)) return;
   v1::WorkerShare& share = share_of(exclusion.worker);

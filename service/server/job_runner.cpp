@@ -145,7 +145,7 @@ void JobRunner::admit(const Problem& problem, const Schedule& schedule) {
   const uint64_t bytes = forecast_memory(problem, schedule, options.backend).coordinator_bytes;
   require_within_limit(bytes);
   // It never sinks, or a job that had to wait for a larger schedule would lose its claim.
-  draft_.set_memory_bytes(std::max(bytes, draft_.memory_bytes()));
+  draft_.set_memory_bytes(std::max<uint64_t>(bytes, draft_.memory_bytes()));
   if (!context_.scheduler.reserve(entry_, draft_.memory_bytes())) throw Cancelled();
 }
 

@@ -1,6 +1,8 @@
 """Built by clang 19, with either C++ library and no warning, cmcrt gives the pinned answers."""
 
+import os
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -58,3 +60,16 @@ def test_the_service_with_libstdcxx(monkeypatch, tmp_path):
     assert changed(pinned) == []
     for command in [each for each in pinned if each.startswith("curve")][::10]:
         assert answer(command, f"--state {tmp_path}") == pinned[command]
+
+
+def test_our_words_meet_those_of_protobuf_as_on_macos():
+    """There its 64-bit integers are long longs, and ours are longs."""
+    root = oracle.ROOT
+    command = ["clang++-19", "-std=c++20", "-fsyntax-only", f"-I{root}", f"-I{root}/include",
+               "-isystem", build("build-clang") / "proto", '-DCMCRT_VERSION=""',
+               "-include", "tests/cli/long_long_words.h", "-include", "common/arith/long_words.h"]
+    files = [path for folder in ["common/rpc", "service", "worker/client", "cli/service"]
+             for path in (root / folder).rglob("*.cpp") if path.name != "without_service.cpp"]
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
+        statuses = list(pool.map(lambda path: subprocess.call([*command, path]), files))
+    assert statuses == [0] * len(files) != []
