@@ -114,7 +114,6 @@ def test_only_a_front_end_spells_an_option():
                if re.search(r"""[ ("`](--[a-z]{2}|-[Dqabx][ ",;`])""", literal)}
     # These hold the command's help, and the text that only it prints.
     assert spelled == {"api/option_table.cpp", "api/formats/report_text.cpp",
-                       "service/server/gate.cpp",
                        "api/formats/rows.cpp"}
 
 

@@ -1,6 +1,7 @@
 """Built by clang 19, with either C++ library and no warning, cmcrt gives the pinned answers."""
 
 import os
+import re
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -62,14 +63,18 @@ def test_the_service_with_libstdcxx(monkeypatch, tmp_path):
         assert answer(command, f"--state {tmp_path}") == pinned[command]
 
 
-def test_our_words_meet_those_of_protobuf_as_on_macos():
+def test_our_words_meet_those_of_protobuf_as_on_macos(tmp_path):
     """There its 64-bit integers are long longs, and ours are longs."""
-    root = oracle.ROOT
+    root, generated = oracle.ROOT, build("build-clang") / "proto"
+    for header in generated.rglob("*.h"):  # A later protoc names the global types.
+        copy = tmp_path / header.relative_to(generated)
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(re.sub(r"(?<![:\w])u?int64_t\b", r"::\g<0>", header.read_text()))
     command = ["clang++-19", "-std=c++20", "-fsyntax-only", f"-I{root}", f"-I{root}/include",
-               "-isystem", build("build-clang") / "proto", '-DCMCRT_VERSION=""',
+               "-isystem", tmp_path, '-DCMCRT_VERSION=""',
                "-include", "tests/cli/long_long_words.h", "-include", "common/arith/long_words.h"]
     files = [path for folder in ["common/rpc", "service", "worker/client", "cli/service"]
-             for path in (root / folder).rglob("*.cpp") if path.name != "without_service.cpp"]
+             for path in (root / folder).rglob("*.cpp") if path.name != "forward.cpp"]
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         statuses = list(pool.map(lambda path: subprocess.call([*command, path]), files))
     assert statuses == [0] * len(files) != []
