@@ -31,8 +31,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--rows", type=Path, default=ROOT / "build/bench.jsonl",
                         help="the JSON Lines file to append to (default: build/bench.jsonl)")
     parser.add_argument("--backends", nargs="+", metavar="NAME",
-                        help="slowest first (default: all); only `speed`, `released` and `polynomial` "
-                        "use more than the fastest")
+                        help="slowest first (default: all); only `speed`, `released` and "
+                        "`polynomial` use more than the fastest")
     parser.add_argument("--cases", choices=("speed", "mnt", "seeded", "large", "ran"),
                         default="speed",
                         help="for `speed`, `released` and `threads`: the nine listed cases, 20 MNT "

@@ -69,7 +69,8 @@ def test_the_man_page_has_every_option(cluster):
     page = (ROOT / PROGRAM).with_name("cmcrt.1").read_text().replace("\\-", "-")
     for command in ["curve", "plan", "coordinator", "worker", "submit", "wait"]:
         section = page.split(f".SS cmcrt {command}\n")[1].split("\n.S")[0]
-        options = re.findall(r"^  (--?[\w,-]+) ", cluster.start(command, "--help").output(), re.M)
+        text = cluster.start(command, "--help").output()
+        options = re.findall(r"^  (?!-h,)(--?[\w,-]+) ", text, re.M)
         assert options == re.findall(r"^\.B (-\S+)", section, re.M) != []
 
 
