@@ -128,6 +128,14 @@ void Connection::raise(const grpc::Status& status) const {
         "TLS with " + server_ + " fails (" + cause +
         "); it must use TLS, with a certificate for that name from the authority of {tls_ca}"_message);
   }
+  // A status holds only text, in which every release names a missing credential by its flag.
+  for (const char* const keyword : {"token_file", "tls_cert"}) {
+    const std::string flag = as_flag(keyword);
+    const size_t at = cause.find(flag);
+    if (status.error_code() != grpc::UNAUTHENTICATED || at == std::string::npos) continue;
+    throw OptionError(cause.substr(0, at) + Message::option(keyword) +
+                      cause.substr(at + flag.size()));
+  }
   switch (status.error_code()) {
     case grpc::INVALID_ARGUMENT:
     case grpc::NOT_FOUND:

@@ -97,7 +97,7 @@ grpc::Status Gate::admit(const Credential& credential, Role role) const {
             "this needs a " + wanted + "'s credential, not a " + (user ? "user" : "worker") + "'s"};
   }
   if (has_token) return {grpc::UNAUTHENTICATED, "the coordinator does not accept this token"};
-  // A gRPC status holds only text, so this one has the command's flags for every client.
+  // Connection::raise finds these flags, and spells them for its front end.
   return {grpc::UNAUTHENTICATED,
           "the coordinator needs a " + wanted + "'s credential: " +
               (certificates ? "a certificate (--tls-cert) whose common name is '" + wanted + "'"
