@@ -134,10 +134,16 @@ const char* cmcrt_poll(void* call, int milliseconds) noexcept {
 
 void cmcrt_stop(void* call) noexcept { (*static_cast<Handle*>(call))->stop(); }
 void cmcrt_release(void* call) noexcept { delete static_cast<Handle*>(call); }
+
 const char* cmcrt_keyword_types() noexcept {
-  static const std::string text = keyword_types();
-  return text.c_str();
+  try {
+    static const std::string text = keyword_types();
+    return text.c_str();
+  } catch (const std::exception&) {
+    return nullptr;
+  }
 }
+
 const char* cmcrt_version() noexcept { return CMCRT_VERSION; }
 }
 #pragma GCC visibility pop
