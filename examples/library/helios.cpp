@@ -13,8 +13,8 @@ int main(int argc, char** argv) {
                                 .cycle = true,
                                 .a = -3};
     for (const cmcrt::FinishedCurve& E : cmcrt::curves(spec, options)) {
-      std::cout << "y^2 = x^3 - 3x + " << E.b << "\n  over F_" << E.q << "\n  has " << E.order()
-                << " points\n";
+      std::cout << "y^2 = x^3 - 3x + " << E.b.get_str() << "\n  over F_" << E.q.get_str()
+                << "\n  has " << E.order().get_str() << " points\n";
     }
     return 0;
   } catch (const cmcrt::InputError& error) {
