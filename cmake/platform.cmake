@@ -22,6 +22,15 @@ if(NOT CMCRT_HAS_STOP_TOKEN)
   endif()
 endif()
 
+# clang warns of what libstdc++ 12 itself calls for a stable sort.
+set(CMAKE_REQUIRED_FLAGS -Werror=deprecated-declarations)
+check_cxx_source_compiles("#include <algorithm>\nint main() { int x[2]{}; std::stable_sort(x, x + 2); }"
+                          CMCRT_SORTS_WITHOUT_WARNING)
+unset(CMAKE_REQUIRED_FLAGS)
+if(NOT CMCRT_SORTS_WITHOUT_WARNING)
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
+
 # A system's fmt and spdlog may be compiled for the other C++ library. Their headers then serve alone.
 find_package(fmt REQUIRED)
 set(CMAKE_REQUIRED_LIBRARIES fmt::fmt)
